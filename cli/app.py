@@ -1,0 +1,54 @@
+"""The `exerfront` command: finds the subcommands, and turns failures into exit codes."""
+
+import importlib
+import os
+import pkgutil
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from ..dispatch.operation import InfeasibleError, SolverError
+from ..study import InputError
+from . import commands
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"exerfront {version('exerfront')}")
+        raise typer.Exit
+
+
+def _options(
+    _: Annotated[bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")] = False,
+) -> None:
+    """Designs district and municipal energy systems. Start with: exerfront run district"""
+
+
+def build_app(asked: str | None = None) -> typer.Typer:
+    """With the name of a command, only that one is imported, which keeps start-up short."""
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, callback=_options)
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    for name in [asked] if asked in names else names:
+        app.command(name)(importlib.import_module(f"{commands.__name__}.{name}").command)
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    try:
+        build_app(next(iter(arguments), None))(arguments, prog_name="exerfront")
+    except InputError as error:
+        _fail(error, 2)
+    except InfeasibleError as error:
+        _fail(error, 3)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # so that the last flush is silent too
+    except (SolverError, OSError) as error:
+        _fail(error, 1)
+
+
+def _fail(error: Exception, code: int) -> None:
+    print(error, file=sys.stderr)
+    sys.exit(code)

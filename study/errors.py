@@ -1,0 +1,44 @@
+"""Bad input: where it is, why, and what to do about it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+KeyPath = tuple[str | int, ...]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in the input. The message holds the cause and the remedy."""
+
+    message: str
+    path: KeyPath = ()
+    file: str | None = None
+    line: int | None = None
+
+    def __str__(self) -> str:
+        place = f"{self.file}:{self.line}" if self.file and self.line else self.file
+        return ": ".join(part for part in (place, ".".join(map(str, self.path)), self.message) if part)
+
+
+class InputError(ValueError):
+    """A study, a data file or an argument cannot be used. `problems` lists every fault found."""
+
+    def __init__(self, problems: str | Iterable[Problem]) -> None:
+        self.problems = (Problem(problems),) if isinstance(problems, str) else tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> str:
+    """The message for a name that does not exist, with the likeliest remedy."""
+    choices = list(known)
+    if close := get_close_matches(str(name), choices, n=1):
+        remedy = f"Did you mean '{close[0]}'?"
+    elif choices:
+        remedy = f"Choose from {', '.join(choices[:12])}{', ...' if len(choices) > 12 else ''}."
+    else:
+        remedy = "None is defined."
+    return f"there is no {kind} '{name}'. {remedy}"

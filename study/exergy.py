@@ -1,0 +1,5 @@
+from .draft import Draft
+
+
+def resolve_exergy(draft: Draft) -> None:
+    pass

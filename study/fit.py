@@ -1,0 +1,5 @@
+from .draft import Draft
+
+
+def resolve_fits(draft: Draft) -> None:
+    pass

@@ -1,0 +1,5 @@
+from ..draft import Draft
+
+
+def expand_places(draft: Draft) -> None:
+    pass

@@ -1,0 +1,5 @@
+from .draft import Draft
+
+
+def apply_scenario(draft: Draft, scenario, overrides) -> None:
+    pass

@@ -1,0 +1,5 @@
+from ..draft import Draft
+
+
+def expand_technologies(draft: Draft) -> None:
+    pass
