@@ -7,15 +7,46 @@ from ..study.constraints import Term
 from ..study.schema import Spec
 
 
+Kind = Literal[
+    # In each step
+    "in",  # power from the bus into the component
+    "out",  # power from the component into the bus
+    "content",  # at the end of the step
+    "variable",
+    "on",
+    "start",
+    "direction",  # which side of an either-or rule may flow
+    "helper",  # one of solph's or the compiler's own
+    "short",  # what a balance misses
+    "surplus",
+    # Once for the year
+    "peak",
+    "size",
+    "under",  # what a yearly limit misses
+    "over",
+]
+
+
 class Quantity(NamedTuple):
-    """`in` is power from the bus into the component, `out` the reverse. `content` is at the end of a step.
-
-    `on` and `start` are 0 or 1. `peak` and `size` hold for the whole year.
-    """
-
-    kind: Literal["in", "out", "content", "on", "start", "variable", "direction", "short", "surplus", "peak", "size"]
+    kind: Kind
     name: str
     bus: str = ""
+
+    @property
+    def per_step(self) -> bool:
+        return self.kind not in ("peak", "size", "under", "over")
+
+    @property
+    def is_slack(self) -> bool:
+        return self.kind in ("short", "surplus", "under", "over")
+
+
+class Exclusion(NamedTuple):
+    """Two groups, of which one is all zero in each step."""
+
+    name: str
+    either: list[Quantity]
+    other: list[Quantity]
 
 
 def flows_of(name: str, component: Component) -> list[Quantity]:
@@ -46,3 +77,23 @@ def quantity_of(term: Term, spec: Spec) -> Quantity:
     if term.flow:
         return flows_of(term.flow, spec.components[term.flow])[0]
     return Quantity("content" if term.content else "variable" if term.variable else "size", term.name)
+
+
+def exclusions(spec: Spec) -> list[Exclusion]:
+    """The three either-or rules of every study, and the study's own."""
+    rules = []
+    traded: dict[str, Exclusion] = {}
+    for name, part in spec.components.items():
+        flows = flows_of(name, part)
+        if isinstance(part, Storage):
+            rules.append(Exclusion(f"components.{name}", [flows[0]], [flows[1]]))
+        elif isinstance(part, Link) and part.two_way:
+            rules.append(Exclusion(f"components.{name}", [flows[0]], [flows[2]]))
+        elif isinstance(part, Import | Export):
+            rule = traded.setdefault(part.bus, Exclusion(f"buses.{part.bus}", [], []))
+            (rule.either if isinstance(part, Import) else rule.other).append(flows[0])
+    rules += [rule for rule in traded.values() if rule.either and rule.other]
+    for name, own in spec.either_or.items():
+        either, other = ([quantity_of(term, spec) for term in side] for side in (own.either, own.other))
+        rules.append(Exclusion(f"either_or.{name}", either, other))
+    return rules

@@ -1,0 +1,59 @@
+"""One design at full resolution."""
+
+import math
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from ..dispatch.design import Design
+from ..dispatch.limits import design_violations
+from ..dispatch.operation import DEFAULT_GAP, InfeasibleError, Operation, Steering
+from ..kpis.own import own_kpis
+from ..kpis.result import Result
+from ..study import InputError, Study, load_study
+
+KpiFunctions = Mapping[str, Callable[[Result], float]]
+
+
+def evaluate(
+    study: Study | str | Path,
+    sizes: Mapping[str, float] | None = None,
+    *,
+    minimise: str = "cost",
+    co2_price: float = 0.0,
+    exergy_price: float = 0.0,
+    gap: float = DEFAULT_GAP,
+    time_limit: float | None = None,
+    reference: bool = False,
+    kpis: KpiFunctions | None = None,
+) -> Result:
+    """Operates one design. A design variable that `sizes` leaves out takes its least value.
+
+    Raises InputError for bad input, and InfeasibleError where no operation keeps every rule.
+    """
+    study = study if isinstance(study, Study) else load_study(study)
+    check_effort(gap, time_limit)
+    if minimise != "cost" and (co2_price or exergy_price):
+        raise InputError(f"the prices steer a dispatch for cost, so they do not go with minimising {minimise}. Drop one.")
+    steering = Steering.priced(co2_price, exergy_price) if minimise == "cost" else Steering.pure(minimise)
+    design = Design.of(study, {} if sizes is None else dict(sizes))
+    if violations := design_violations(study, {} if sizes is None else dict(sizes)):
+        raise InfeasibleError(violations)
+
+    # oemof and pyomo take a second to import, which bad input should not wait for.
+    from ..dispatch.reference import operate_by_reference
+    from ..dispatch.year import Dispatcher
+
+    operate = operate_by_reference if reference else Dispatcher(study).operate_design
+    return result_of(operate(design, steering, gap, time_limit), kpis)
+
+
+def result_of(operation: Operation, kpis: KpiFunctions | None) -> Result:
+    result = Result(operation)
+    return Result(operation, own_kpis(result, kpis)) if kpis else result
+
+
+def check_effort(gap: float, time_limit: float | None) -> None:
+    if not 0 <= gap <= 1:
+        raise InputError(f"gap: {gap} is no relative gap. Give a number from 0 to 1, such as 0.005.")
+    if time_limit is not None and (math.isnan(time_limit) or time_limit <= 0):
+        raise InputError(f"time limit: {time_limit} is no time. Give a number of seconds above 0.")

@@ -1,0 +1,128 @@
+"""Typical days: which days of the year stand for the others, and the series on them."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel
+
+from ..study import Study
+from ..study.components import Converter, Demand, Import, Renewable
+from ..study.values import Array, Value, leaves
+from .design import Design
+
+_LEAST_GAIN = 3  # days of the horizon for each typical day
+
+
+@dataclass(frozen=True)
+class TypicalDays:
+    order: tuple[int, ...]
+    """For each day of the horizon, the number of its typical day."""
+    days: tuple[int, ...]
+    """For each typical day, the day of the horizon that it is taken from."""
+
+
+def select_days(study: Study, count: int = 12, extra: Iterable[int] = ()) -> TypicalDays | None:
+    """`count` clusters, the extreme days, and the `extra` days. None where typical days would gain little."""
+    time = study.spec.time
+    per_day = 24 / time.step_hours
+    if per_day < 2 or not per_day.is_integer() or time.steps < _LEAST_GAIN * (count + 2) * per_day:
+        return None
+    horizon = int(time.steps // per_day)
+    if time.steps % per_day:
+        return None
+    own = sorted({*_extreme_days(study, horizon), *(day for day in extra if 0 <= day < horizon)})
+    others = np.setdiff1d(np.arange(horizon), own)
+    if len(others) < count:
+        return None
+    labels, centres = _cluster(study, others, count)
+    order = np.empty(horizon, int)
+    order[others], order[own] = labels, len(centres) + np.arange(len(own))
+    return TypicalDays(tuple(order.tolist()), (*others[centres].tolist(), *own))
+
+
+def _extreme_days(study: Study, horizon: int) -> Iterator[int]:
+    """For each carrier, the days of the highest demand and of the most energy."""
+    design, demands = Design.of(study, {}), {}
+    for part in study.spec.components.values():
+        if isinstance(part, Demand):
+            carrier = study.spec.buses[part.bus].carrier
+            demands[carrier] = demands.get(carrier, np.zeros(design.steps)) + design.demand(part)
+    for demand in demands.values():
+        if np.ptp(demand) > 0:
+            by_day = demand.reshape(horizon, -1)
+            yield from (int(by_day.max(axis=1).argmax()), int(by_day.sum(axis=1).argmax()))
+
+
+def _drivers(study: Study) -> dict[str, Array]:
+    """What days are compared by, each scaled by how much it can matter.
+
+    Series that move together, such as the yields of several roofs, count as one.
+    """
+    weights: dict[str, float] = {}
+    for part in study.spec.components.values():
+        for name in _series_in(part):
+            weight = 1.0 if isinstance(part, Demand | Renewable) else 0.5 if isinstance(part, Import | Converter) else 0.3
+            weights[name] = max(weights.get(name, 0.0), weight)
+    varying = {name: study.arrays[name] for name in weights if np.ptp(study.arrays[name]) > 0}
+    if not varying:
+        return {}
+    alike = (np.abs(np.atleast_2d(np.corrcoef(list(varying.values())))) > 0.85).sum(axis=1)
+    return {
+        name: weights[name] / np.sqrt(twins) * (values - values.min()) / np.ptp(values)
+        for (name, values), twins in zip(varying.items(), alike, strict=True)
+    }
+
+
+def _series_in(part: BaseModel) -> Iterator[str]:
+    for key, field in type(part).model_fields.items():
+        given = getattr(part, key)
+        if key in ("inputs", "outputs") or "Sum" in str(field.annotation):
+            values: Iterable[Value | None] = given.values() if isinstance(given, dict) else [given]
+            yield from (leaf for value in values if value for leaf in leaves(value) if isinstance(leaf, str))
+
+
+def _cluster(study: Study, days: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each day's cluster, and each cluster's medoid, as positions in `days`."""
+    import tsam
+
+    if not (drivers := _drivers(study)):
+        return np.zeros(len(days), int), np.zeros(1, int)
+    hours = study.spec.time.step_hours
+    table = pd.DataFrame({name: values.reshape(-1, round(24 / hours))[days].ravel() for name, values in drivers.items()})
+    table.index = pd.date_range("2000", periods=len(table), freq=pd.Timedelta(hours=hours))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        clustering = tsam.aggregate(
+            table,
+            count,
+            temporal_resolution=hours,
+            weights={name: float(np.ptp(values)) for name, values in drivers.items()},
+            preserve_column_means=False,
+        ).clustering
+    return np.array(clustering.cluster_assignments), np.array(clustering.cluster_centers)
+
+
+def typical_series(study: Study, days: TypicalDays) -> tuple[dict[str, Array], Array]:
+    """The series on the typical days, and the yearly hours that each of their steps stands for."""
+    order = np.array(days.order)
+    counts = np.bincount(order, minlength=len(days.days))
+    series = {name: _represent(values.reshape(len(order), -1), order, days) for name, values in study.arrays.items()}
+    return series, np.repeat(counts * study.yearly_hours[0], study.spec.time.steps // len(order))
+
+
+def _represent(by_day: Array, order: np.ndarray, days: TypicalDays) -> Array:
+    """A real day's course, moved to the mean of the days that it stands for and kept within their range."""
+    typical = []
+    for number, day in enumerate(days.days):
+        members, course = by_day[order == number], by_day[day]
+        low, high, mean = members.min(), members.max(), members.mean()
+        if course.max() == low:
+            course = members.mean(axis=0)
+        for _ in range(8):
+            if course.mean() > low:
+                course = np.minimum(low + (course - low) * (mean - low) / (course.mean() - low), high)
+        typical.append(course)
+    return np.concatenate(typical)

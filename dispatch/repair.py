@@ -1,0 +1,93 @@
+"""Makes an LP solution keep its switches: by rounding and solving again, or by branch and bound."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..study.values import Array
+from .highs import Deadline, Incumbent, Solver, branch_and_bound
+from .program import FEASIBILITY, Program
+from .switches import Mask
+
+_ROUNDS = 40
+
+
+def broken_switches(program: Program, solution: Array) -> Mask:
+    return program.switches.distances(solution).min(axis=0) > FEASIBILITY
+
+
+def dive(program: Program, solver: Solver, solution: Array, rounds: int = _ROUNDS) -> Array | None:
+    """From the LP optimum that the solver holds. The result may use slack, or break switches if rounds run out."""
+    switches = program.switches
+    chosen, on, flipped = (np.zeros(switches.count, bool) for _ in range(3))
+    lower, upper = program.lower, program.upper
+    step = np.zeros(switches.count, int)
+    step[switches.switch] = program.column_step[switches.column]
+    missed_before = _slack_steps(program, solution)
+    for _ in range(rounds):
+        off_by, on_by = switches.distances(solution)
+        broken = np.minimum(off_by, on_by) > FEASIBILITY
+        harmful = chosen & ~flipped & np.isin(step, np.setdiff1d(_slack_steps(program, solution), missed_before))
+        if not (broken.any() or harmful.any()):
+            break
+        on[broken] = off_by[broken] > on_by[broken]
+        on ^= harmful
+        flipped |= harmful
+        chosen |= broken
+        new_lower, new_upper = switches.bounds(chosen, on, program.lower, program.upper)
+        changed = np.flatnonzero((new_lower != lower) | (new_upper != upper))
+        lower, upper = new_lower, new_upper
+        solver.set_bounds(changed, lower[changed], upper[changed])
+        if np.any(lower > upper + FEASIBILITY) or not solver.solve():
+            return None
+        solution = solver.solution
+    return solution
+
+
+def _slack_steps(program: Program, solution: Array) -> Array:
+    return program.column_step[program.slack & (solution > FEASIBILITY)]
+
+
+def with_binaries(program: Program) -> tuple[Program, Mask]:
+    """The MILP: each switch is a binary column, and each of its bounds a row that is linear in it."""
+    switches, width = program.switches, len(program.cost)
+    blocks, row_lower, row_upper = [], [program.row_lower], [program.row_upper]
+    for ends, is_upper in ((switches.lower, False), (switches.upper, True)):
+        gates = np.flatnonzero(ends[0] != ends[1])
+        rows, off, unbounded = np.arange(len(gates)), ends[0, gates], np.full(len(gates), np.inf)
+        entries = np.concatenate([np.ones(len(gates)), off - ends[1, gates]])
+        places = np.tile(rows, 2), np.concatenate([switches.column[gates], width + switches.switch[gates]])
+        blocks.append(sparse.csr_array((entries, places), (len(gates), width + switches.count)))
+        row_lower.append(-unbounded if is_upper else off)
+        row_upper.append(off if is_upper else unbounded)
+    own = sparse.hstack([program.matrix, sparse.csr_array((len(program.row_lower), switches.count))])
+    zeros = np.zeros(switches.count)
+    milp = replace(
+        program,
+        cost=np.concatenate([program.cost, zeros]),
+        lower=np.concatenate([program.lower, zeros]),
+        upper=np.concatenate([program.upper, zeros + 1]),
+        matrix=sparse.csr_array(sparse.vstack([own, *blocks])),
+        row_lower=np.concatenate(row_lower),
+        row_upper=np.concatenate(row_upper),
+    )
+    return milp, np.arange(width + switches.count) >= width
+
+
+def solve_switched(program: Program, deadline: Deadline, start: Array | None = None, **options: Any) -> Incumbent:
+    """Branch and bound. The solution is polished, since a binary of 1e-6 would let a flow leak through its big-M."""
+    milp, integer = with_binaries(program)
+    if start is not None:
+        off_by, on_by = program.switches.distances(start)
+        start = np.concatenate([start, on_by < off_by])
+    found = branch_and_bound(milp, integer, deadline, start, **options)
+    if found.solution is None:
+        return found
+    solution, on = found.solution[~integer], found.solution[integer] > 0.5
+    if broken_switches(program, solution).any():
+        lower, upper = program.switches.bounds(np.ones_like(on), on, program.lower, program.upper)
+        solver = Solver(replace(program, lower=lower, upper=upper), presolve="on")
+        return Incumbent(solver.solution if solver.solve() else None, found.bound)
+    return Incumbent(solution, found.bound)

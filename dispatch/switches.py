@@ -1,0 +1,103 @@
+"""Binaries as switches between two sets of bounds, kept out of the LP until a solution breaks them."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..study.values import Array, Numbers
+from .quantities import Quantity
+from .reduction import bounds_from
+from .stencil import Lagged, Stencil
+
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+
+class Gate(NamedTuple):
+    """A column's bounds while a binary is 0, and while it is 1."""
+
+    binary: Quantity
+    column: Quantity
+    lower: tuple[Numbers, Numbers]
+    upper: tuple[Numbers, Numbers]
+
+
+def extract_gates(stencil: Stencil) -> list[Gate]:
+    """Takes out each binary that only bounds single columns. Any other stays, relaxed, as the gate of itself."""
+    rows_of: dict[Quantity, list[str]] = {q: [] for q, column in stencil.columns.items() if column.binary}
+    for key, row in stencil.rows.items():
+        for term in row.terms:
+            if term.quantity in rows_of:
+                rows_of[term.quantity].append(key)
+    gates: list[Gate] = []
+    for binary, keys in rows_of.items():
+        own, rows = stencil.columns[binary], [stencil.rows[key] for key in keys]
+        others = [term for row in rows for term in row.terms if term != Lagged(binary)]
+        simple = all(not term.lag and term.quantity.per_step and term.quantity not in rows_of for term in others)
+        if np.any(own.cost != 0) or not simple or any(row.yearly or len(row.terms) != 2 for row in rows):
+            gates.append(Gate(binary, binary, (0.0, 1.0), (0.0, 1.0)))
+            continue
+        found: dict[Quantity, Gate] = {}
+        for row, term in zip(rows, others, strict=True):
+            column = stencil.columns[term.quantity]
+            gate = found.get(term.quantity) or Gate(binary, term.quantity, (column.lower,) * 2, (column.upper,) * 2)
+            shift = row.terms[Lagged(binary)]
+            off = bounds_from(row.terms[term], row.lower, row.upper)
+            on = bounds_from(row.terms[term], row.lower - shift, row.upper - shift)
+            lower = np.maximum(gate.lower[0], off[0]), np.maximum(gate.lower[1], on[0])
+            upper = np.minimum(gate.upper[0], off[1]), np.minimum(gate.upper[1], on[1])
+            found[term.quantity] = gate._replace(lower=lower, upper=upper)
+        for gate in found.values():
+            # Where one side cannot be met, the other is the only choice.
+            dead = [gate.lower[side] > gate.upper[side] + 1e-9 for side in (0, 1)]
+            lower, upper = (
+                tuple(np.where(dead[side], ends[1 - side], ends[side]) if np.any(dead[side]) else ends[side] for side in (0, 1))
+                for ends in (gate.lower, gate.upper)
+            )
+            column = stencil.columns[gate.column]
+            column.lower, column.upper = np.minimum(*lower), np.maximum(*upper)
+            gates.append(gate._replace(lower=lower, upper=upper))
+        del stencil.columns[binary]
+        for key in keys:
+            del stencil.rows[key]
+    return gates
+
+
+@dataclass(frozen=True)
+class Switches:
+    """Gates laid out over the steps. Switches are numbered rule by rule, and in time within a rule."""
+
+    switch: Indices
+    column: Indices
+    lower: Array
+    """Shape (2, gates): off, then on."""
+    upper: Array
+    rule: Indices
+    """For each switch, which binary of the stencil it is."""
+
+    @property
+    def count(self) -> int:
+        return len(self.rule)
+
+    def distances(self, solution: Array) -> Array:
+        """Shape (2, switches): how far the solution is from keeping each switch off, and on."""
+        values = solution[self.column]
+        outside = np.maximum(np.maximum(self.lower - values, values - self.upper), 0.0)
+        return np.stack([np.bincount(self.switch, side, self.count) for side in outside])
+
+    def bounds(self, chosen: Mask, on: Mask, lower: Array, upper: Array) -> tuple[Array, Array]:
+        """The columns' bounds with the chosen switches set."""
+        gates = np.flatnonzero(chosen[self.switch])
+        side = on[self.switch[gates]].astype(int)
+        lower, upper = lower.copy(), upper.copy()
+        np.maximum.at(lower, self.column[gates], self.lower[side, gates])
+        np.minimum.at(upper, self.column[gates], self.upper[side, gates])
+        return lower, upper
+
+    def among(self, position: Indices) -> "Switches":
+        """Those of a part of the program, given each column's position in it, or -1."""
+        gates = np.flatnonzero(position[self.column] >= 0)
+        kept, switch = np.unique(self.switch[gates], return_inverse=True)
+        return Switches(switch, position[self.column[gates]], self.lower[:, gates], self.upper[:, gates], self.rule[kept])
