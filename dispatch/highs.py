@@ -19,6 +19,11 @@ from .switches import Indices, Mask
 _Status = highspy.HighsModelStatus
 _DEVEX = 1  # exact steepest-edge weights cost more to set up than a short warm solve takes
 
+Basis = tuple[Indices, Indices]
+"""The status of each column and each row."""
+AT_LOWER, BASIC, AT_UPPER = range(3)
+_STATUSES = np.array([highspy.HighsBasisStatus(status) for status in range(3)], object)
+
 
 class Deadline:
     def __init__(self, seconds: float | None = None) -> None:
@@ -38,6 +43,7 @@ class Solver:
         self.highs: Any = highspy.Highs()
         self.set(output_flag=False, threads=1, presolve="off", simplex_dual_edge_weight_strategy=_DEVEX)
         self.set(**options)
+        self.loaded = False
         if program is not None:
             self.load(program)
 
@@ -56,6 +62,12 @@ class Solver:
         )
         if status == highspy.HighsStatus.kError:
             raise SolverError("HiGHS refused the model. Look for a size, price or series that is far out of scale.")
+        self.loaded = True
+        if isinstance(basis, tuple):
+            pieced = highspy.HighsBasis()
+            pieced.col_status, pieced.row_status = (_STATUSES[statuses].tolist() for statuses in basis)
+            pieced.alien = True  # HiGHS completes it, where it has too many or too few basic columns
+            basis = pieced
         if basis is not None:
             self.highs.setBasis(basis)
 
@@ -71,24 +83,53 @@ class Solver:
     def add_rows(self, matrix: sparse.csr_array, lower: Array, upper: Array) -> None:
         self.highs.addRows(len(lower), lower, upper, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
 
-    def solve(self) -> bool:
-        """Solves an LP. False if it is infeasible."""
+    def solve(self, enough: float = math.inf) -> bool:
+        """Solves an LP, or stops once its value is proven to be `enough` or more. False if it is infeasible."""
+        self.set(objective_bound=enough)
+        self._enough = enough
         for _ in range(2):
             self.highs.run()
             status = self.highs.getModelStatus()
             if status == _Status.kModelEmpty:
                 return bool(np.all(self._rows[0] <= 1e-9) and np.all(self._rows[1] >= -1e-9))
-            if status in (_Status.kOptimal, _Status.kInfeasible):
-                return status == _Status.kOptimal
+            if status in (_Status.kOptimal, _Status.kObjectiveBound, _Status.kTimeLimit, _Status.kInfeasible):
+                return status != _Status.kInfeasible
             if status == _Status.kUnbounded:
                 raise InputError(UNBOUNDED)
             self.highs.clearSolver()  # numerical trouble seldom survives a cold start
-            self.set(presolve="off")
         raise SolverError(f"HiGHS stopped with '{self.highs.modelStatusToString(status)}'.")
+
+    def try_solve(self) -> bool:
+        """Whether an optimum was found, for an LP that may be unbounded or hard to solve."""
+        try:
+            return self.solve()
+        except (InputError, SolverError):
+            return False
 
     @property
     def value(self) -> float:
         return self.highs.getObjectiveValue()
+
+    def bound(self, program: Program) -> float:
+        """The LP's value, or what the duals prove of it where the solve stopped early."""
+        status = self.highs.getModelStatus()
+        if status in (_Status.kOptimal, _Status.kModelEmpty):
+            return self.value if len(program.cost) else program.constant
+        duals = self.row_duals
+        reduced = program.cost - program.matrix.T @ duals
+        bound = program.constant
+        for price, lower, upper in ((duals, program.row_lower, program.row_upper), (reduced, program.lower, program.upper)):
+            side = np.where(price > 0, lower, upper)
+            counts = np.isfinite(side) | (np.abs(price) > 1e-7)
+            bound += float(price[counts] @ side[counts])
+        return max(bound, self._enough) if status == _Status.kObjectiveBound else bound
+
+    def statuses(self, program: Program, solution: Array) -> Basis:
+        basic = self.highs.getBasicVariables()[1]
+        columns = np.where(solution >= program.upper, AT_UPPER, AT_LOWER)
+        rows = np.where(program.matrix @ solution >= program.row_upper - 1e-7, AT_UPPER, AT_LOWER)
+        columns[basic[basic >= 0]] = rows[-1 - basic[basic < 0]] = BASIC
+        return columns, rows
 
     @property
     def basis(self) -> Any:

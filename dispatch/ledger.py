@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..study.components import Converter, Demand, Export, Import, Link, Renewable, Sized
+from ..study.schema import Spec
 from ..study.values import Numbers
 from .design import Design
 from .quantities import Quantity, flows_of
@@ -82,6 +83,21 @@ def operating_entries(design: Design) -> Iterator[Entry]:
             yield Entry("cost", name, "demand", quantity, demand * value(variable.cost, variable.size_of))
         if variable.proceeds != 0:
             yield Entry("cost", name, "proceeds", quantity, -proceeds * value(variable.proceeds, variable.size_of))
+
+
+def electricity_flows(spec: Spec) -> tuple[list[Quantity], list[Quantity], list[Quantity]]:
+    """The flows of electricity that count as generated, as exported, and as imported."""
+    electric = {name for name, bus in spec.buses.items() if bus.carrier == "electricity"}
+    generated, exported, imported = [], [], []
+    for name, part in spec.components.items():
+        flows = [flow for flow in flows_of(name, part) if flow.bus in electric]
+        if isinstance(part, Renewable) or (isinstance(part, Converter) and electric.isdisjoint(part.inputs)):
+            generated += flows
+        elif isinstance(part, Export):
+            exported += flows
+        elif isinstance(part, Import):
+            imported += flows
+    return generated, exported, imported
 
 
 def yearly_rate(entry: Entry, design: Design) -> Numbers:

@@ -14,6 +14,14 @@ from .switches import Gate, Indices, Mask, Switches
 
 
 @dataclass(frozen=True)
+class Guide:
+    """A solution with its row duals, or a guess at them."""
+
+    solution: Array
+    duals: Array
+
+
+@dataclass(frozen=True)
 class Program:
     cost: Array
     lower: Array
@@ -27,6 +35,10 @@ class Program:
     column_step: Indices
     """-1 for a column of the whole year."""
     row_step: Indices
+
+    @property
+    def steps(self) -> int:
+        return int(self.column_step.max(initial=0)) + 1
 
     def value(self, solution: Array) -> float:
         return float(self.cost @ solution) + self.constant

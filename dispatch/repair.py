@@ -32,6 +32,9 @@ def dive(program: Program, solver: Solver, solution: Array, rounds: int = _ROUND
         harmful = chosen & ~flipped & np.isin(step, np.setdiff1d(_slack_steps(program, solution), missed_before))
         if not (broken.any() or harmful.any()):
             break
+        # Minimum loads go first: once they are whole, most either-or rules hold by themselves.
+        if (loads := broken & switches.is_load).any():
+            broken = loads
         on[broken] = off_by[broken] > on_by[broken]
         on ^= harmful
         flipped |= harmful

@@ -21,7 +21,7 @@ from .problem import Formulation
 from .program import Layout, Program
 from .quantities import quantity_of
 from .repair import dive
-from .shortfalls import shortfalls_in
+from .shortfalls import shortfalls_in, unexplained
 
 _ROUNDS = 2
 
@@ -49,7 +49,7 @@ class Screening:
         solver = Solver()
         solver.load(program, self._bases.get(shape))
         if not solver.solve():
-            raise InfeasibleError([Shortfall("", "No feasible operation: the study's constraints cannot be kept.", 1.0)])
+            raise InfeasibleError([unexplained()])
         self._bases[shape] = solver.basis
         solution = solver.solution
         slopes = _size_slopes(design, objective, layout, solver, solution)

@@ -21,6 +21,11 @@ def shortfalls_in(design: Design, values: Mapping[Quantity, Array]) -> list[Shor
     ]
 
 
+def unexplained() -> Shortfall:
+    message = "No feasible operation: the study's constraints and either-or rules contradict each other. Loosen one."
+    return Shortfall("", message, 1.0)
+
+
 def bus_shortfall(design: Design, slack: Quantity, power: Array) -> Shortfall:
     study, units, energy = design.study, design.study.spec.units, design.yearly(power)
     first, count = int(np.flatnonzero(power)[0]), np.count_nonzero(power)

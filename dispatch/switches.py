@@ -1,6 +1,7 @@
 """Binaries as switches between two sets of bounds, kept out of the LP until a solution breaks them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -81,6 +82,11 @@ class Switches:
     def count(self) -> int:
         return len(self.rule)
 
+    @cached_property
+    def is_load(self) -> Mask:
+        """Whether a switch forces something to flow."""
+        return np.bincount(self.switch, self.lower[1] > self.lower[0], self.count) > 0
+
     def distances(self, solution: Array) -> Array:
         """Shape (2, switches): how far the solution is from keeping each switch off, and on."""
         values = solution[self.column]
@@ -96,8 +102,23 @@ class Switches:
         np.minimum.at(upper, self.column[gates], self.upper[side, gates])
         return lower, upper
 
+    @classmethod
+    def none(cls) -> "Switches":
+        nothing = np.empty(0, np.intp)
+        return cls(nothing, nothing, np.empty((2, 0)), np.empty((2, 0)), nothing)
+
     def among(self, position: Indices) -> "Switches":
         """Those of a part of the program, given each column's position in it, or -1."""
         gates = np.flatnonzero(position[self.column] >= 0)
+        return self._only(gates, position[self.column[gates]])
+
+    def split(self, block_of_column: Indices, edges: Indices) -> list["Switches"]:
+        """Those of each block of consecutive columns."""
+        blocks = block_of_column[self.column]
+        ends = np.bincount(blocks, minlength=len(edges) - 1).cumsum()
+        groups = np.split(np.argsort(blocks, kind="stable"), ends[:-1])
+        return [self._only(gates, self.column[gates] - first) for gates, first in zip(groups, edges, strict=False)]
+
+    def _only(self, gates: Indices, columns: Indices) -> "Switches":
         kept, switch = np.unique(self.switch[gates], return_inverse=True)
-        return Switches(switch, position[self.column[gates]], self.lower[:, gates], self.upper[:, gates], self.rule[kept])
+        return Switches(switch, columns, self.lower[:, gates], self.upper[:, gates], self.rule[kept])

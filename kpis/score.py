@@ -1,9 +1,7 @@
 """The five KPIs of an operation."""
 
-from ..dispatch.ledger import Entry, ledger, yearly_rate
+from ..dispatch.ledger import Entry, electricity_flows, ledger, yearly_rate
 from ..dispatch.operation import LINEAR_KPIS, Operation
-from ..dispatch.quantities import Quantity
-from ..study.components import Converter, Export, Import, Renewable
 
 
 def amount(entry: Entry, operation: Operation) -> float:
@@ -27,24 +25,7 @@ def score(operation: Operation) -> dict[str, float]:
     return kpis
 
 
-def electricity_totals(operation: Operation) -> tuple[float, float, float]:
+def electricity_totals(operation: Operation) -> list[float]:
     """The electricity generated, exported and imported in a year."""
     design = operation.design
-    spec = design.study.spec
-    electric = {name for name, bus in spec.buses.items() if bus.carrier == "electricity"}
-
-    def energy(quantity: Quantity) -> float:
-        return design.yearly(operation.values[quantity]) if quantity.bus in electric else 0.0
-
-    generated = exported = imported = 0.0
-    for name, part in spec.components.items():
-        match part:
-            case Renewable():
-                generated += energy(Quantity("out", name, part.bus))
-            case Converter() if electric.isdisjoint(part.inputs):
-                generated += sum(energy(Quantity("out", name, bus)) for bus in part.outputs)
-            case Export():
-                exported += energy(Quantity("in", name, part.bus))
-            case Import():
-                imported += energy(Quantity("out", name, part.bus))
-    return generated, exported, imported
+    return [sum(design.yearly(operation.values[q]) for q in flows) for flows in electricity_flows(design.study.spec)]

@@ -1,0 +1,49 @@
+"""LP optima of long programs, found from coarse to fine."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .coarse import Coarse
+from .highs import Solver
+from .program import Guide, Program
+from .sweeps import Sweeps
+
+_FEW_ROWS = 4000  # up to here, the simplex is fastest alone
+_BLOCK_ROWS = 2500
+_PARTS_OF_DAY = 4
+
+
+def is_long(program: Program, day: int) -> bool:
+    """`day` is the number of steps in a day."""
+    return len(program.row_lower) > _FEW_ROWS and program.steps >= 4 * block_length(program, day)
+
+
+def block_length(program: Program, day: int) -> int:
+    """Whole weeks where they are small enough, since they repeat best."""
+    rows_per_day = day * max(int(np.count_nonzero(program.row_step == 0)), 1)
+    days = max(_BLOCK_ROWS // rows_per_day, 1)
+    return day * (7 * max(days // 14, 1) if days >= 3 else 2)
+
+
+def coarse_guide(program: Program, day: int) -> Guide | None:
+    """From the optimum in parts of a day, which itself starts from that in whole days."""
+    merged = day // _PARTS_OF_DAY if day >= 2 * _PARTS_OF_DAY else max(day, 2)
+    coarse = Coarse(program, merged)
+    guide = relaxed_optimum(coarse.program, max(day // merged, 1))
+    return guide and coarse.refined(guide)
+
+
+def relaxed_optimum(program: Program, day: int) -> Guide | None:
+    basis = None
+    if day > 1 and is_long(program, day) and (guide := coarse_guide(program, day)):
+        basis = Sweeps(program, block_length(program, day)).basis(guide)
+    solver = Solver()
+    solver.load(program, basis)
+    return Guide(solver.solution, solver.row_duals) if solver.solve() else None
+
+
+def only_slack(program: Program) -> Program:
+    """Minimises what is missed, and nothing else. Of equal shortfalls it takes the later, so that the first is real."""
+    cost = np.where(program.slack, program.cost, 0.0) * (1 - 0.01 * np.maximum(program.column_step, 0) / program.steps)
+    return replace(program, cost=cost / cost[cost > 0].min(initial=np.inf), constant=0.0)

@@ -1,0 +1,126 @@
+"""Finds an operation of a program and proves its gap, with no more effort than that takes.
+
+1. Merged steps give a guide: levels and prices through the year.
+2. Blocks that trade their links at these prices give a bound. Blocks that follow the guide give an operation.
+3. If the two lie too far apart, the dual simplex runs on the whole year, from the blocks' bases, until its bound suffices.
+4. Should it reach the LP's optimum first, that is the better guide, and branch and bound in windows tightens both sides.
+5. Branch and bound on the whole year is the last resort.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..study.values import Array
+from .guides import block_length, coarse_guide, is_long, only_slack, relaxed_optimum
+from .highs import Deadline, Solver
+from .mending import Windows
+from .outcome import relative_gap
+from .program import Guide, Program
+from .repair import broken_switches, dive, solve_switched
+from .sweeps import Sweeps
+
+import os, time
+LOG = os.environ.get("XLOG")
+_LOOSE, _FIRM = 0.15, 1.0
+
+
+def log(*a):
+    if LOG: print(f"   {time.process_time()-log.t:.2f}", *a)
+log.t = 0
+
+
+class Search:
+    def __init__(self, program: Program, day: int, gap: float, deadline: Deadline) -> None:
+        """`day` is the number of steps in a day. The deadline ends improvements, not the hunt for a first operation."""
+        log.t = time.process_time()
+        self._program, self._day, self._gap, self._deadline = program, day, gap, deadline
+        self._strict = replace(program, upper=np.where(program.slack, 0.0, program.upper))
+        self._windows = Windows(program, day, deadline)
+        self.best: Array | None = None
+        self.bound = -math.inf
+        """Infinite once it is proven that there is no operation."""
+        self._attempt: Array | None = None
+        self._least_slack: Guide | None = None
+
+    @property
+    def value(self) -> float:
+        return math.inf if self.best is None else self._program.value(self.best)
+
+    def run(self, guide: Guide | None = None) -> None:
+        program, day = self._program, self._day
+        sweeps = basis = None
+        if is_long(program, day) and (guide := guide or coarse_guide(program, day)):
+            log("guide")
+            if program.uses_slack(guide.solution) and self._lacks_energy():
+                return
+            sweeps = Sweeps(program, block_length(program, day))
+            if self._gap > 0:
+                self.bound = sweeps.bound(guide, 0.1 * self._gap * abs(program.value(guide.solution)))
+                log("lagr", self.bound)
+                self._offer(sweeps.operation(guide, _LOOSE))
+                if self._done or (self.best is None and self._lacks_energy()):
+                    return
+            basis = sweeps.basis(guide)
+
+        solver = Solver(time_limit=math.inf if self.best is None else self._deadline.left)
+        solver.load(self._strict, basis)
+        if not solver.solve(math.inf if self.best is None else self.value - 0.999 * self._gap * abs(self.value)):
+            self.bound = math.inf if self.best is None else self.bound
+            return
+        self.bound = max(self.bound, solver.bound(self._strict))
+        log("bound", self.bound, solver.highs.getInfo().simplex_iteration_count)
+        if self._done:
+            return
+        relaxed = Guide(solver.solution, solver.row_duals)
+        if sweeps is None or not broken_switches(program, relaxed.solution).any():
+            rounded = dive(self._strict, solver, relaxed.solution)
+            self._offer(relaxed.solution if rounded is None else rounded)
+        else:
+            self._offer(sweeps.operation(relaxed, _FIRM))
+        self._branch(relaxed)
+
+    def nearest(self) -> Array | None:
+        """Without an operation: a solution that misses as little as could be found."""
+        if self._lacks_energy() and self._least_slack:
+            return self._least_slack.solution
+        if self._attempt is not None and self._program.uses_slack(self._attempt) and is_long(self._program, self._day):
+            return self._attempt
+        return solve_switched(only_slack(self._program), Deadline(), mip_rel_gap=0.01, mip_max_nodes=1000).solution
+
+    def _lacks_energy(self) -> bool:
+        """Whether not even the LP can do without slack."""
+        self._least_slack = self._least_slack or relaxed_optimum(only_slack(self._program), self._day)
+        if self._least_slack is None or self._program.uses_slack(self._least_slack.solution):
+            self.bound = math.inf
+            return True
+        return False
+
+    def _branch(self, relaxed: Guide) -> None:
+        for days, shift in ((1, 0), (2, self._day // 2), (7, 0)):
+            if self.best is not None and self._gap > 0 and self._program.steps > 3 * days * self._day and not self._done:
+                self.best, bound = self._windows.tighten(relaxed, self.best, self._gap, days, shift)
+                self.bound = max(self.bound, bound)
+                log("windows", days, self.value, bound)
+        if not self._done:
+            found = solve_switched(self._strict, self._deadline, self.best, mip_rel_gap=self._gap)
+            if found.solution is not None or self.best is None:
+                self.bound = max(self.bound, found.bound)
+            if found.solution is not None and self._program.value(found.solution) < self.value:
+                self.best = found.solution
+
+    def _offer(self, solution: Array) -> None:
+        log("offer", self._program.value(solution))
+        self._attempt, whole = self._windows.mend(solution)
+        log("mended", whole, self._program.value(self._attempt))
+        if whole and self._program.value(self._attempt) < self.value:
+            self.best = self._attempt
+        elif not whole and self.best is None and self._windows.is_hopeless(self._attempt):
+            self.bound = math.inf
+
+    @property
+    def _done(self) -> bool:
+        if self.best is None:
+            return self.bound == math.inf
+        return relative_gap(self.value, self.bound) <= self._gap or (self._deadline.passed and self.bound > -math.inf)
