@@ -1,5 +1,60 @@
+"""Technology templates, temperature levels and shared resources, expanded into core components and constraints."""
+
+from collections.abc import Mapping
+from typing import Any
+
 from ..draft import Draft
+from ..fit import resolve_fits_of
+from ..series.climate import Missing, Weather
+from .library import LIBRARY, Technology, Templates
+from .plant import Plant
+from .resources import Resource, expand_resources
+from .site import Site
+from .template import Template
+
+BUS_KEYS = ("bus", "power", "heat", "fuel", "hydrogen", "cold")
+"""The keys with which templates name buses."""
+SECTIONS: dict[str, Any] = {"weather": Weather, "resources": dict[str, Resource]}
+TEMPLATES: Mapping[str, type[Template]] = Templates()
 
 
 def expand_technologies(draft: Draft) -> None:
-    pass
+    site, components = Site(draft), draft.section("components")
+    used = {
+        name: LIBRARY[entry["type"]]
+        for name, entry in components.items()
+        if isinstance(entry, dict) and isinstance(entry.get("type"), str) and entry["type"] in LIBRARY
+    }
+    footprints = {}
+    for name in sorted(used, key=lambda name: not used[name].template.is_source):
+        footprints[name] = _expand(site, name, used[name])
+    expand_resources(draft, footprints)
+    draft.parse(Weather, draft.data.pop("weather", None) or {}, ("weather",))
+
+
+def _expand(site: Site, name: str, technology: Technology) -> float | None:
+    """Returns the plant's footprint."""
+    draft, path = site.draft, ("components", name)
+    reported = len(draft.problems)
+    resolve_fits_of(draft, name)
+    given = draft.section("components")[name]
+    entry = technology.defaults_in(draft.units) | given
+    passed = {key: entry.pop(key) for key in technology.template.passed_on() if key in entry}
+    plant = Plant(name, technology, site, passed)
+    if "investment" not in given and draft.units.currency != "EUR":
+        draft.warn(path, f"its default investment is in EUR, but is read as {draft.units.currency}. State investment.")
+    if passed.get("size") is None and not passed.get("existing"):
+        unit = technology.size_unit or technology.sized_in.replace("kW", draft.units.power)
+        draft.report(path, f"has no size. Give size in {unit}: a number, or {{max: ...}} for a design variable.")
+    template = draft.parse(technology.template, entry, path)
+    try:
+        if template is None or len(draft.problems) > reported:
+            raise Missing
+        template.expand(plant)
+    except Missing as missing:
+        if missing.args:
+            draft.report(path, str(missing))
+        # A stand-in keeps the name, so that what refers to it is not reported too.
+        site.failed.add(name)
+        draft.section("components")[name] = {"type": "asset", "size": passed.get("size") or 0}
+    return template.footprint if template else 1.0

@@ -1,0 +1,50 @@
+# Germany in early 2021, for new plants that supply their own operator. A planning aid, not legal advice.
+# Rates are from EEG 2021, KWKG 2020 and GEG 2020, and levies from suppliers' published tables, all at second hand.
+units: {power: kW, currency: EUR}
+
+schemes:
+  kwkg:
+    plants: [chp, biomethane_chp]
+    feed_in_bonus:
+      pieces:
+        - [50, 0.16]
+        - [2000, {bands: [[50, 0.08], [100, 0.06], [250, 0.05], [2000, 0.044]]}]
+    own_use_bonus:
+      pieces:
+        - [50, 0.08]
+        - [100, {bands: [[50, 0.04], [100, 0.03]]}]
+        - [2000, 0]
+    funded_hours: 30000
+    funded_hours_per_year: 5000
+    positive_prices_above: 50
+    own_use_levy: 0.026  # 40 % of the EEG levy
+    fuel_refund: 0.0055  # the gas tax
+
+  eeg_pv:
+    plants: [pv, pv_east_west, pv_sloped, pvt]
+    reference_value: {bands: [[10, 0.0856], [40, 0.0833], [750, 0.0662]]}
+    feed_in_tariff: {bands: [[10, 0.0816], [40, 0.0793], [750, 0.0622]]}
+    tariff_up_to: 100
+    years: 20
+    own_use_levy: &renewable_levy {steps: [[30, 0], [750, 0.026]]}
+
+  eeg_wind:  # the levy only: the reference value of wind depends on the site
+    plants: [wind_turbine]
+    own_use_levy: *renewable_levy
+
+levies:
+  electricity:
+    {electricity_tax: 0.0205, eeg: 0.065, kwkg: 0.00254, stromnev: 0.00432, offshore: 0.00395, interruptible_loads: 0.00009}
+  gas: {gas_tax: 0.0055}
+  biomethane: {gas_tax: 0.0055}
+
+carbon_price: {gas: 25}
+
+renewable_heat:
+  flat_plate_collector: 0.15
+  tube_collector: 0.15
+  pvt: 0.15
+  biomethane_chp: 0.3
+  heat_pump: 0.5
+  pellet_boiler: 0.5
+  chp: 0.5

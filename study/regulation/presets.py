@@ -1,0 +1,57 @@
+"""A dated set of rules, in a study's units and under the study's own."""
+
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML, YAMLError
+
+from ..draft import Draft
+from ..errors import unknown
+from ..values import rescaled
+from .rules import RATES, SIZES, Preset
+
+_PATH = ("regulation", "preset")
+_DEPTHS = {"schemes": 2, "levies": 2, "carbon_price": 1, "renewable_heat": 1}
+"""How many levels of each key are merged. Below that lie curves, which are replaced whole."""
+
+
+def with_preset(draft: Draft, stated: dict[str, Any]) -> dict[str, Any]:
+    name = stated.get("preset")
+    preset = _read(draft, name) if isinstance(name, str) else {}
+    return preset | {key: _merged(preset.get(key), value, _DEPTHS.get(key, 0)) for key, value in stated.items()}
+
+
+def _merged(preset: Any, stated: Any, depth: int) -> Any:
+    if not (depth and isinstance(preset, dict) and isinstance(stated, dict)):
+        return stated
+    both = preset | {key: _merged(preset.get(key), value, depth - 1) for key, value in stated.items()}
+    return {key: value for key, value in both.items() if value is not None or key not in preset}
+
+
+def _read(draft: Draft, name: str) -> dict[str, Any]:
+    bundled = {file.stem: file for file in Path(__file__).parent.glob("*.yaml")}
+    file = bundled.get(name) or draft.file.parent / name
+    try:
+        given = YAML(typ="safe").load(file.read_bytes())
+    except (OSError, ValueError):
+        draft.report(_PATH, unknown("preset or file", name, bundled))
+        return {}
+    except YAMLError as failure:
+        draft.report(_PATH, f"{name} is no valid YAML: {' '.join(str(failure).split())}")
+        return {}
+    if (preset := draft.parse(Preset, given, _PATH)) is None:
+        return {}
+    if preset.units.currency != draft.units.currency:
+        message = f"its rates are in {preset.units.currency}, the study's in {draft.units.currency}. Convert a copy."
+        draft.report(_PATH, message)
+    rules = preset.model_dump(mode="json", exclude={"units"}, exclude_none=True)
+    return _converted(rules, draft.units.kilowatts / preset.units.kilowatts)
+
+
+def _converted(rules: dict[str, Any], unit: float) -> dict[str, Any]:
+    for scheme in rules["schemes"].values():
+        scheme |= {key: rescaled(scheme[key], unit, unit) for key in RATES if key in scheme}
+        scheme |= {key: scheme[key] / unit for key in SIZES if key in scheme}
+    for levies in rules["levies"].values():
+        levies |= {name: rescaled(rate, unit, unit) for name, rate in levies.items()}
+    return rules

@@ -1,0 +1,83 @@
+"""What a scheme pays a plant, on top of the export's price."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..components import Converter, Renewable
+from ..draft import Draft
+from ..economics import Economics
+from ..values import Array, Value, leaves, resolve
+from .rules import Scheme
+
+
+@dataclass(frozen=True)
+class Market:
+    draft: Draft
+    economics: Economics
+    price: Value
+    """Of the export."""
+    spot: Value
+
+    def support(self, name: str, plant: Renewable | Converter, scheme: Scheme) -> tuple[list[Any], list[Any]]:
+        """The rates for feeding in, and for own use."""
+        fed_in = [*self._price_support(name, plant, scheme), scheme.feed_in_bonus]
+        factors: list[Any] = []
+        if scheme.years is not None and scheme.years < self.economics.years:
+            shorter = self.economics.model_copy(update={"years": scheme.years})
+            factors.append(self.economics.annuity_factor / shorter.annuity_factor)
+        if (limit := scheme.positive_prices_above) is not None and (spot := self._numbers(self.spot)).min() <= 0:
+            positive = self._series("regulation.positive_price", 1.0 * (spot > 0))
+            factors.append({"highest": [positive, _either(limit, 1, 0)]})
+
+        def paid(rates: list[Any]) -> list[Any]:
+            return [{"product": [rate, *factors]} if factors else rate for rate in rates if rate is not None]
+
+        return paid(fed_in), paid([scheme.own_use_bonus])
+
+    def funded_hours(self, plant: Renewable | Converter, scheme: Scheme) -> float | None:
+        """In a year, with the hours of a plant's life spread evenly over it."""
+        limits = [] if scheme.funded_hours_per_year is None else [scheme.funded_hours_per_year]
+        if scheme.funded_hours is not None:
+            limits.append(scheme.funded_hours / (plant.lifetime or self.economics.years))
+        return min(limits, default=None)
+
+    def _price_support(self, name: str, plant: Renewable | Converter, scheme: Scheme) -> list[Any]:
+        tariff = premium = None
+        if scheme.feed_in_tariff is not None:
+            tariff = {"sum": [scheme.feed_in_tariff, {"product": [-1, self.price]}]}
+        if scheme.reference_value is not None:
+            worth = self._series(f"{name}.market_value", self._market_value(plant))
+            premium = {"highest": [0, {"sum": [scheme.reference_value, {"product": [-1, worth]}]}]}
+        if tariff is None or scheme.tariff_up_to is None:
+            return [tariff or premium]
+        small, large = _either(scheme.tariff_up_to, 1, 0), _either(scheme.tariff_up_to, 0, 1)
+        return [{"product": [small, tariff]}, premium and {"product": [large, premium]}]
+
+    def _market_value(self, plant: Renewable | Converter) -> Array:
+        """Each month's mean spot price, weighted by a renewable's profile."""
+        assert self.draft.time
+        spot = self._numbers(self.spot)
+        weight = self._numbers(plant.profile if isinstance(plant, Renewable) else 1.0) + 1e-12
+        stamps = pd.Series(self.draft.time.index()).dt
+        _, month = np.unique((stamps.year * 12 + stamps.month).to_numpy(), return_inverse=True)
+        return (np.bincount(month, spot * weight) / np.bincount(month, weight))[month]
+
+    def _numbers(self, value: Value) -> Array:
+        assert self.draft.time
+        # The reference check reports a series that is missing.
+        known = all(leaf in self.draft.arrays for leaf in leaves(value) if isinstance(leaf, str))
+        return np.full(self.draft.time.steps, resolve(value, self.draft.arrays) if known else 0.0)
+
+    def _series(self, name: str, values: Array) -> float | str:
+        if np.ptp(values) == 0:
+            return float(values[0])
+        if not np.array_equal(self.draft.arrays.setdefault(name, values), values, equal_nan=True):
+            self.draft.report(("regulation",), f"needs the name '{name}' under series, which is taken. Rename yours.")
+        return name
+
+
+def _either(size: float, up_to: float, above: float) -> dict[str, Any]:
+    return {"steps": [[size, up_to], [size + 1, above]]}

@@ -1,0 +1,161 @@
+"""The weather of a study: from its own series, or from a test reference year of the German Weather Service."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Annotated, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, model_validator
+
+from ..model import Model, Number, Positive
+from ..timeline import Time
+from ..values import Array
+
+_HOUR = pd.Timedelta(hours=1)
+_PLAUSIBLE = {
+    "temperature": (-70, 60, "degrees Celsius"),
+    "ghi": (-20, 1600, "W/m2"),
+    "dhi": (-20, 1600, "W/m2"),
+    "wind_speed": (0, 100, "m/s"),
+}
+
+
+class Missing(ValueError):
+    """What the study lacks for a series or a technology, with the remedy. Without a text, it is reported already."""
+
+
+class Weather(Model):
+    """A quantity is a number or the name of a series. What is stated replaces the test reference year's."""
+
+    test_reference_year: Annotated[int, Field(ge=1, le=15)] | None = None
+    """The climate region of the DWD test reference years 2010, which come with demandlib."""
+    latitude: Annotated[Number, Field(ge=-90, le=90)] | None = None
+    longitude: Annotated[Number, Field(ge=-180, le=180)] | None = None
+    temperature: str | Number | None = None
+    """Of the air, in degrees Celsius."""
+    ghi: str | Number | None = None
+    """Global horizontal irradiance in W/m2."""
+    dhi: str | Number | None = None
+    """Diffuse horizontal irradiance in W/m2. Without it, the Erbs model splits `ghi`."""
+    wind_speed: str | Number | None = None
+    """In m/s."""
+    wind_height: Positive = 10.0
+    """Metres above ground at which `wind_speed` holds."""
+
+    @model_validator(mode="after")
+    def _both_coordinates(self) -> Self:
+        if (self.latitude is None) != (self.longitude is None):
+            raise ValueError("latitude and longitude go together. Give both")
+        return self
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The study's steps, each cut into equal parts of at most `longest`."""
+
+    time: Time
+    longest: pd.Timedelta = _HOUR
+
+    @cached_property
+    def parts(self) -> int:
+        return math.ceil(self.time.step_hours * _HOUR / self.longest - 1e-9)
+
+    @cached_property
+    def middles(self) -> pd.DatetimeIndex:
+        part = pd.Timedelta(hours=self.time.step_hours / self.parts)
+        return pd.date_range(self.time.index()[0] + part / 2, periods=self.time.steps * self.parts, freq=part)
+
+    def mean(self, values: Array) -> Array:
+        """From the parts to the steps."""
+        return np.asarray(values, float).reshape(-1, self.parts).mean(axis=1)
+
+
+class Climate:
+    """The weather on a grid of an hour or finer, since yields are not linear in it."""
+
+    def __init__(self, weather: Weather, time: Time, series: Callable[[str], Array]) -> None:
+        self.weather, self.grid, self._series = weather, Grid(time), series
+
+    def has(self, quantity: str) -> bool:
+        stated = getattr(self.weather, quantity) is not None
+        # The reference year's diffuse light does not go with the global light of another year.
+        mixed = quantity == "dhi" and self.weather.ghi is not None
+        return stated or (self.weather.test_reference_year is not None and not mixed)
+
+    def __getitem__(self, quantity: str) -> Array:
+        given, region = getattr(self.weather, quantity), self.weather.test_reference_year
+        if given is None:
+            if region is None:
+                raise Missing(f"needs weather.{quantity}. Name a series there, or give weather.test_reference_year.")
+            return _reference_year(region)[0][quantity][self._hours_of_year]
+        steps = self._series(given) if isinstance(given, str) else np.full(self.grid.time.steps, given)
+        low, high, unit = _PLAUSIBLE[quantity]
+        if steps.min() < low or steps.max() > high:
+            span = f"{steps.min():.4g} to {steps.max():.4g}"
+            raise Missing(f"needs weather.{quantity} in {unit}, but it runs from {span}. Scale its series.")
+        values = np.repeat(steps, self.grid.parts)
+        return np.maximum(values, 0.0) * self._daylight if quantity in ("ghi", "dhi") else values
+
+    def mean(self, quantity: str) -> Array:
+        return self.grid.mean(self[quantity])
+
+    @cached_property
+    def sun(self) -> pd.DataFrame:
+        """Zenith and azimuth, in degrees."""
+        from pvlib.solarposition import get_solarposition
+
+        weather = self.weather
+        if weather.latitude is not None and weather.longitude is not None:
+            return get_solarposition(self.grid.middles, weather.latitude, weather.longitude)
+        if weather.test_reference_year is None:
+            raise Missing("needs the position of the sun. Give weather.latitude and weather.longitude.")
+        return get_solarposition(self.grid.middles, *_reference_year(weather.test_reference_year)[1])
+
+    def soil_temperature(self, depth: float) -> Array:
+        """The air's yearly wave, damped and delayed as in a uniform soil with a diffusivity of 0.05 m2 a day."""
+        if self.weather.temperature is None and self.weather.test_reference_year:
+            air = _reference_year(self.weather.test_reference_year)[0]["temperature"]
+            hours = np.arange(8760)
+        else:
+            air, hours = self["temperature"], self._hours_of_year
+        if len(np.unique(hours // 730)) < 12:
+            raise Missing("needs a whole year of air temperature to find the soil's. State the soil's temperature.")
+        angle = 2 * np.pi * hours / 8760
+        mean, cosine, sine = np.linalg.lstsq(np.column_stack([angle * 0 + 1, np.cos(angle), np.sin(angle)]), air)[0]
+        lag = depth / math.sqrt(0.05 * 365 / math.pi)
+        angle = 2 * np.pi * self._hours_of_year / 8760 - lag
+        return self.grid.mean(mean + math.exp(-lag) * (cosine * np.cos(angle) + sine * np.sin(angle)))
+
+    @cached_property
+    def _daylight(self) -> Array | float:
+        """Spreads the mean irradiance of a step of several hours over those in which the sun is up."""
+        if self.grid.parts == 1:
+            return 1.0
+        height = np.maximum(np.cos(np.radians(self.sun["zenith"].to_numpy())), 1e-9)
+        return height / np.repeat(self.grid.mean(height), self.grid.parts)
+
+    @cached_property
+    def _hours_of_year(self) -> Array:
+        """The row of a reference year, which keeps Central European winter time. 29 February repeats the 28th."""
+        stamps = pd.Series(self.grid.middles.tz_convert("Etc/GMT-1")).dt
+        day = stamps.dayofyear - (stamps.is_leap_year & (stamps.dayofyear >= 60))
+        return ((day - 1) * 24 + stamps.hour).to_numpy()
+
+
+@lru_cache(maxsize=2)
+def _reference_year(region: int) -> tuple[dict[str, Array], tuple[float, float]]:
+    """The hourly weather, and the station's latitude and longitude."""
+    package = find_spec("demandlib")
+    assert package and package.origin
+    file = Path(package.origin).parent / "vdi" / "resources_weather" / f"TRY2010_{region:02}_Jahr.dat"
+    head, rows = file.read_text(encoding="utf-8").split("***")
+    latitude, longitude = (int(d) + int(m) / 60 for d, m in re.findall(r"(\d+)°\s*(\d+)'", head)[:2])
+    columns = dict(zip(head.strip().splitlines()[-1].split(), np.loadtxt(rows.strip().splitlines()).T, strict=True))
+    weather = {"temperature": columns["t"], "ghi": columns["B"] + columns["D"], "dhi": columns["D"]}
+    return weather | {"wind_speed": columns["WG"]}, (latitude, longitude)

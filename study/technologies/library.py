@@ -1,0 +1,77 @@
+"""The entries of library.yaml, each with its template and its defaults in a study's units."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import create_model
+from ruamel.yaml import YAML
+
+from ..units import Units
+from ..values import rescaled
+from .converters import Boiler, Chiller, Chp, ElectricBoiler, Electrolyser, FuelCell
+from .heat_pump import HeatPump
+from .heat_sources import GroundCollector, GroundStore, IceStore
+from .renewables import Collector, Pv, Pvt, WindTurbine
+from .stores import Store, Tank
+from .template import Template
+
+_MODELS: dict[str, type[Template]] = {
+    model.__name__: model
+    for model in (
+        *(Boiler, Chiller, Chp, ElectricBoiler, Electrolyser, FuelCell, HeatPump),
+        *(GroundCollector, GroundStore, IceStore, Collector, Pv, Pvt, WindTurbine, Store, Tank),
+    )
+}
+_CARRIERS = {"power": "electricity", "heat": "heat", "hydrogen": "hydrogen", "cold": "cold"}
+
+
+@dataclass(frozen=True)
+class Technology:
+    name: str
+    model: str
+    sized_in: str
+    defaults: dict[str, Any]
+    carriers: dict[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def template(self) -> type[Template]:
+        """The model with all keys that a study may give."""
+        model = _MODELS[self.model]
+        fields: dict[str, Any] = {"type": (Literal[self.name], ...)}
+        fields |= {key: (info.annotation, info) for key, info in model.passed_on().items()}
+        return create_model(self.name, __base__=model, __doc__=model.__doc__, **fields)
+
+    @property
+    def size_unit(self) -> str | None:
+        """None where the size is in the study's unit of power or energy."""
+        return None if self.sized_in in ("kW", "kWh") else self.sized_in
+
+    def carrier(self, key: str) -> str:
+        return self.carriers.get(key) or _CARRIERS.get(key) or _MODELS[self.model].carrier
+
+    def defaults_in(self, units: Units) -> dict[str, Any]:
+        size = 1.0 if self.size_unit else units.kilowatts
+        factors = {"investment": size, "footprint": size, "embodied_cexc": size / units.kilowatts}
+        return {key: rescaled(value, size, factors.get(key, 1)) for key, value in self.defaults.items()}
+
+
+LIBRARY = {
+    name: Technology(name, **entry)
+    for name, entry in YAML(typ="safe").load(Path(__file__).with_suffix(".yaml")).items()
+}
+
+
+class Templates(Mapping[str, type[Template]]):
+    """Each technology's model, built when it is asked for: building all would slow every command."""
+
+    def __getitem__(self, name: str) -> type[Template]:
+        return LIBRARY[name].template
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(LIBRARY)
+
+    def __len__(self) -> int:
+        return len(LIBRARY)

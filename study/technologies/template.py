@@ -1,0 +1,36 @@
+"""What all templates share."""
+
+from typing import ClassVar
+
+from pydantic import ConfigDict
+from pydantic.fields import FieldInfo
+
+from ..components import Sized
+from ..model import Model, Positive
+from .plant import Plant
+
+OPERATION = ("availability", "min_load", "part_load_efficiency", "min_up_time", "min_down_time", "start_cost", "ramp")
+
+
+class Template(Model):
+    """The keys of a technology, and how they become core components."""
+
+    model_config = ConfigDict(defer_build=True)
+
+    core: ClassVar[type[Sized]] = Sized
+    core_keys: ClassVar[tuple[str, ...]] = ()
+    """Keys that go to the core as they are, beside those of everything with a size."""
+    carrier: ClassVar[str] = "heat"
+    """Of the bus that the key `bus` names."""
+    is_source: ClassVar[bool] = False
+    """Others refer to it, so it is expanded first."""
+
+    footprint: Positive | None = None
+    """The m2 of roof or land that a unit of size takes, where `resources` lists the plant."""
+
+    @classmethod
+    def passed_on(cls) -> dict[str, FieldInfo]:
+        return {key: cls.core.model_fields[key] for key in (*Sized.model_fields, *cls.core_keys)}
+
+    def expand(self, plant: Plant) -> None:
+        raise NotImplementedError
