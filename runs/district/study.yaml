@@ -39,13 +39,13 @@ components:
 
   # Prices are with network charges, and before the taxes and levies that `regulation` adds.
   grid: {type: import, bus: power, price: {sum: [spot, 0.07]}, co2: grid_co2, cexc: 2.0, max_power: 1000}
-  feed_in: {type: export, bus: power, price: spot, co2: grid_co2, max_power: 1000}
+  feed_in: {type: export, bus: power, price: spot, co2: grid_co2}
   gas_grid: {type: import, bus: gas, price: 0.045, co2: 0.202, cexc: 1.12}
   pellet_supply: {type: import, bus: pellets, price: 0.05, co2: 0.02, cexc: 1.1}
 
-  pv_south: {type: pv, size: {max: 300}}
-  pv_east_west: {type: pv_east_west, size: {max: 500}}
-  pv_sloped: {type: pv_sloped, size: {max: 150}}
+  pv_south: {type: pv, size: {max: 300}, curtailable: false}
+  pv_east_west: {type: pv_east_west, size: {max: 500}, curtailable: false}
+  pv_sloped: {type: pv_sloped, azimuth: 225, size: {max: 150}, curtailable: false}
   wind: {type: wind_turbine, size: {max: 30}}
   battery: {type: battery, size: {max: 600}}
 

@@ -157,5 +157,8 @@ def _reference_year(region: int) -> tuple[dict[str, Array], tuple[float, float]]
     head, rows = file.read_text(encoding="utf-8").split("***")
     latitude, longitude = (int(d) + int(m) / 60 for d, m in re.findall(r"(\d+)°\s*(\d+)'", head)[:2])
     columns = dict(zip(head.strip().splitlines()[-1].split(), np.loadtxt(rows.strip().splitlines()).T, strict=True))
-    weather = {"temperature": columns["t"], "ghi": columns["B"] + columns["D"], "dhi": columns["D"]}
-    return weather | {"wind_speed": columns["WG"]}, (latitude, longitude)
+    # In all 15 files the light is centred on noon whatever the longitude, so it keeps local time. Move it to CET.
+    hours = np.arange(8760)
+    direct, diffuse = (np.interp(hours - (15 - longitude) / 15, hours, columns[name]) for name in "BD")
+    weather = {"temperature": columns["t"], "ghi": direct + diffuse, "dhi": diffuse, "wind_speed": columns["WG"]}
+    return weather, (latitude, longitude)
