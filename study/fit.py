@@ -40,7 +40,9 @@ def resolve_fits_of(draft: Draft, name: str) -> None:
 def resolve_fits_in(draft: Draft, given: Any, path: KeyPath) -> list[tuple[KeyPath, Fit]]:
     """Resolves every fit below this mapping or list, in place, and returns them."""
     found = []
-    for key, item in list(given.items() if isinstance(given, dict) else enumerate(given) if isinstance(given, list) else ()):
+    for key, item in list(
+        given.items() if isinstance(given, dict) else enumerate(given) if isinstance(given, list) else ()
+    ):
         body = item["fit"] if isinstance(item, dict) and list(item) == ["fit"] else None
         if not isinstance(body, dict) or "type" in body or "carrier" in body:  # or something that is named fit
             found += resolve_fits_in(draft, item, (*path, key))
@@ -71,7 +73,9 @@ def regress(regression: Regression, x: Array, y: Array) -> Fit:
     """Least squares. A power law is fitted as a line through the logarithms, so its errors count as relative."""
     model, breaks = regression.model, regression.breaks
     if model == "power_law" and y.min() <= 0:
-        raise InputError(f"a power law needs values above zero, but '{regression.y}' has {y.min():g}. Change the model.")
+        raise InputError(
+            f"a power law needs values above zero, but '{regression.y}' has {y.min():g}. Change the model."
+        )
     if model == "piecewise":
         breaks = sorted(set(_best_break(x, y) if breaks is None else breaks))
         if breaks and not x.min() < breaks[0] <= breaks[-1] < x.max():
@@ -95,7 +99,9 @@ def _least_squares(basis: Array, y: Array) -> Array:
     lengths[lengths == 0] = 1.0
     coefficients, _, rank, _ = np.linalg.lstsq(basis / lengths, y)
     if rank < basis.shape[1]:
-        raise InputError(f"too few different sizes for {basis.shape[1]} coefficients. Add products or simplify the model.")
+        raise InputError(
+            f"too few different sizes for {basis.shape[1]} coefficients. Add products or simplify the model."
+        )
     return coefficients / lengths
 
 

@@ -9,7 +9,7 @@ _PATH = ("regulation", "renewable_heat")
 
 def require_renewable_heat(system: System, required: float | dict[str, float]) -> None:
     """Each plant's new heat, divided by its required share, must add up to the demand of a year."""
-    shares = required if isinstance(required, dict) else dict.fromkeys(_RENEWABLE, required)
+    shares: dict[str, float] = required if isinstance(required, dict) else dict.fromkeys(_RENEWABLE, required)
     system.check_names(shares, _PATH)
     families = system.draft.section("annotations").get("heat_levels", {}).values()
     credits, demands = [], []

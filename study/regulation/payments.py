@@ -81,7 +81,9 @@ class _Payee:
         if len(limits) > 1:
             draft.report((*_PATH, "schemes"), f"two schemes give '{self.name}' different funded hours. Keep one.")
         if not plant.has_size or (isinstance(plant, Converter) and plant.sized_bus not in self.buses):
-            draft.report((*_PATH, "schemes"), f"funded hours need '{self.name}' sized by its electricity. Set sized_by.")
+            draft.report(
+                (*_PATH, "schemes"), f"funded hours need '{self.name}' sized by its electricity. Set sized_by."
+            )
         terms = [*({"variable": name} for name in funded), {"size": self.name, "factor": -min(limits)}]
         draft.add("constraints", f"{self.name}.funded_hours", {"per": "year", "terms": terms, "max": 0}, _PATH)
 

@@ -29,7 +29,7 @@ class Market:
             shorter = self.economics.model_copy(update={"years": scheme.years})
             factors.append(self.economics.annuity_factor / shorter.annuity_factor)
         if (limit := scheme.positive_prices_above) is not None and (spot := self._numbers(self.spot)).min() <= 0:
-            positive = self._series("regulation.positive_price", 1.0 * (spot > 0))
+            positive = self._series("regulation.positive_price", np.where(spot > 0, 1.0, 0.0))
             factors.append({"highest": [positive, _either(limit, 1, 0)]})
 
         def paid(rates: list[Any]) -> list[Any]:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ..model import Model, NonNegative, Number, Positive
+from ..model import Model, NonNegative, Number
 from ..units import Units
 from ..values import Value
 

@@ -40,7 +40,11 @@ class System:
         return [label for label in (name, part.part_of, part.technology) if label]
 
     def check_names(self, names: Iterable[str], path: KeyPath) -> None:
-        known = {*map(str, self.entries), *LIBRARY, *(label for name in self.components for label in self.names_of(name))}
+        known = {
+            *map(str, self.entries),
+            *LIBRARY,
+            *(label for name in self.components for label in self.names_of(name)),
+        }
         for name in names:
             if name not in known and self.complete:
                 self.draft.report(path, unknown("component or technology", name, sorted(known)))

@@ -11,13 +11,13 @@ from typing import Annotated, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
 from ..model import Model, Number, Positive
 from ..timeline import Time
 from ..values import Array
 
-_HOUR = pd.Timedelta(hours=1)
 _PLAUSIBLE = {
     "temperature": (-70, 60, "degrees Celsius"),
     "ghi": (-20, 1600, "W/m2"),
@@ -57,14 +57,14 @@ class Weather(Model):
 
 @dataclass(frozen=True)
 class Grid:
-    """The study's steps, each cut into equal parts of at most `longest`."""
+    """The study's steps, each cut into equal parts of at most `longest` hours."""
 
     time: Time
-    longest: pd.Timedelta = _HOUR
+    longest: float = 1.0
 
     @cached_property
     def parts(self) -> int:
-        return math.ceil(self.time.step_hours * _HOUR / self.longest - 1e-9)
+        return math.ceil(self.time.step_hours / self.longest - 1e-9)
 
     @cached_property
     def middles(self) -> pd.DatetimeIndex:
@@ -112,10 +112,12 @@ class Climate:
 
         weather = self.weather
         if weather.latitude is not None and weather.longitude is not None:
-            return get_solarposition(self.grid.middles, weather.latitude, weather.longitude)
-        if weather.test_reference_year is None:
+            position = weather.latitude, weather.longitude
+        elif weather.test_reference_year is not None:
+            position = _reference_year(weather.test_reference_year)[1]
+        else:
             raise Missing("needs the position of the sun. Give weather.latitude and weather.longitude.")
-        return get_solarposition(self.grid.middles, *_reference_year(weather.test_reference_year)[1])
+        return pd.DataFrame(get_solarposition(self.grid.middles, *position))
 
     def soil_temperature(self, depth: float) -> Array:
         """The air's yearly wave, damped and delayed as in a uniform soil with a diffusivity of 0.05 m2 a day."""
@@ -141,7 +143,7 @@ class Climate:
         return height / np.repeat(self.grid.mean(height), self.grid.parts)
 
     @cached_property
-    def _hours_of_year(self) -> Array:
+    def _hours_of_year(self) -> NDArray[np.int64]:
         """The row of a reference year, which keeps Central European winter time. 29 February repeats the 28th."""
         stamps = pd.Series(self.grid.middles.tz_convert("Etc/GMT-1")).dt
         day = stamps.dayofyear - (stamps.is_leap_year & (stamps.dayofyear >= 60))

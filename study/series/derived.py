@@ -162,5 +162,7 @@ class Derivation:
         if recipe.bdew in ELECTRIC:
             load = electric_load(recipe.bdew, self._time, recipe.holidays)
         else:
-            load = heat_load(recipe.bdew, self.climate, recipe.holidays, recipe.building_class, recipe.windy, recipe.heat)
+            load = heat_load(
+                recipe.bdew, self.climate, recipe.holidays, recipe.building_class, recipe.windy, recipe.heat
+            )
         return load / load.mean()

@@ -19,7 +19,7 @@ ELECTRIC = get_args(Electric)
 
 
 def electric_load(profile: str, time: Time, holidays: Sequence[date]) -> Array:
-    grid = Grid(time, pd.Timedelta(minutes=15))
+    grid = Grid(time, longest=0.25)
     clock = pd.Series(grid.middles.tz_localize(None)).dt
     years = [_electric_year(profile, year, tuple(holidays)) for year in sorted(set(clock.year))]
     return grid.mean(pd.concat(years).loc[clock.floor("15min")].to_numpy())
@@ -53,7 +53,7 @@ def heat_load(
 
     clock = pd.Series(climate.grid.middles.tz_localize(None)).dt.floor("h")
     hours = pd.date_range(clock.min().floor("D"), clock.max().floor("D") + pd.Timedelta(hours=23), freq="h")
-    air = pd.Series(climate["temperature"], index=clock).groupby(level=0).mean().reindex(hours).ffill().bfill()
+    air = pd.Series(pd.Series(climate["temperature"], index=clock).groupby(level=0).mean(), hours).ffill().bfill()
     building = bdew.HeatBuilding(
         hours,
         temperature=air.clip(-20, 39),  # where the hourly factors and the sigmoid end

@@ -78,7 +78,8 @@ class HeatPump(Conversion):
             inputs[level.below] = times(level.preheated / (1 - level.preheated), cop)
         mode = {"inputs": inputs, "outputs": {level.bus: times(1 / (1 - level.preheated), cop)}}
         if self.max_temperature is not None and np.any(level.celsius > self.max_temperature):
-            return mode | {"availability": plant.series(f"{name}.reach", 1.0 * (level.celsius <= self.max_temperature))}
+            reach = np.where(level.celsius <= self.max_temperature, 1.0, 0.0)
+            return mode | {"availability": plant.series(f"{name}.reach", reach)}
         return mode
 
     def _share_size(self, plant: Plant, modes: dict[str, tuple[Level, dict[str, Any]]]) -> None:

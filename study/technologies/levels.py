@@ -80,7 +80,9 @@ class LevelledBus(Model):
 
 def read_network(draft: Draft, name: str, bus: dict[str, Any]) -> Network | None:
     """Takes `levels` from a bus, and adds a bus for each with the way down to the next."""
-    stated = draft.parse(LevelledBus, {key: bus[key] for key in LevelledBus.model_fields if key in bus}, ("buses", name))
+    stated = draft.parse(
+        LevelledBus, {key: bus[key] for key in LevelledBus.model_fields if key in bus}, ("buses", name)
+    )
     del bus["levels"]
     if stated is None:
         return None

@@ -26,7 +26,9 @@ def expand_resources(draft: Draft, footprints: Mapping[str, float | None]) -> No
             if plant not in components:
                 draft.report(path, unknown("component", plant, map(str, components)))
             elif factor is None:
-                draft.report(path, f"'{plant}' has no footprint. Write used_by: {{{plant}: USE PER UNIT OF SIZE, ...}}.")
+                draft.report(
+                    path, f"'{plant}' has no footprint. Write used_by: {{{plant}: USE PER UNIT OF SIZE, ...}}."
+                )
             else:
                 terms.append({"size": plant, "factor": factor})
         if terms:
