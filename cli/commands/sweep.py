@@ -1,0 +1,99 @@
+"""`exerfront sweep`: scenarios and values of any key, solved in parallel into one table."""
+
+import json
+import math
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+import pandas as pd
+import typer
+from ruamel.yaml import YAML, YAMLError
+
+from ...design.sweep import sweep
+from ...dispatch.operation import DEFAULT_GAP
+from ...kpis.exergy import plain
+from ...kpis.own import load_functions
+from ...study import InputError
+from ..comparison_tables import check_writable, print_sweep
+from ..options import GapOption, JsonOption, StudyArgument, named_numbers
+from ..terminal import warn
+
+_VARY = "A dotted key with its values, as KEY=1,2,5 or KEY=FROM:TO:COUNT. Repeat for a grid."
+
+
+def command(
+    study: StudyArgument,
+    vary: Annotated[list[str] | None, typer.Option(metavar="KEY=VALUES", help=_VARY)] = None,
+    scenario: Annotated[list[str] | None, typer.Option(metavar="NAME", help="A scenario, or base for none.")] = None,
+    minimise: Annotated[str, typer.Option(metavar="KPI", help="cost, cexc or co2.")] = "cost",
+    design: Annotated[str | None, typer.Option(metavar="NAME", help="Operate this named design: size nothing.")] = None,
+    limit: Annotated[list[str] | None, typer.Option(metavar="KPI=VALUE", help="A limit on each optimum.")] = None,
+    gap: GapOption = DEFAULT_GAP,
+    time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="For each case.")] = None,
+    workers: Annotated[int | None, typer.Option(min=1, metavar="N", help="By default, one for each core.")] = None,
+    kpis: Annotated[Path | None, typer.Option(metavar="FILE.py", help="The functions of your own KPIs.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Also write the table.")] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Solve a study for each of its scenarios, or for values of any key, into one table."""
+    if out and out.suffix.lower() != ".csv":
+        raise InputError(f"--out {out}: the table is written as CSV. End the name with .csv.")
+    check_writable("--out", out)
+    table = sweep(
+        study,
+        _parameters(vary or []),
+        scenarios=scenario or (),
+        minimise=minimise,
+        design=design,
+        limits=named_numbers("--limit", limit),
+        gap=gap,
+        time_limit=time_limit,
+        kpis=load_functions(kpis) if kpis else None,
+        workers=workers,
+        progress=lambda done, cases: typer.echo(f"{done} of {cases} solved", err=True),
+    )
+    if out:
+        table.map(_as_text).rename(columns=_as_text).to_csv(out, index=False)
+    notes = pd.Series(range(1, len(table) + 1)).groupby(table["note"], sort=False).agg(list).to_dict()
+    for note, cases in notes.items():
+        if note:
+            warn(f"case {', '.join(map(str, cases))}: {note}")
+    if as_json:
+        print(json.dumps({"cases": list(plain(table.T).values())}, default=str))
+    else:
+        print_sweep(table)
+    if "feasible" not in table["status"].to_list():
+        raise typer.Exit(3)
+
+
+def _parameters(given: list[str]) -> dict[str, list[Any]]:
+    parameters = {}
+    for pair in given:
+        key, _, text = pair.partition("=")
+        if not (key and text.strip()):
+            raise InputError(f"--vary {pair}: expected KEY=VALUES, as in --vary components.grid.price=0.2,0.3")
+        if key in parameters:
+            raise InputError(f"--vary {key} is given twice. List all its values in one.")
+        parameters[key] = _values(key, text)
+    return parameters
+
+
+def _values(key: str, text: str) -> list[Any]:
+    try:
+        numbers = [float(part) for part in text.split(":")]
+    except ValueError:
+        numbers = []
+    if len(numbers) > 1:
+        if len(numbers) != 3 or not (math.isfinite(sum(numbers)) and numbers[2] in range(2, 10_001)):
+            raise InputError(f"--vary {key}={text}: expected FROM:TO:COUNT, with a whole COUNT from 2 to 10,000.")
+        return [float(f"{value:.12g}") for value in np.linspace(numbers[0], numbers[1], int(numbers[2]))]
+    try:
+        return YAML(typ="safe").load(f"[{text}]")
+    except (YAMLError, ValueError):
+        raise InputError(f"--vary {key}={text}: cannot be read. Part the values with commas, each in YAML.") from None
+
+
+def _as_text(cell: Any) -> Any:
+    """Keeps a spreadsheet from running a name as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell

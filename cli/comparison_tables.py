@@ -1,0 +1,91 @@
+"""Comparisons, sweeps and exergy accounts in the terminal."""
+
+import math
+import os
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..design.campaign_comparison import CampaignComparison
+from ..kpis.comparison import Comparison
+from ..kpis.exergy import exergy_accounts
+from ..kpis.result import Result
+from ..kpis.statistics import autarky, plant_statistics
+from ..study import InputError
+from .terminal import print_table
+
+_MOST_COLUMNS = 6
+
+
+def check_writable(flag: str, file: Path | None) -> None:
+    """Before the solving, so that none of it is lost."""
+    if file and (file.is_dir() or not file.parent.is_dir() or not os.access(file.parent, os.W_OK)):
+        raise InputError(f"{flag} {file}: cannot be written. Name a file in a folder that exists.")
+
+
+def print_comparison(comparison: Comparison) -> None:
+    studies = [result.study for result in comparison.results.values()]
+    kpis = {name: kpi.unit for study in studies for name, kpi in study.kpis.items()}
+    sizes = {name: study.size_unit(name) for study in studies for name in study.plants}
+    gaps = pd.DataFrame({label: {"gap": result.gap} for label, result in comparison.results.items()}, dtype=float)
+    _print("KPIs", pd.concat([comparison.kpis, comparison.autarky, gaps]), lambda name: kpis.get(name, ""))
+    _print("Sizes", _used(comparison.sizes), sizes.__getitem__)
+    _print("Cost and CO2", comparison.breakdown.query("kpi != 'cexc'").sort_index(), lambda key: kpis[key[0]])
+    exergy = pd.concat([_used(comparison.exergy), comparison.efficiencies])
+    _print("Exergy", exergy, lambda name: "" if "efficiency" in name else kpis["cexc"])
+    _print("Use", comparison.statistics.sort_index(), lambda key: "1/a" if key[0] == "cycles" else "h/a")
+    currency = studies[0].spec.units.currency
+    units = {"extra_cost": kpis["cost"], "cexc_saved": kpis["cexc"], "co2_saved": kpis["co2"]}
+    units |= {"cost_per_mwh_saved": f"{currency}/MWh", "cost_per_tonne_saved": f"{currency}/t"}
+    _print(f"Against {next(iter(comparison.results))}", comparison.trade_offs, units.__getitem__)
+
+
+def print_campaigns(comparison: CampaignComparison) -> None:
+    studies = [campaign.study for campaign in comparison.campaigns.values()]
+    units = {name: kpi.unit for study in studies for name, kpi in study.kpis.items()}
+    units |= {f"size.{name}": study.size_unit(name) for study in studies for name in study.plants}
+    _print("Fronts", comparison.summary, lambda name: units.get(name.removeprefix("best."), ""))
+    _print("Best compromise", _used(comparison.compromises), lambda name: units.get(name, ""))
+
+
+def print_sweep(table: pd.DataFrame) -> None:
+    """A few cases stand side by side in full. Many get a row each, without sizes and exergy."""
+    table = table.drop(columns="note").set_axis(pd.RangeIndex(1, len(table) + 1, name="case"))
+    if len(table) <= _MOST_COLUMNS:
+        rows = [[name, *_cells(values)] for name, values in table.items() if "." not in str(name) or values.any()]
+        print_table("Sweep", ["case", *map(str, table.index)], rows)
+        return
+    shown = [name for name in table.columns if not str(name).startswith(("size.", "exergy."))]
+    print_table("Sweep", ["case", *shown], map(_cells, table.reindex(columns=shown).itertuples()))
+
+
+def print_accounts(result: Result) -> None:
+    """The exergy accounts and the statistics of one result."""
+    accounts = exergy_accounts(result)
+    efficiencies = {"efficiency": accounts.efficiency, "cumulative_efficiency": accounts.cumulative_efficiency}
+    totals = [[name, value, f"{accounts.unit}/a"] for name, value in accounts.totals.items() if value]
+    shares = [[name, value, ""] for name, value in (efficiencies | autarky(result).to_dict()).items()]
+    print_table("Exergy", ["", "", "unit"], totals + shares)
+    tables = {f"Exergy by plant, {accounts.unit}/a": accounts.plants, "Use": plant_statistics(result)}
+    for title, table in tables.items():
+        table = table.loc[:, table.fillna(0).astype(bool).any()]
+        print_table(title, ["", *table.columns], map(_cells, table.itertuples()))
+
+
+def _print(title: str, table: pd.DataFrame, unit: Callable[[Any], str]) -> None:
+    rows = [
+        [" ".join(key) if isinstance(key, tuple) else key, *_cells(values), unit(key)]
+        for key, *values in table.itertuples()
+    ]
+    if rows:
+        print_table(title, ["", *table.columns, "unit"], rows)
+
+
+def _used(table: pd.DataFrame) -> pd.DataFrame:
+    return table.loc[table.abs().max(axis=1) > 1e-9]
+
+
+def _cells(values: Iterable[Any]) -> list[Any]:
+    return [None if isinstance(value, float) and math.isnan(value) else value for value in values]

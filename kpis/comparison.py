@@ -1,0 +1,133 @@
+"""Operated designs side by side, and what a saving of exergy or CO2 costs."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..study import InputError
+from ..study.sizes import TiedSize
+from .exergy import ExergyAccounts, exergy_accounts, plain
+from .result import Result
+from .statistics import autarky, plant_statistics
+
+_ROUNDING = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Each table has a column for each label. The first result is the reference."""
+
+    results: Mapping[str, Result]
+
+    def __post_init__(self) -> None:
+        if len(self.results) < 2:
+            raise InputError("a comparison needs two sides or more. Name another design, scenario or study.")
+        units = {f"{r.study.spec.units.power} and {r.study.spec.units.currency}" for r in self.results.values()}
+        if len(units) > 1:
+            raise InputError(f"the studies differ in their units ({'; '.join(sorted(units))}). Use the same in all.")
+
+    @cached_property
+    def accounts(self) -> dict[str, ExergyAccounts]:
+        return {label: exergy_accounts(result) for label, result in self.results.items()}
+
+    @cached_property
+    def kpis(self) -> pd.DataFrame:
+        return self._table(lambda result: result.kpis)
+
+    @cached_property
+    def sizes(self) -> pd.DataFrame:
+        """The sizes bought. A plant that a study does not have is NaN."""
+        return self._table(own_sizes)
+
+    @cached_property
+    def breakdown(self) -> pd.DataFrame:
+        """Cost, CExC and CO2 by `kpi` and `group`."""
+        return self._table(lambda result: result.breakdown.groupby(["kpi", "group"])["value"].sum()).fillna(0.0)
+
+    @cached_property
+    def exergy(self) -> pd.DataFrame:
+        return pd.DataFrame({label: accounts.totals for label, accounts in self.accounts.items()})
+
+    @cached_property
+    def efficiencies(self) -> pd.DataFrame:
+        names = ("efficiency", "cumulative_efficiency")
+        return pd.DataFrame({label: {n: getattr(own, n) for n in names} for label, own in self.accounts.items()})
+
+    @cached_property
+    def autarky(self) -> pd.DataFrame:
+        return self._table(autarky)
+
+    @cached_property
+    def statistics(self) -> pd.DataFrame:
+        """Full-load hours and storage cycles, by `statistic` and `plant`."""
+        return self._table(lambda r: plant_statistics(r)[["full_load_hours", "cycles"]].T.stack().dropna()).rename_axis(
+            ["statistic", "plant"]
+        )
+
+    @cached_property
+    def trade_offs(self) -> pd.DataFrame:
+        """Each other result against the reference. The cost of a saving is NaN where nothing is saved."""
+        reference, *others = self.results.values()
+        labels = list(self.results)[1:]
+        return pd.DataFrame({label: _trade_off(reference, other) for label, other in zip(labels, others, strict=True)})
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        found = [f"{label}: {text}" for label, accounts in self.accounts.items() for text in accounts.warnings]
+        (first, reference), *others = self.results.items()
+        for label, other in others:
+            for kpi in ("cost", "cexc", "co2"):
+                difference = abs(other.kpis.to_dict()[kpi] - reference.kpis.to_dict()[kpi])
+                if 0 < difference < max(_unproven(reference, kpi), _unproven(other, kpi)):
+                    found.append(f"{label} and {first} differ in {kpi} by less than the proven gap. Lower the gap.")
+        return tuple(found)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints: each key holds an entry for each label."""
+        results = self.results.items()
+        return {
+            "reference": next(iter(self.results)),
+            "kpis": plain(self.kpis),
+            "sizes": plain(self.sizes),
+            "gap": {label: result.gap for label, result in results},
+            "trade_offs": plain(self.trade_offs),
+            "breakdown": {label: result.breakdown.to_dict("records") for label, result in results},
+            "exergy": {label: accounts.to_dict() for label, accounts in self.accounts.items()},
+            "statistics": {label: plain(plant_statistics(result).T) for label, result in results},
+            "autarky": plain(self.autarky),
+        }
+
+    def _table(self, column: Callable[[Result], Any]) -> pd.DataFrame:
+        return pd.concat({label: column(result) for label, result in self.results.items()}, axis=1, sort=False)
+
+
+def own_sizes(result: Result) -> pd.Series:
+    """The sizes that do not follow from another's."""
+    plants = result.study.plants
+    sizes = {name: size for name, size in result.sizes.to_dict().items() if not isinstance(plants[name].size, TiedSize)}
+    return pd.Series(sizes, dtype=float)
+
+
+def _trade_off(reference: Result, other: Result) -> dict[str, float]:
+    before, after = reference.kpis.to_dict(), other.kpis.to_dict()
+    extra = after["cost"] - before["cost"]
+    saved = {kpi: before[kpi] - after[kpi] for kpi in ("cexc", "co2")}
+    price = {kpi: extra / saving if saving > _ROUNDING * abs(before[kpi]) else np.nan for kpi, saving in saved.items()}
+    return {
+        "extra_cost": extra,
+        "cexc_saved": saved["cexc"],
+        "co2_saved": saved["co2"],
+        "cost_per_mwh_saved": price["cexc"] * 1000 / reference.study.spec.units.kilowatts,
+        "cost_per_tonne_saved": price["co2"],
+    }
+
+
+def _unproven(result: Result, kpi: str) -> float:
+    """By how much a result that minimised this KPI alone may miss its optimum."""
+    weights = vars(result.operation.steering)
+    alone = weights[kpi] == sum(weights.values())
+    return (result.gap or 0.0) * abs(result.kpis.to_dict()[kpi]) if alone else 0.0
