@@ -9,7 +9,7 @@ from ..model import NonNegative, Number, Positive
 from ..series.climate import Missing
 from ..values import Numbers, Value
 from .plant import Plant
-from .site import Source
+from .site import Intake, Source
 from .template import Template
 
 _KILOJOULES = 3600.0  # in a kWh
@@ -19,9 +19,9 @@ _LATENT_HEAT = 334.0 * 1000 / _KILOJOULES  # kWh in a m3 of water
 class GroundSource(Template):
     is_source = True
 
-    def brine(self, plant: Plant, temperature: Numbers, charged_at: float | None = None) -> str:
+    def brine(self, plant: Plant, temperature: Numbers) -> str:
         bus = plant.add("buses", "brine", {"carrier": "ambient_heat", "exergy": 0, "place": plant.place})
-        plant.site.sources[plant.name] = Source(bus, temperature, plant.place, charged_at)
+        plant.site.sources[plant.name] = Source(bus, temperature, plant.place)
         return bus
 
 
@@ -60,13 +60,15 @@ class SourceStore(GroundSource):
     def store(self, plant: Plant, kilowatt_hours: float, temperature: float, charged_at: float) -> str:
         network, energy = plant.network("heat", self.heat), kilowatt_hours / plant.kilowatts
         warm = [level for level in network.levels if level.temperature is None or np.all(level.celsius >= charged_at)]
-        bus = self.brine(plant, temperature, charged_at)
+        bus = self.brine(plant, temperature)
+        intake = Intake(bus, charged_at, energy * self.c_rate)
+        plant.site.sources[plant.name] = plant.site.sources[plant.name]._replace(intake=intake)
         cost = plant.passed.pop("variable_cost", None)
         plant.main("asset")
         keys = {"c_rate": self.c_rate, "loss_per_hour": self.loss_per_hour, "variable_cost": cost}
         plant.part("store", "storage", energy, bus=bus, **keys)
         if warm:
-            plant.part("charging", "converter", energy * self.c_rate, inputs={warm[0].bus: 1}, outputs={bus: 1})
+            plant.part("charging", "converter", intake.power, inputs={warm[0].bus: 1}, outputs={bus: 1})
         return bus
 
 
@@ -106,11 +108,10 @@ class GroundStore(SourceStore):
         self.store(plant, self.heat_capacity * (high - low) / _KILOJOULES, (low + high) / 2, charged_at=high)
 
 
-def store_named(plant: Plant, name: str) -> tuple[str, float]:
-    """The bus of an ice or ground store, and the temperature that charges it."""
+def intake_of(plant: Plant, name: str) -> Intake:
     source = plant.site.sources.get(name)
     if name in plant.site.failed:
         raise Missing
-    if source is None or source.bus is None or source.charged_at is None:
+    if source is None or source.intake is None:
         raise Missing(f"regenerates: '{name}' is no ice_store or ground_store. Name one of these.")
-    return source.bus, source.charged_at
+    return source.intake

@@ -8,9 +8,10 @@ from pydantic import Field
 
 from ..components import Renewable
 from ..model import Number
+from ..series.climate import Missing
 from ..series.yields import CollectorCurve, PvYield, WindYield
 from ..values import Numbers, Value
-from .heat_sources import store_named
+from .heat_sources import intake_of
 from .plant import Plant
 from .template import Template
 
@@ -55,7 +56,9 @@ class Absorber(Template, CollectorCurve):
         for level in network.levels:
             back = level.celsius if network.return_temperature is None else network.return_temperature
             targets[level.label] = level.bus, (level.celsius + back) / 2
-        targets |= {name: store_named(plant, name) for name in self.regenerates}
+        for store in self.regenerates:
+            intake = intake_of(plant, store)
+            targets[store] = intake.bus, intake.temperature
         modes = {}
         for name, (bus, fluid) in targets.items():
             heat = self.kilowatts(plant.site.climate, fluid)
@@ -69,6 +72,9 @@ class Absorber(Template, CollectorCurve):
         for name, (bus, heat) in modes.items():
             profile = plant.series(f"{name}.yield", heat)
             part = plant.part(name, "renewable", 1.0, bus=bus, profile=profile, size_unit="m2", variable_cost=cost)
+            if name in self.regenerates:
+                limit = [{"flow": part}, {"size": name, "factor": -intake_of(plant, name).power}]
+                plant.add("constraints", f"{name}.intake", {"per": "step", "terms": limit, "max": 0})
             # The sum of heat / yield is within the area. Times the best yield, its factors stay near 1.
             weight = np.divide(best, heat, out=np.ones(np.shape(best)), where=np.asarray(heat) > 0)
             if len(modes) > 1:
@@ -85,6 +91,8 @@ class Collector(Absorber):
     """Heat per m2 at the bus's own temperature, in place of yields from the weather."""
 
     def expand(self, plant: Plant) -> None:
+        if self.profile is not None and self.regenerates:
+            raise Missing("has a profile for its bus only, so it has no yield with which to regenerate. Keep one.")
         if self.profile is not None:
             plant.main("renewable", bus=plant.bus("bus", self.bus), profile=self.profile)
         elif len(modes := self.yields(plant, "bus", self.bus)) > 1:

@@ -9,14 +9,22 @@ from ..values import Array, Numbers
 from .levels import Network, read_network
 
 
+class Intake(NamedTuple):
+    """How heat enters an ice or ground store."""
+
+    bus: str
+    temperature: float
+    power: float
+    """The most, per unit of the store's size."""
+
+
 class Source(NamedTuple):
     """Heat for a heat pump. Temperatures are in degrees Celsius."""
 
     bus: str | None
     temperature: Numbers
     place: Any = None
-    charged_at: float | None = None
-    """Where it is a store: the temperature that heat needs to enter it."""
+    intake: Intake | None = None
 
 
 class Site:

@@ -68,15 +68,17 @@ def test_levels_share_a_collectors_area(operate):
     assert sold(result) == approx(60 * 0.5142)
 
 
-def test_a_collector_regenerates_an_ice_store(operate):
-    # At 0 C the air gives heat too: 591.2 + 35.1 + 1.7 = 628 W/m2.
+@pytest.mark.parametrize(("volume", "power"), [(200, 62.8), (36, 16.7), (0, 0)])
+def test_a_collector_regenerates_an_ice_store(operate, volume, power):
+    # At 0 C the air gives heat too: 591.2 + 35.1 + 1.7 = 628 W/m2. 36 m3 take 36 * 92.778 kWh * 0.005 / h = 16.7 kW.
     components = {
         "sale": SALE["sale"] | {"bus": "ice.brine"},
-        "ice": {"type": "ice_store", "size": 1, "ground_gain": 0},
-        "plant": {"type": "flat_plate_collector", "size": 100, "tilt": 0, "regenerates": ["ice"]},
+        "ice": {"type": "ice_store", "size": volume, "ground_gain": 0, "heat": "cool"},
+        "plant": {"type": "flat_plate_collector", "size": 100, "tilt": 0, "bus": "heat", "regenerates": ["ice"]},
     }
-    result = operate(time=NOON, weather=OVERCAST, ambient_temperature=0, buses=network(), components=components)
-    assert sold(result) == approx(62.8)
+    buses = network() | {"cool": {"carrier": "heat", "exergy": 0}}  # keeps the network from charging it too
+    result = operate(time=NOON, weather=OVERCAST, buses=buses, components=components)
+    assert result.flows["plant.ice"].iloc[0, 0] == approx(power, abs=1e-6)
 
 
 @UNITS
