@@ -1,0 +1,103 @@
+"""A campaign in the terminal: its progress while it runs, and its results."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console, Group
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.text import Text
+
+from ..design import Campaign, Progress
+from .terminal import print_table
+
+_LINE_EVERY = 10.0  # seconds, in a log
+_ENDINGS = {
+    "converged": "the search has converged",
+    "exhausted": "no design is left to try",
+    "time": "its time was up; the same command goes on",
+}
+
+
+def duration(seconds: float) -> str:
+    return f"{int(seconds // 3600)}:{int(seconds // 60 % 60):02}:{int(seconds % 60):02}"
+
+
+def _facts(now: Progress) -> list[str]:
+    if now.stage == "starting":
+        return [f"{duration(now.seconds)} starting: compiling the model and finding the first designs"]
+    left = "" if now.seconds_left is None else f", about {duration(now.seconds_left)} left"
+    done = f"{now.evaluations:,} of {now.target:,} designs, {now.verified:,} verified"
+    return [
+        f"{duration(now.seconds)} {now.stage}: {done}{left}",
+        f"{now.designs_per_second:.1f} designs/s, {now.feasible_share:.0%} feasible, front {now.front_size}, "
+        f"hypervolume {now.hypervolume:.4f}",
+    ]
+
+
+@contextmanager
+def watching() -> Iterator[Callable[[Progress], None]]:
+    """A live display on a terminal, and plain lines anywhere else."""
+    if sys.stderr.isatty():
+        with Live(console=Console(stderr=True), transient=True) as live:
+            yield lambda now: live.update(Group(*map(Text, _facts(now)), ProgressBar(now.target, now.evaluations, 60)))
+        return
+    last: Progress | None = None
+
+    def log(now: Progress) -> None:
+        nonlocal last
+        if last is None or now.stage != last.stage or now.seconds - last.seconds >= _LINE_EVERY:
+            print("; ".join(_facts(last := now)), file=sys.stderr, flush=True)
+
+    yield log
+
+
+def print_campaign(campaign: Campaign) -> None:
+    info, history = campaign.info, campaign.history
+    ending = f" ({_ENDINGS[info['ended']]})" if info["state"] == "finished" and info["ended"] in _ENDINGS else ""
+    print(f"{campaign.study.name}: {info['state']}{ending}, {duration(info['seconds'])} in all, seed {info['seed']}")
+    print(f"{info['evaluations']:,} of {info['target']:,} designs, {info['verified']:,} at full resolution", end="")
+    print(f", {len(campaign.front):,} on the front")
+    if len(history):
+        last, pace = history.iloc[-1], _pace(campaign)
+        print(f"{last.feasible_share:.0%} feasible, hypervolume {last.hypervolume:.4f}, {pace:.1f} designs/s", end="")
+        left = (info["target"] - info["evaluations"]) / pace if pace and not info["ended"] else 0
+        print(f", about {duration(left)} of search left" if left > 0 else "")
+    if info["distance_from_exact"] is not None:
+        print(f"The front is within {info['distance_from_exact']:.2%} of its range from the exact front's samples")
+    print()
+    if not campaign.front.empty:
+        _print_best(campaign)
+    if not campaign.screening_error.empty:
+        _print_screening(campaign)
+
+
+def _pace(campaign: Campaign) -> float:
+    searching = campaign.history.drop_duplicates("evaluations")
+    first, last = searching.iloc[max(len(searching) - 50, 0)], searching.iloc[-1]
+    if len(searching) == 1:
+        return last.evaluations / last.seconds
+    return (last.evaluations - first.evaluations) / (last.seconds - first.seconds)
+
+
+def _print_best(campaign: Campaign) -> None:
+    study, best, units = campaign.study, campaign.best, campaign.study.spec.units
+    labels = {name: (kpi.label or name, kpi.unit) for name, kpi in study.kpis.items()}
+    sizes = {f"size.{name}": (name, study.size_unit(name)) for name in study.design_variables}
+    labels |= {column: label for column, label in sizes.items() if best[column].any()}
+    labels["co2_price"] = ("CO2 price", f"{units.currency}/t")
+    labels["exergy_price"] = ("Exergy price", f"{units.currency}/{units.energy}")
+    rows = [["Design", "", *(f"{number}" for number in best["id"])]]
+    rows += [[*label, *best[column].tolist()] for column, label in labels.items()]
+    print_table("Best designs", ["", "", *(labels[name][0] for name in campaign.objectives), "Compromise"], rows)
+
+
+def _print_screening(campaign: Campaign) -> None:
+    info, rows = campaign.info, []
+    for name, error in campaign.screening_error.iterrows():
+        shown = (f"{error[key]:.2%}" if error["relative"] else f"{error[key]:.4f}" for key in ("median", "p95", "max"))
+        rows.append([campaign.study.kpis[str(name)].label or name, *shown])
+    title = f"Screening error on the front ({info['typical_days']} typical days)"
+    print_table(title, ["", "median", "95th percentile", "largest"], rows)
+    print(f"{info['candidates_feasible']:.0%} of the candidates proved feasible at full resolution.")

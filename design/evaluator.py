@@ -1,0 +1,186 @@
+"""A worker's side of a campaign: it keeps the compiled models, and answers jobs."""
+
+import math
+import sys
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..dispatch.days import TypicalDays
+from ..dispatch.design import Design
+from ..dispatch.limits import design_violations
+from ..dispatch.operation import InfeasibleError, Operation, SolverError, Steering
+from ..kpis.own import own_kpis
+from ..kpis.result import Result
+from ..kpis.score import score
+from ..study import InputError, Study
+from ..study.components import Demand
+from ..study.search import Search
+from .evaluation import KpiFunctions
+from .hints import Hints
+from .jobs import Answer, Fidelity, Job, Outcome
+from .space import Space
+from .supply import supply_flows, yearly_supply
+
+if TYPE_CHECKING:
+    from ..dispatch.screening import Screening
+    from ..dispatch.year import Dispatcher
+
+_ROUNDING = 1e-9
+_SHORT_DAYS = 5
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """All that a worker has to be told, once."""
+
+    study: Study
+    settings: Search
+    days: TypicalDays | None
+    functions: KpiFunctions
+
+
+class Evaluator:
+    def __init__(self, assignment: Assignment) -> None:
+        self.study, self.settings, self._days = assignment.study, assignment.settings, assignment.days
+        self._functions, self._space, self._hints = assignment.functions, Space(self.study), Hints(self.study)
+        self._supply = supply_flows(self.study)
+        self._screenings: dict[tuple[int, ...], Screening] = {}
+        design, parts = Design.of(self.study, {}), self.study.spec.components.values()
+        self._demand = sum(design.yearly(design.demand(part)) for part in parts if isinstance(part, Demand)) or 1.0
+
+    def answer(self, job: Job) -> Answer:
+        started, designs = time.process_time(), list(zip(job.ids, job.points, strict=True))
+        if job.kind == "optimum":
+            answer = Answer(optimum=self._optimum(job))
+        elif job.kind == "solve":
+            answer = Answer([self._solve(*design) for design in designs])
+        else:
+            screening = self._screening(job.extra_days)
+            screening.reset()
+            outcomes = [self._screen(screening, *design) for design in designs]
+            if job.kind == "verify":  # days added since it was first screened may refute a design at little cost
+                passed = [design for design, got in zip(designs, outcomes, strict=True) if got.status != "infeasible"]
+                outcomes += [self._solve(*design) for design in passed]
+            answer = Answer(outcomes)
+        return replace(answer, seconds=time.process_time() - started, megabytes=_megabytes())
+
+    @cached_property
+    def _dispatcher(self) -> "Dispatcher":
+        from ..dispatch.year import Dispatcher
+
+        return Dispatcher(self.study)
+
+    def _screening(self, extra_days: Sequence[int]) -> "Screening":
+        from ..dispatch.screening import Screening
+
+        assert self._days is not None
+        if (key := tuple(extra_days)) not in self._screenings:
+            # Jobs from before the latest change of days may still come in.
+            self._screenings = dict(list(self._screenings.items())[-1:])
+            self._screenings[key] = Screening(self.study, with_days(self._days, key))
+        return self._screenings[key]
+
+    def _optimum(self, job: Job) -> list[float] | None:
+        from .optimum import quick_optimum
+
+        days = self._days and with_days(self._days, job.extra_days)
+        try:
+            sizes = quick_optimum(self.study, days, Steering.priced(*job.prices), job.limits)
+        except (InfeasibleError, SolverError, InputError):
+            return None
+        return [*(float(sizes[name]) for name in self._space.names), *job.prices]
+
+    def _solve(self, number: int, point: list[float]) -> Outcome:
+        def operate(sizes: dict[str, float], steering: Steering) -> tuple[Operation, dict[str, float]]:
+            operation = self._dispatcher.operate(sizes, steering, self.settings.gap, self.settings.time_limit)
+            return operation, own_kpis(Result(operation), self._functions)
+
+        return self._outcome(number, point, "full", operate)
+
+    def _screen(self, screening: "Screening", number: int, point: list[float]) -> Outcome:
+        # The first designs try every own KPI, so that a broken one shows at once and not at verification.
+        spec, first = self.study.spec, number <= self.settings.population
+        needed = {name: f for name, f in self._functions.items() if first or name in (*spec.objectives, *spec.limits)}
+
+        def operate(sizes: dict[str, float], steering: Steering) -> tuple[Operation, dict[str, float]]:
+            operation = screening.operate(sizes, steering)
+            return operation, own_kpis(Result(screening.expanded(operation)), needed) if needed else {}
+
+        outcome = self._outcome(number, point, "screened", operate)
+        if outcome.status == "failed":
+            screening.reset()
+        return outcome
+
+    def _outcome(
+        self,
+        number: int,
+        point: list[float],
+        fidelity: Fidelity,
+        operate: Callable[[dict[str, float], Steering], tuple[Operation, dict[str, float]]],
+    ) -> Outcome:
+        sizes = self._space.sizes(point)
+        try:
+            if violations := design_violations(self.study, sizes):
+                excess = sum(violation.energy for violation in violations)
+                return Outcome(number, fidelity, "infeasible", violations[0].message, excess / (1 + excess))
+            operation, own = operate(sizes, self._space.steering(point))
+            kpis = score(operation) | own
+            failure, violation = _beyond_limits(self.study, kpis)
+            return Outcome(
+                number,
+                fidelity,
+                "infeasible" if failure else "feasible",
+                failure,
+                violation,
+                [float(kpis.get(name, math.nan)) for name in self.study.kpis],
+                operation.gap,
+                supply=_single(yearly_supply(operation, self._supply)),
+                used=_single(self._hints.used(operation)),
+                pull=_single(self._hints.pull(operation)),
+            )
+        except InfeasibleError as error:
+            days = [int(day) for shortfall in error.shortfalls for day in shortfall.days][:_SHORT_DAYS]
+            missed = float(error.missing_energy / self._demand)
+            return Outcome(number, fidelity, "infeasible", str(error), missed, short_days=days)
+        except (SolverError, InputError) as error:
+            return Outcome(number, fidelity, "failed", str(error), 1.0)
+        except Exception as error:  # whatever one design runs into must not end a campaign of thousands
+            return Outcome(number, fidelity, "failed", f"{type(error).__name__}: {error}", 1.0)
+
+
+def with_days(days: TypicalDays, extra: Sequence[int]) -> TypicalDays:
+    """Takes days out of their clusters. The clusters stay, so that earlier screened values remain comparable."""
+    order, taken_from = list(days.order), list(days.days)
+    for day in extra:
+        if order.count(order[day]) > 1:
+            order[day] = len(taken_from)
+            taken_from.append(day)
+    return TypicalDays(tuple(order), tuple(taken_from))
+
+
+def _beyond_limits(study: Study, kpis: dict[str, float]) -> tuple[str | None, float]:
+    messages, violation = [], 0.0
+    for name, limit in study.spec.limits.items():
+        for sign, side, word in ((1, limit.max, "above its max"), (-1, limit.min, "below its min")):
+            if side is not None and (excess := sign * (kpis[name] - side)) > _ROUNDING * max(abs(side), 1.0):
+                messages.append(f"limits.{name}: {kpis[name]:.6g} is {word} of {side:.6g}.")
+                violation += excess / (abs(side) or 1 + excess)
+    return " ".join(messages) or None, float(violation)
+
+
+def _single(values: list[float]) -> list[float]:
+    """As the archive stores them, so that a resumed campaign sees the same numbers."""
+    return np.array(values, np.float32).tolist()
+
+
+def _megabytes() -> float:
+    if sys.platform == "win32":
+        return 0.0
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
