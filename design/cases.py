@@ -12,8 +12,6 @@ from ..study.schema import NamedDesign
 from .evaluation import KpiFunctions, check_effort, evaluate
 from .optimum import optimise
 
-BASE = "base"
-"""The name of a study with no scenario applied, unless it has a scenario of that name."""
 T = TypeVar("T")
 
 
@@ -46,20 +44,6 @@ def named_design(study: Study, name: str) -> NamedDesign:
     if name not in study.spec.designs:
         raise InputError(f"design: {unknown('design', name, study.spec.designs)}")
     return study.spec.designs[name]
-
-
-def scenario_names(study: Study) -> list[str]:
-    return study.spec.annotations.get("scenarios", [])
-
-
-def chosen_scenarios(study: Study, names: Sequence[str]) -> dict[str, str | None]:
-    """Each name with the scenario to load for it."""
-    defined = scenario_names(study)
-    known = {BASE: None} | {name: name for name in defined}
-    for name in names:
-        if name not in known:
-            raise InputError(f"scenario: {unknown('scenario', name, known)}")
-    return {name: known[name] for name in names}
 
 
 def in_parallel(task: Callable[[Case], T], cases: Sequence[Case], workers: int | None) -> Iterator[T]:

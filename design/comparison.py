@@ -11,7 +11,7 @@ from ..study import InputError, Study, load_study
 from ..study.errors import unknown
 from ..study.schema import NamedDesign
 from .campaign_comparison import CampaignComparison
-from .cases import Case, chosen_scenarios, in_parallel, named_design
+from .cases import Case, in_parallel, named_design
 from .evaluation import KpiFunctions
 
 if TYPE_CHECKING:
@@ -92,8 +92,7 @@ def _variants(subject: "Study | Campaign", source: object, scenarios: Sequence[s
         return {"": subject if isinstance(subject, Study) else subject.study}
     if not (isinstance(subject, Study) and isinstance(source, str | Path)):
         raise InputError("scenarios change a study's file as it is read. Give that file, or drop the scenarios.")
-    chosen = chosen_scenarios(subject, scenarios).items()
-    return {name: subject if scenario is None else load_study(source, scenario=scenario) for name, scenario in chosen}
+    return {name: load_study(source, scenario=name) for name in scenarios}
 
 
 def _design(study: Study, campaign: "Campaign | None", name: str) -> NamedDesign:

@@ -13,7 +13,7 @@ from ..kpis.comparison import own_sizes
 from ..kpis.exergy import exergy_accounts
 from ..study import InputError, Study, load_study
 from ..study.errors import Problem
-from .cases import BASE, Case, chosen_scenarios, in_parallel, named_design, scenario_names
+from .cases import Case, in_parallel, named_design
 from .evaluation import KpiFunctions
 
 _MOST_CASES = 10_000
@@ -67,20 +67,15 @@ def _points(
         values[key] = [] if isinstance(given, str | Mapping) or not isinstance(given, Iterable) else list(given)
         if not values[key]:
             raise InputError(f"{key}: has no list of values. Give one or more.")
-    chosen: dict[str, str | None] = {BASE: None}
-    if listed := bool(scenarios or not values):
-        study = load_study(source)
-        chosen = chosen_scenarios(study, scenarios or scenario_names(study))
-        if not chosen:
+    if not (scenarios or values):
+        scenarios = load_study(source).spec.annotations.get("scenarios", [])
+        if not scenarios:
             raise InputError("there is nothing to sweep. Vary a parameter, or give the study scenarios.")
+    chosen = list(dict.fromkeys(scenarios)) or [None]
     if (count := len(chosen) * math.prod(map(len, values.values()))) > _MOST_CASES:
         raise InputError(f"the sweep has {count:,} cases, and {_MOST_CASES:,} is the most. Give fewer values.")
     grid = [dict(zip(values, combination, strict=True)) for combination in product(*values.values())]
-    return [
-        (({"scenario": name} if listed else {}) | overrides, scenario, overrides)
-        for name, scenario in chosen.items()
-        for overrides in grid
-    ]
+    return [(({"scenario": name} if scenarios else {}) | point, name, point) for name in chosen for point in grid]
 
 
 def _load(source: str | Path, shown: Mapping[str, Any], scenario: str | None, overrides: Mapping[str, Any]) -> Study:

@@ -81,7 +81,7 @@ def exergy_accounts(result: Result) -> ExergyAccounts:
     """The exergy balance of each plant and of the whole. The parts of a plant count as one."""
     operation, spec = result.operation, result.study.spec
     rows: dict[str, dict[str, float]] = defaultdict(lambda: dict.fromkeys(_COLUMNS, 0.0))
-    groups = dict.fromkeys((*_EXPENDITURES, *_YIELDS), 0.0)
+    groups: dict[str, float] = dict.fromkeys((*_EXPENDITURES, *_YIELDS), 0.0)
     booked: dict[str, float] = defaultdict(float)
     for entry in (entry for entry in ledger(operation.design) if entry.kpi == "cexc"):
         value = amount(entry, operation) * (-1 if entry.group in _YIELDS else 1)

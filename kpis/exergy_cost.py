@@ -64,7 +64,7 @@ def _bus_factors(accounts: ExergyAccounts) -> pd.Series:
     inputs = accounts.flows.query("direction == 'in'").pivot_table("energy", "plant", "bus", "sum", fill_value=0.0)
     taken = inputs.reindex(index=shares.columns, columns=shares.index, fill_value=0.0).to_numpy()
     own = (accounts.plants["expenditure"] + accounts.plants["embodied"]).reindex(shares.columns, fill_value=0.0)
-    supplied = outputs.groupby("bus")["energy"].sum().reindex(shares.index).to_numpy()
+    supplied = outputs.pivot_table("energy", "bus", aggfunc="sum").to_numpy().ravel()
     per_unit = shares.to_numpy() / supplied[:, None]
     factors = np.linalg.lstsq(np.eye(len(supplied)) - per_unit @ taken, per_unit @ own.to_numpy())[0]
     return pd.Series(factors, shares.index, name="cexc")

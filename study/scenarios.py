@@ -1,13 +1,15 @@
 """Scenarios and overrides: new values for dotted keys, set before anything else is read."""
 
 from collections.abc import Iterator, Mapping
-from copy import deepcopy
+from difflib import get_close_matches
 from typing import Any
 
 from .draft import Draft
 from .errors import KeyPath, unknown
 
 SECTIONS: dict[str, Any] = {"scenarios": dict[str, dict[str, Any] | None]}
+BUILT_IN: dict[str, dict[str, Any]] = {"base": {}, "collapsed": {"collapsed": True}}
+"""Every study has these, unless it gives their names to its own."""
 _OPTIONAL_SECTIONS = (
     *("economics", "units", "search", "series", "limits", "constraints", "variables", "designs"),
     *("either_or", "kpis", "materials", "resources", "weather", "regulation"),
@@ -28,14 +30,17 @@ def apply_scenario(draft: Draft, scenario: str | None, overrides: Mapping[str, A
                 _set(trial, key, value)
             except _NoSuchKeyError as error:
                 draft.report(("scenarios", name, key), str(error))
-    if scenario is not None and scenario not in scenarios:
-        draft.report(("scenarios",), unknown("scenario", scenario, scenarios))
-    changes = [(("scenarios", scenario, key), value) for key, value in scenarios.get(scenario or "", {}).items()]
+    known, chosen = BUILT_IN | scenarios, "" if scenario is None else str(scenario)
+    if scenario is not None and chosen not in known:
+        draft.report(("scenarios",), unknown("scenario", chosen, known))
+    changes: list[tuple[KeyPath, Any]] = [(("scenarios", chosen, k), v) for k, v in known.get(chosen, {}).items()]
     changes += [(("overrides", str(key)), value) for key, value in overrides.items()]
     if changes:
         draft.data = _unshared(draft.data)
+    series = list(_children(draft.data.get("series")))
     for origin, value in changes:
         _change(draft, origin, value)
+    _check_added_series(draft, series)
     if scenarios and isinstance(draft.data.get("annotations", {}), dict):
         draft.section("annotations").update(scenarios=list(scenarios), scenario=scenario)
 
@@ -67,13 +72,26 @@ def _change(draft: Draft, origin: KeyPath, value: Any) -> None:
         draft.lines[path] = draft.lines[origin]
 
 
+def _check_added_series(draft: Draft, before: list[str]) -> None:
+    """The schema cannot tell a new series from a mistyped one, but nothing refers to a mistyped one."""
+    for name in _children(draft.data.get("series")):
+        if name not in before and get_close_matches(name, before) and not _mentions(draft.data, name):
+            draft.report(("series", name), f"is set but never used, and {unknown('earlier series', name, before)}")
+
+
+def _mentions(data: Any, name: str) -> bool:
+    if isinstance(data, dict | list):
+        return any(_mentions(item, name) for item in (data.values() if isinstance(data, dict) else data))
+    return str(data) == name
+
+
 def _unshared(data: Any) -> Any:
     """A copy in which YAML aliases are separate entries, so that a change to one leaves the others."""
     if isinstance(data, Mapping):
         return {key: _unshared(value) for key, value in data.items()}
     if isinstance(data, list | tuple):
-        return [_unshared(item) if isinstance(item, Mapping | list | tuple) else item for item in data]
-    return data.tolist() if hasattr(data, "tolist") else deepcopy(data)
+        return [_unshared(item) for item in data]
+    return data.tolist() if hasattr(data, "tolist") else data
 
 
 def _set(data: dict[str, Any], key: str, value: Any) -> KeyPath:
