@@ -1,0 +1,24 @@
+"""`exerfront report`: the page, figures and tables of a campaign."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="A campaign's folder. The campaign may be running.")],
+    design: Annotated[int | None, typer.Option(metavar="ID", help="Report on this design alone.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="The page. By default it goes into FOLDER.")] = None,
+    tables: Annotated[
+        Path | None, typer.Option(metavar="TARGET", help="Also write the tables: a file.xlsx, or a folder for CSV.")
+    ] = None,
+) -> None:
+    """Write the report of a campaign, or of one of its designs."""
+    from ...design import open_campaign
+    from ...report import export_tables, write_report
+
+    campaign = open_campaign(folder)
+    if tables is not None:
+        print(export_tables(campaign, tables, design=design))
+    print(write_report(campaign, out, design=design))

@@ -1,0 +1,60 @@
+// The side bar: which designs, their colours, weights and filters.
+"use strict";
+
+function setUpControls() {
+  const colourings = [...data.front.colourings, ...data.kpis];
+  const menu = byId("colouring");
+  menu.append(...colourings.map((colouring) => element("option", { value: colouring.key }, colouring.label)));
+  state.colouring = data.objectives[2] ?? data.front.colourings[0] ?? data.objectives[0];
+  menu.selectedIndex = colourings.indexOf(state.colouring);
+  menu.addEventListener("change", () => update({ colouring: colourings[menu.selectedIndex] }));
+  byId("scope").addEventListener("change", ({ target }) => update({ scope: target.value }));
+  byId("whole").addEventListener("change", () => update());
+
+  state.weights = data.objectives.map(() => 50);
+  byId("weights").append(...data.objectives.map(weightControl));
+  byId("kpi-filters").append(...data.kpis.map(filterControl));
+  byId("size-filters").append(...data.sizes.map(filterControl));
+  byId("clear-selection").addEventListener("click", () => select([]));
+  byId("clear-filters").addEventListener("click", () => {
+    for (const input of document.querySelectorAll(".filter input")) input.value = "";
+    update({ filters: new Map() });
+  });
+  listeners.push(showCounts);
+}
+
+function weightControl(measure, k) {
+  const slider = element("input", { type: "range", min: 0, max: 100, step: 5, value: 50, name: `weight.${measure.key}` });
+  const share = element("output");
+  slider.addEventListener("input", () => update({ weights: state.weights.with(k, slider.valueAsNumber) }));
+  listeners.push(() => {
+    const total = state.weights.reduce((sum, weight) => sum + weight);
+    share.value = `${total ? Math.round((100 * state.weights[k]) / total) : 0} %`;
+  });
+  return element("label", { className: "weight" }, element("span", {}, measure.label), share, slider);
+}
+
+function filterControl(measure) {
+  const inputs = ["min", "max"].map((end) =>
+    element("input", { type: "number", step: "any", name: `${end}.${measure.key}`, ariaLabel: `${measure.label}, ${end}` }),
+  );
+  const apply = () => {
+    const [low, high] = inputs.map((input) => input.valueAsNumber);
+    if (Number.isNaN(low) && Number.isNaN(high)) state.filters.delete(measure);
+    else state.filters.set(measure, [Number.isNaN(low) ? -Infinity : low - 1e-9, Number.isNaN(high) ? Infinity : high + 1e-9]);
+    update();
+  };
+  for (const input of inputs) input.addEventListener("input", apply);
+  listeners.push(() => extent(measure.shown, state.candidates).forEach((end, k) => (inputs[k].placeholder = formatted(end))));
+  return element("div", { className: "filter" }, element("span", {}, titleOf(measure)), inputs[0], "to", inputs[1]);
+}
+
+function showCounts() {
+  const { passing, candidates, selected, filters } = state;
+  const all = `${formatted(candidates.length)} design${candidates.length === 1 ? "" : "s"}`;
+  byId("count").textContent = filters.size ? `${formatted(passing.length)} of ${all} pass the filters` : all;
+  byId("selected-count").textContent = selected.size ? `${formatted(selected.size)} selected` : "none selected";
+  byId("clear-selection").disabled = !selected.size;
+  byId("clear-filters").disabled = !filters.size;
+  byId("thinned").hidden = chosenRows().length <= 3000;
+}

@@ -1,0 +1,112 @@
+// The table of ranked designs, and its export.
+"use strict";
+
+const PAGE = 10;
+const listing = { column: null, falling: false, length: PAGE, pinned: new Set() };
+
+function cellText(value, unit) {
+  return unit === "%" && Number.isFinite(value) ? value.toFixed(1) : formatted(value);
+}
+
+function rankingColumns() {
+  const { ids, verified, colourings } = data.front;
+  const number = (label, unit, value, text = (row) => formatted(value(row))) => ({ label, unit, value, text, number: true });
+  const words = (label, value) => ({ label, unit: "", value, text: value });
+  const score = (row) => state.ranking.get(row).score;
+  const measured = ({ label, unit, shown }) => number(label, unit, (row) => shown[row], (row) => cellText(shown[row], unit));
+  const sources = colourings.filter(({ key }) => key.endsWith("_source"));
+  return [
+    number("Rank", "", (row) => state.ranking.get(row).rank),
+    number("Design", "id", (row) => ids[row], (row) => String(ids[row])),
+    number("Score", "0 to 1", score, (row) => score(row).toFixed(3)),
+    ...data.kpis.map(measured),
+    words("Values", (row) => (verified[row] ? "verified" : "screened")),
+    ...sources.map(({ short, classes, codes }) => words(short, (row) => classes[codes[row]].name)),
+    ...data.sizes.map(measured),
+  ];
+}
+
+function setUpRanking() {
+  const columns = rankingColumns();
+  listing.column = columns[0];
+  const show = () => showRanking(columns);
+  const heads = columns.map((column) => {
+    const button = element("button", {}, column.label, element("small", {}, column.unit || "\u00a0"));
+    button.addEventListener("click", () => {
+      Object.assign(listing, { column, falling: listing.column === column && !listing.falling });
+      show();
+    });
+    return (column.head = element("th", { className: column.number ? "number" : "" }, button));
+  });
+  byId("ranking").tHead.append(element("tr", {}, element("th", { ariaLabel: "Selected" }), ...heads));
+  byId("more").addEventListener("click", () => {
+    listing.length = Math.min(listing.length * 4, listing.length + 500);
+    show();
+  });
+  byId("export").addEventListener("click", exportChosen);
+  listeners.push((origin) => {
+    // A selection from a plot moves to the top. A tick in the table must not move its row away.
+    if (origin !== byId("ranking")) listing.pinned = state.selected;
+    show();
+  });
+}
+
+function sortedRows(rows) {
+  const { column, falling, pinned } = listing;
+  const keyed = rows.map((row) => [row, column.value(row), pinned.has(row)]);
+  keyed.sort((a, b) => b[2] - a[2] || (falling ? -1 : 1) * ((a[1] > b[1]) - (a[1] < b[1])));
+  return keyed.map(([row]) => row);
+}
+
+function showRanking(columns) {
+  for (const column of columns) {
+    column.head.ariaSort = column !== listing.column ? "none" : listing.falling ? "descending" : "ascending";
+  }
+  const rows = sortedRows(state.passing).slice(0, listing.length);
+  byId("ranking").tBodies[0].replaceChildren(...rows.map((row) => rankingRow(row, columns)));
+  byId("more").hidden = rows.length === state.passing.length;
+  byId("nothing").hidden = rows.length > 0;
+  const chosen = chosenRows();
+  byId("export").textContent = `Export ${formatted(chosen.length)} as CSV`;
+  byId("export").disabled = !chosen.length;
+  const first = state.selected.size ? sortedRows(chosen)[0] : state.best;
+  byId("design-command").hidden = first === null;
+  if (first !== null) showWayToDetail(first);
+}
+
+/** A link for the designs that this page holds in detail, and a command for the others. */
+function showWayToDetail(row) {
+  const { ids, names } = data.front;
+  const link = [...document.querySelectorAll("#side-by-side thead a")].find((a) => a.text === names[row]?.[0]);
+  const way = link
+    ? element("a", { href: link.hash }, names[row].join(" = "))
+    : element("code", {}, `exerfront report FOLDER --design ${ids[row]}`);
+  byId("design-command").replaceChildren(`Design ${ids[row]} in detail: `, way);
+}
+
+function rankingRow(row, columns) {
+  const checked = state.selected.has(row);
+  const tick = element("input", { type: "checkbox", checked, ariaLabel: `Select design ${data.front.ids[row]}` });
+  tick.addEventListener("change", () => {
+    const place = tick.closest("tr").sectionRowIndex;
+    select(checked ? [...state.selected].filter((other) => other !== row) : [...state.selected, row], byId("ranking"));
+    byId("ranking").tBodies[0].rows[place].querySelector("input").focus({ preventScroll: true });
+  });
+  const cells = columns.map((column) => element("td", { className: column.number ? "number" : "" }, column.text(row)));
+  return element("tr", { className: checked ? "selected" : "" }, element("td", {}, tick), ...cells);
+}
+
+/** The columns of front.csv, in the study's units, after the rank and the score. */
+function exportChosen() {
+  const { ids, verified, measures } = data.front;
+  const stored = measures.filter((m) => m.stored);
+  const lines = [["rank", "score", "id", "verified", ...stored.map((m) => m.key)]];
+  for (const row of sortedRows(chosenRows())) {
+    const { rank, score } = state.ranking.get(row);
+    lines.push([rank, score, ids[row], Boolean(verified[row]), ...stored.map((m) => m.values[row])]);
+  }
+  const text = "\ufeff" + lines.map((cells) => cells.map(csvCell).join(",") + "\r\n").join("");
+  const href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
+  element("a", { href, download: "selection.csv" }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}

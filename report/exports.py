@@ -1,0 +1,143 @@
+"""Figures and tables for papers and notebooks."""
+
+import csv
+import io
+import re
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..kpis.exergy import exergy_accounts
+from ..kpis.result import Result
+from ..kpis.statistics import plant_statistics
+from ..study import InputError
+from .design_figures import design_figures
+from .figure import Figure
+from .files import write_file
+from .front_figures import front_figure, front_figures
+from .subject import Contents, Subject, contents_of
+from .trust_figures import fit_figures, fronts_figure, search_figures
+
+_FORMULA = ("=", "+", "-", "@", "\t", "\r")
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
+_SHEET_ROWS, _SHEET_COLUMNS = 1_048_575, 16_384
+
+
+def figures(subject: Subject, *, design: int | None = None) -> dict[str, Figure]:
+    """The figures of a campaign, of one design of it, of a result or of a comparison, by name.
+
+    In a comparison the name of a design's figure starts with its label, as in `cexc.sankey`.
+    """
+    contents = contents_of(subject, design)
+    found: dict[str, Figure] = {}
+    if contents.front:
+        found |= front_figures(contents.front)
+        found["front"] = front_figure(contents.front, contents.reference.kpis if contents.reference else None)
+    if contents.campaign:
+        found |= search_figures(contents.campaign)
+    elif contents.campaigns:
+        found["fronts"] = fronts_figure(contents.campaigns)
+    for prefix, result in _results(contents).items():
+        found |= {prefix + name: figure for name, figure in design_figures(result).items()}
+    return found | dict(fit_figures(contents.study))
+
+
+def _results(contents: Contents) -> dict[str, Result]:
+    """The designs that the subject is about, by the prefix of their names. A campaign is about its front."""
+    if contents.campaign or contents.campaigns:
+        return {}
+    operated = {f"{d.label}." if len(contents.designs) > 1 else "": d.operate() for d in contents.designs}
+    return {prefix: result for prefix, result in operated.items() if isinstance(result, Result)}
+
+
+def export_tables(subject: Subject, target: str | Path, *, design: int | None = None) -> Path:
+    """Writes the tables, in the study's units: as the sheets of a file that ends in .xlsx, or as CSV into a folder."""
+    target = Path(target)
+    if target.suffix.lower() in (".csv", ".xls", ".ods"):
+        raise InputError(
+            f"{target}: there are several tables. Give a name that ends in .xlsx, or a folder for CSV files."
+        )
+    tables = _tables(contents_of(subject, design))
+    if target.suffix.lower() == ".xlsx":
+        return write_file(target, _workbook(tables))
+    for name, table in tables.items():
+        write_file(target / f"{name}.csv", _csv(table))
+    return target
+
+
+def _tables(contents: Contents) -> dict[str, pd.DataFrame]:
+    summary = [
+        {"design": d.label, "note": d.note, **d.kpis, **{f"size.{name}": size for name, size in d.sizes.items()}}
+        for d in contents.designs
+    ]
+    units = [(kpi, definition.unit) for kpi, definition in contents.study.kpis.items()]
+    units += [(f"size.{name}", contents.study.size_unit(name)) for name in contents.study.plants]
+    units += [("energy", contents.study.spec.units.energy), ("power", contents.study.spec.units.power)]
+    tables = {"summary": pd.DataFrame(summary), "units": pd.DataFrame(units, columns=pd.Index(["quantity", "unit"]))}
+    if campaign := contents.campaign:
+        # Not named front: a folder of tables must not replace the campaign's own front.csv.
+        own = {"front_designs": campaign.front, "all_designs": campaign.designs, "history": campaign.history}
+        tables |= {name: table.reset_index() for name, table in own.items()}
+    elif contents.campaigns:
+        tables["campaigns"] = contents.campaigns.summary.rename_axis("quantity").reset_index()
+        tables["fronts"] = pd.concat(contents.campaigns.fronts, names=["campaign"]).reset_index()
+    if results := _results(contents):
+        each = [_design_tables(result) for result in results.values()]
+        labels = [design.label for design in contents.designs]
+        for name in each[0]:
+            stacked = pd.concat([own[name] for own in each], keys=labels, names=["design"])
+            tables[name] = stacked.reset_index("design", drop=len(labels) == 1)
+    return tables
+
+
+def _design_tables(result: Result) -> dict[str, pd.DataFrame]:
+    flows = {
+        f"{bus} > {component}" if direction == "in" else f"{component} > {bus}": power
+        for (component, bus, direction), power in result.flows.items()  # pyright: ignore[reportGeneralTypeIssues]
+    }
+    contents = {f"content of {name}": content for name, content in result.contents.items()}
+    steps = pd.DataFrame({"time": [stamp.isoformat() for stamp in result.study.index], **flows, **contents})
+    return {
+        "breakdown": result.breakdown,
+        "plants": plant_statistics(result).reset_index(),
+        "exergy": exergy_accounts(result).plants.reset_index(),
+        "dispatch": steps,
+    }
+
+
+def _rows(table: pd.DataFrame) -> list[list[Any]]:
+    return [[str(name) for name in table.columns], *table.astype(object).where(table.notna(), None).to_numpy().tolist()]
+
+
+def _csv(table: pd.DataFrame) -> bytes:
+    """Text that a spreadsheet would run as a formula gets an apostrophe."""
+    text = io.StringIO()
+    for_safety = (
+        [f"'{c}" if isinstance(c, str) and c.startswith(_FORMULA) else c for c in row] for row in _rows(table)
+    )
+    csv.writer(text).writerows(for_safety)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _workbook(tables: dict[str, pd.DataFrame]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    for name, table in tables.items():
+        if len(table) > _SHEET_ROWS or table.shape[1] > _SHEET_COLUMNS:
+            raise InputError(f"the table {name} is too large for a sheet. Give a folder, for CSV files.")
+    book, content = Workbook(write_only=True), io.BytesIO()
+
+    def as_text(sheet: Any, text: str) -> Any:
+        cell = WriteOnlyCell(sheet, _CONTROL.sub(" ", text))
+        cell.data_type = "s"  # or one that starts with = would be a formula
+        return cell
+
+    for name, table in tables.items():
+        sheet = book.create_sheet(name)
+        sheet.freeze_panes = "A2"
+        for row in _rows(table):
+            sheet.append([as_text(sheet, cell) if isinstance(cell, str) else cell for cell in row])
+    book.save(content)
+    return content.getvalue()

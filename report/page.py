@@ -1,0 +1,184 @@
+"""The report as one page that needs no network."""
+
+from importlib import resources
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..design import Campaign, open_campaign
+from ..kpis.exergy import exergy_accounts
+from ..kpis.result import Result
+from ..study import InputError
+from . import trust
+from .bounds import bound_warnings
+from .design_figures import design_figures
+from .design_tables import design_facts, design_listings
+from .figure import Figure
+from .files import write_file
+from .front import COMPROMISE
+from .front_figures import front_figure
+from .numbers import shown
+from .payload import page_rows, payload
+from .subject import CampaignContents, Contents, Shown, Subject, contents_of
+from .summary import Fact, headline, kpi_rows, size_rows
+from .trust_figures import fit_figures, fronts_figure, search_figures
+
+_SCRIPTS = ("data", "state", "plots", "scatter", "views", "controls", "ranking", "page")
+
+
+class Article(NamedTuple):
+    """One design in detail, under all its labels."""
+
+    labels: list[str]
+    note: str
+    facts: list[Fact]
+    warnings: tuple[str, ...]
+    figures: dict[str, str]
+    """By name, the key among the page's figures."""
+    listings: list[trust.Listing]
+
+
+def write_report(subject: Subject, file: str | Path | None = None, *, design: int | None = None) -> Path:
+    """Writes the page for a campaign or its folder, a result, a comparison, or results by label.
+
+    `design` asks for one design of a campaign instead, by its id. The file is `report.html` or `design-ID.html`
+    unless it is given, in the campaign's folder or else the current one.
+    """
+    subject = open_campaign(subject) if isinstance(subject, str | Path) else subject
+    folder = subject.folder if isinstance(subject, Campaign) else Path()
+    target = Path(file) if file is not None else folder / ("report.html" if design is None else f"design-{design}.html")
+    check_suffix(target)
+    return write_file(target, render(contents_of(subject, design)).encode())
+
+
+def check_suffix(file: Path) -> None:
+    """A slip must not replace a study or an archive by a page."""
+    if file.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{file}: a report is a web page. End the name in .html.")
+
+
+def render(contents: Contents) -> str:
+    import jinja2
+    from plotly.offline import get_plotlyjs
+
+    assets = resources.files(__package__) / "assets"
+
+    def asset(name: str) -> str:
+        return (assets / name).read_text(encoding="utf-8")
+
+    templates = jinja2.Environment(
+        loader=jinja2.FunctionLoader(asset),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters["shown"] = shown
+    templates.tests["starting"] = str.startswith
+    figures = _overview_figures(contents)
+    articles, places = _articles(contents, figures)
+    return templates.get_template("page.html").render(
+        **_summary(contents),
+        **_trust(contents),
+        articles=articles,
+        places=places,
+        figures=figures,
+        style=asset("report.css"),
+        scripts=[asset(f"{name}.js") for name in _SCRIPTS],
+        plotly=get_plotlyjs(),
+        data=payload(figures, contents.front, _baseline(contents)),
+    )
+
+
+def _baseline(contents: Contents) -> dict[str, Any] | None:
+    reference = contents.reference
+    return {"name": reference.note, "kpis": dict(reference.kpis)} if reference and contents.front else None
+
+
+def _overview_figures(contents: Contents) -> dict[str, Figure]:
+    figures = dict(fit_figures(contents.study))
+    if contents.campaign:
+        figures |= search_figures(contents.campaign)
+    if contents.campaigns:
+        figures["fronts"] = fronts_figure(contents.campaigns)
+    if contents.front:
+        figures["front"] = front_figure(
+            contents.front, contents.reference.kpis if contents.reference else None, cloud=False
+        )
+    return figures
+
+
+def _articles(contents: Contents, figures: dict[str, Figure]) -> tuple[list[Article], list[int]]:
+    """The articles, and for each design shown the place of its own. Their figures are added to `figures`."""
+    groups: dict[object, list[Shown]] = {}
+    for design in contents.designs:
+        groups.setdefault(design.operate, []).append(design)
+    # The page opens on the compromise.
+    ordered = sorted(groups.values(), key=lambda same: all(design.label != COMPROMISE for design in same))
+    articles = []
+    for place, same in enumerate(ordered):
+        labels, note, result = [design.label for design in same], same[0].note, same[0].operate()
+        if isinstance(result, Result):
+            own = design_figures(result)
+            figures |= {f"{place}/{name}": figure for name, figure in own.items()}
+            keys, warnings = {name: f"{place}/{name}" for name in own}, exergy_accounts(result).warnings
+            articles.append(
+                Article(labels, note, design_facts(same[0], result), warnings, keys, design_listings(result))
+            )
+        else:
+            articles.append(
+                Article(labels, note, [], (f"At full resolution it cannot be operated.\n{result}",), {}, [])
+            )
+    return articles, [next(n for n, same in enumerate(ordered) if design in same) for design in contents.designs]
+
+
+def _summary(contents: Contents) -> dict[str, Any]:
+    sizes, unbuilt = size_rows(contents)
+    front = contents.front
+    return {
+        "study": contents.study,
+        "campaign": contents.campaign,
+        "front": front,
+        "left_out": len(front.designs) - len(page_rows(front)) if front else 0,
+        "designs": contents.designs,
+        "reference": contents.reference,
+        "compromise": COMPROMISE if front else None,
+        "notices": _notices(contents),
+        "headline": headline(contents),
+        "kpis": kpi_rows(contents),
+        "sizes": sizes,
+        "unbuilt": unbuilt,
+        "bounds": bound_warnings(front) if front else [],
+        "comparison": trust.campaign_summary(contents.campaigns) if contents.campaigns else None,
+    }
+
+
+def _notices(contents: Contents) -> list[str]:
+    if not (isinstance(contents, CampaignContents) and contents.campaign):
+        return []
+    info, front, notices = contents.campaign.info, contents.front, []
+    if info["state"] != "finished":
+        state = "is still running" if info["state"] == "running" else "was interrupted"
+        notices.append(
+            f"The campaign {state}, at {info['evaluations']:,} of {info['target']:,} designs. The front may still move."
+        )
+    if front is None:
+        notices.append("No feasible design has been found, so there is no front. The tab Trust gives the reasons.")
+    elif not front.verified[: front.count].all():
+        notices.append("No design is verified yet. These figures come from typical days, and are estimates.")
+    if isinstance(contents.baseline, str):
+        name = contents.study.spec.baseline
+        notices.append(
+            f"The baseline \u201c{name}\u201d cannot be operated, so nothing is compared with it.\n{contents.baseline}"
+        )
+    return notices
+
+
+def _trust(contents: Contents) -> dict[str, Any]:
+    campaign, study = contents.campaign, contents.study
+    return {
+        "search": trust.search_facts(campaign) if campaign else [],
+        "failures": trust.failures(campaign) if campaign else None,
+        "screening": trust.screening_errors(campaign) if campaign else None,
+        "gaps": trust.gaps(contents),
+        "inputs": [trust.assumptions(study), trust.provenance(contents), trust.size_ranges(study), trust.series(study)],
+    }

@@ -1,0 +1,71 @@
+"""The data that the page's scripts read."""
+
+import base64
+import gzip
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .arithmetic import anchors
+from .figure import Figure
+from .front import Front, Measure
+from .numbers import rounded
+from .with_plotly import AXIS, COLOUR_SCALE, LAYOUT, plotly_description
+
+_MOST_NUMBERS = 1_800_000  # about 6 MB in the page
+
+
+def page_rows(front: Front) -> np.ndarray:
+    """The designs that fit into the page: the front, then all that are verified, then an even sample."""
+    room = _MOST_NUMBERS // (len(front.kpis) + len(front.sizes) + 7)
+    rows = np.arange(len(front.designs))
+    kept = (rows < front.count) | (front.verified if front.verified.sum() <= room else False)
+    others = rows[~kept]
+    sample = np.linspace(0, len(others), min(max(room - kept.sum(), 0), len(others)), endpoint=False).astype(int)
+    kept[others[sample]] = True
+    return rows[kept]
+
+
+def payload(figures: Mapping[str, Figure], front: Front | None, baseline: dict[str, Any] | None) -> str:
+    """JSON, compressed and in base 64. No text of a study can end the element that holds it."""
+    data = {
+        "theme": {"layout": LAYOUT, "axis": AXIS, "scale": COLOUR_SCALE},
+        "figures": {key: plotly_description(figure) for key, figure in figures.items()},
+        "front": _front(front) | {"baseline": baseline} if front else None,
+    }
+    text = json.dumps(data, separators=(",", ":"), allow_nan=False)
+    return base64.b64encode(gzip.compress(text.encode(), compresslevel=5, mtime=0)).decode()
+
+
+def _front(front: Front) -> dict[str, Any]:
+    rows, names = page_rows(front), {}
+    for label, row in front.highlights.items():
+        names.setdefault(row, []).append(label)
+    sources = [
+        classes._asdict() | {"classes": [c._asdict() for c in classes.classes], "codes": classes.codes[rows].tolist()}
+        for classes in front.sources
+    ]
+    count = front.technologies
+    technologies = {"key": count.key, "label": "Number of technologies", "unit": "above 5 % of their largest size"}
+    # Hundreds of single sizes are kept for the front alone.
+    parts = [_measure(part, rows[: front.count] if len(front.parts) > 2 else rows, front) for part in front.parts]
+    return {
+        "ids": front.designs.index[rows].tolist(),
+        "count": front.count,
+        "verified": front.verified[rows].astype(int).tolist(),
+        "names": names,
+        "objectives": front.study.spec.objectives,
+        "measures": [*(_measure(measure, rows, front) for measure in (*front.kpis.values(), *front.sizes)), *parts],
+        "colourings": [*sources, technologies | {"shown": count.values[rows].astype(int).tolist()}],
+        "radviz": front.radviz[rows].T.round(3).tolist(),
+        "anchors": anchors(len(front.objectives)).tolist(),
+    }
+
+
+def _measure(measure: Measure, rows: np.ndarray, front: Front) -> dict[str, Any]:
+    """The front keeps every digit, so that its export can be evaluated again."""
+    values = measure.values[rows]
+    numbers = rounded(values[: front.count], 17) + rounded(values[front.count :], 6 if measure.kind == "kpi" else 4)
+    return measure._asdict() | {"values": numbers, "stored": measure.key in front.designs}

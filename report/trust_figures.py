@@ -1,0 +1,110 @@
+"""Figures by which to judge a result: the search's progress, the screening's error, and the fitted curves."""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations, cycle
+
+import numpy as np
+import pandas as pd
+
+from ..design import Campaign
+from ..design.campaign_comparison import CampaignComparison
+from ..study import Study
+from ..study.values import Fit
+from .figure import Figure
+from .marks import Axis, Mark, Panel
+from .numbers import kpi_label, kpi_unit, shortened, shown, size_unit, titled
+from .palette import ACCENT, GREY, SYMBOLS
+
+_CAMPAIGNS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")
+
+
+def search_figures(campaign: Campaign) -> Iterator[tuple[str, Figure]]:
+    if len(history := campaign.history):
+        yield "progress", _progress(history)
+    checked = campaign.designs.loc[campaign.designs["status"] == "feasible"]
+    objectives = campaign.study.spec.objectives
+    checked = checked.reindex(columns=[*objectives, *(f"screened.{kpi}" for kpi in objectives)]).dropna()
+    if len(checked):
+        yield "screening", _screening(campaign.study, checked.iloc[:: len(checked) // 1000 + 1])
+
+
+def _progress(history: pd.DataFrame) -> Figure:
+    history = history.iloc[:: -(len(history) // 1000 + 1)].iloc[::-1]
+    designs = history["evaluations"].to_numpy(float)
+
+    def panel(title: str, axis: Axis, values: object) -> Panel:
+        marks = [Mark("line", designs, values, colour=ACCENT)]
+        marks += [Mark("points", designs, values, colour=ACCENT, size=5)] if len(designs) < 40 else []
+        return Panel(Axis("Designs tried"), axis, marks, title=title)
+
+    panels = [
+        panel("Hypervolume", Axis("Hypervolume (normalised)"), history["hypervolume"].to_numpy(float)),
+        panel("Feasible designs", Axis("Share (%)", (0, 104)), 100 * history["feasible_share"].to_numpy(float)),
+    ]
+    caption = "The hypervolume grows as the front gets better or wider. While it still rises, a longer search pays."
+    return Figure("The search over time", caption, panels, columns=2, height=300)
+
+
+def _screening(study: Study, checked: pd.DataFrame) -> Figure:
+    panels = []
+    for kpi in study.spec.objectives:
+        unit, factor = kpi_unit(study, kpi)
+        full, screened = (checked[column].to_numpy(float) * factor for column in (kpi, f"screened.{kpi}"))
+        ends = [full.min(), full.max()]
+        marks = [Mark("line", ends, ends, colour=GREY), Mark("points", full, screened, colour=ACCENT, size=4)]
+        axes = Axis(titled("Verified", unit)), Axis(titled("Screened", unit))
+        panels.append(Panel(*axes, marks, title=shortened(kpi_label(study, kpi))))
+    caption = "Designs that were scored both on typical days and at full resolution. On the line, the two agree."
+    columns = 2 if len(panels) == 4 else min(len(panels), 3)
+    return Figure("Screened against verified", caption, panels, columns, 300 * math.ceil(len(panels) / columns))
+
+
+def fit_figures(study: Study) -> Iterator[tuple[str, Figure]]:
+    seen = []
+    for record in study.spec.annotations.get("fits", []):
+        if record["curve"] not in seen:  # a technology that is placed many times
+            seen.append(record["curve"])
+            name = f"{record['component']}.{record['key']}"
+            yield (
+                f"fit.{name}",
+                _fit(study, record["component"], name, Fit.model_validate(record["curve"]), record["sizes"]),
+            )
+
+
+def _fit(study: Study, component: str, name: str, curve: Fit, sizes: list[float] | None) -> Figure:
+    fit, (least, largest) = curve.fit, curve.fit.span
+
+    def line(start: float, end: float, label: str, dashed: bool) -> Mark:
+        along = np.linspace(start, end, 80)
+        return Mark("line", along, [curve.at(size) for size in along], label, "#c2410c", dashed=dashed)
+
+    marks = [Mark("points", *np.array(fit.points).T, "products", ACCENT, 0.6, 5), line(least, largest, "fit", False)]
+    if sizes and sizes[0] < least:
+        marks.append(line(max(sizes[0], least / 4), least, "used beyond the data", True))
+    if sizes and sizes[1] > largest:
+        marks.append(line(largest, sizes[1], "used beyond the data", True))
+    unit = size_unit(study, component) if component in study.plants else ""
+    price = f"{study.spec.units.currency}/{unit}" if name.endswith(".investment") and unit else ""
+    axes = Axis(titled("Size s", unit)), Axis(titled(shortened(name.rpartition(".")[2]), price))
+    quality = f"R\N{SUPERSCRIPT TWO} = {shown(fit.r2)}, root mean square error {shown(fit.rmse)}"
+    caption = f"{curve.formula}, from {len(fit.points)} products (column \u201c{fit.y}\u201d of {fit.file}). {quality}."
+    return Figure(f"Fit of {name}", caption, [Panel(*axes, marks)], height=300)
+
+
+def fronts_figure(campaigns: CampaignComparison) -> Figure:
+    study = next(iter(campaigns.campaigns.values())).study
+    kpis = campaigns.objectives
+    kpis = kpis if len(kpis) > 1 else [*kpis, "cexc" if kpis == ["cost"] else "cost"]
+    panels = []
+    for pair in combinations(kpis, 2):
+        axes = [Axis(titled(kpi_label(study, kpi), kpi_unit(study, kpi)[0])) for kpi in pair]
+        marks = []
+        for (label, front), colour, symbol in zip(campaigns.fronts.items(), cycle(_CAMPAIGNS), cycle(SYMBOLS)):
+            x, y = (front[kpi].to_numpy(float) * kpi_unit(study, kpi)[1] for kpi in pair)
+            marks.append(Mark("points", x, y, shortened(label), colour, 0.8, symbol=symbol))
+        panels.append(Panel(axes[0], axes[1], marks))
+    columns = min(len(panels), 3)
+    return Figure(
+        "The fronts", "Each dot is a verified design.", panels, columns, 380 * math.ceil(len(panels) / columns)
+    )
