@@ -6,14 +6,16 @@ Lifting it takes the share r = (T below - T return) / (T - T return) from the le
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
-from pydantic import ConfigDict
+from pydantic import ConfigDict, Field
 
 from ..draft import Draft
 from ..model import Model, Number
 from ..series.climate import Missing
 from ..values import Numbers
+
+Celsius = Annotated[Number, Field(gt=-273.15, le=3000)]
 
 
 class Level(NamedTuple):
@@ -72,9 +74,9 @@ class Network:
 class LevelledBus(Model):
     model_config = ConfigDict(extra="ignore")
 
-    temperature: Number
-    return_temperature: Number
-    levels: list[Number]
+    temperature: Celsius
+    return_temperature: Celsius
+    levels: Annotated[list[Celsius], Field(max_length=20)]
     """Further temperatures at which the bus holds heat, in degrees Celsius."""
 
 
@@ -108,7 +110,4 @@ def read_network(draft: Draft, name: str, bus: dict[str, Any]) -> Network | None
 
 
 def _families(draft: Draft) -> dict[str, list[str]]:
-    if not isinstance(draft.data.get("annotations", {}), dict):
-        draft.report(("annotations",), "expected a mapping. Remove it.")
-        del draft.data["annotations"]
     return draft.section("annotations").setdefault("heat_levels", {})

@@ -81,7 +81,7 @@ class Plant:
 
     def share(self, suffix: str, terms: list[dict[str, Any]], room: Any = 1.0, per: str = "step") -> None:
         """Keeps a sum of terms within `room` times the size."""
-        size = {"size": self.name, "factor": {"product": [-1, room]} if isinstance(room, str | Mapping) else -room}
+        size = {"size": self.name, "factor": times(-1, room)}
         self.add("constraints", suffix, {"per": per, "terms": [*terms, size], "max": 0})
 
     def series(self, suffix: str, values: Numbers) -> float | str:
