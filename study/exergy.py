@@ -90,10 +90,12 @@ def _celsius(draft: Draft, given: object, path: KeyPath) -> Numbers | None:
     missing = [leaf for leaf in leaves(value) if isinstance(leaf, str) and leaf not in draft.arrays]
     if missing and draft.time is not None:
         draft.report(path, unknown("series", missing[0], draft.arrays))
-    if missing or np.isnan(celsius := resolve(value, draft.arrays)).any():
+    with np.errstate(over="ignore", invalid="ignore"):
+        celsius = np.nan if missing else resolve(value, draft.arrays)
+    if np.isnan(celsius).any():  # a faulty series, which is reported already
         return None
-    if np.min(celsius) <= -_ZERO_CELSIUS:
-        draft.report(path, f"{np.min(celsius):g} is not above absolute zero. Give degrees Celsius.")
+    if np.min(celsius) <= -_ZERO_CELSIUS or np.isinf(celsius).any():
+        draft.report(path, "is infinite, or not above absolute zero. Give degrees Celsius.")
         return None
     if path == ("ambient_temperature",) and np.min(celsius) > 100:
         draft.report(path, f"{np.min(celsius):g} looks like kelvin. Give degrees Celsius.")
