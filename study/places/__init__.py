@@ -1,5 +1,14 @@
+"""Places, and the exchanges and lines between them, expanded into core buses, components and rules."""
+
 from ..draft import Draft
+from .output import limit_plants
+from .schema import SECTIONS, SYSTEM
+
+__all__ = ["SECTIONS", "SYSTEM", "expand_places", "limit_plants"]
 
 
 def expand_places(draft: Draft) -> None:
-    pass
+    if any(key in draft.data for key in SECTIONS):
+        from .expansion import expand  # networkx is slow to import
+
+        expand(draft)

@@ -1,0 +1,5 @@
+from ..draft import Draft
+
+
+def read_place_table(draft: Draft) -> dict:
+    return {}
