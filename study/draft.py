@@ -1,12 +1,15 @@
 """A study on its way from the file to the core schema, with the problems found so far."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
 from .errors import KeyPath, Problem
+from .messages import explain
 from .timeline import Time
 from .units import Units
 from .values import Array
@@ -50,13 +53,14 @@ class Draft:
         if origin != (section, name):
             self.origins[section, name] = origin
 
-    def parse(self, schema: type[T] | Any, given: object, path: KeyPath) -> T | None:
-        """`given` as an instance of `schema`, or None with its problems reported."""
+    def parse(self, schema: type[T] | Any, given: object, path: KeyPath, **also_valid: Iterable[str]) -> T | None:
+        """`given` as an instance of `schema`, or None with its problems reported. For `also_valid`, see `explain`."""
+        adapter = adapter_of(schema)
         try:
-            return TypeAdapter(schema).validate_python(given)
+            return adapter.validate_python(given)
         except ValidationError as failure:
-            for error in failure.errors():
-                self.report((*path, *error["loc"]), error["msg"])
+            for place, message in explain(adapter.core_schema, failure.errors(include_url=False), **also_valid):
+                self.report((*path, *place), message)
             return None
 
     def _located(self, path: KeyPath, message: str) -> Problem:
@@ -66,3 +70,15 @@ class Draft:
             path = (*self.origins[path[:2]], *path[2:])
         line = next((self.lines[path[:n]] for n in range(len(path), 0, -1) if path[:n] in self.lines), None)
         return Problem(message, path, self.file.name, line)
+
+
+_adapter = lru_cache(maxsize=256)(TypeAdapter)
+
+
+def adapter_of(schema: Any) -> TypeAdapter[Any]:
+    """Building an adapter takes far longer than using it."""
+    try:
+        hash(schema)
+    except TypeError:
+        return TypeAdapter(schema)
+    return _adapter(schema)

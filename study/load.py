@@ -4,40 +4,75 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from . import ceilings
 from .bundled import find_study
 from .document import read_document
 from .draft import Draft
 from .errors import InputError
 from .exergy import resolve_exergy
 from .fit import resolve_fits
-from .places import expand_places
+from .places import expand_places, limit_plants
+from .references import check_references
 from .regulation import expand_regulation
 from .scenarios import apply_scenario
 from .schema import Spec
 from .series import read_series
 from .study import Study
-from .technologies import expand_technologies
+from .technologies import TEMPLATES, expand_technologies
 from .timeline import Time
 from .units import Units
 
+_STAGES = (
+    read_series,
+    expand_places,
+    expand_technologies,
+    limit_plants,
+    expand_regulation,
+    resolve_fits,
+    resolve_exergy,
+)
+_EXPANDED_SECTIONS = (
+    *("series", "scenarios", "weather", "resources", "regulation"),
+    *("materials", "exergy_accounting", "places", "networks"),
+    *("technologies", "place_types", "place_table", "lines", "power_flow", "collapsed"),
+)
 
-def load_study(
-    source: str | Path, *, scenario: str | None = None, overrides: Mapping[str, Any] | None = None
-) -> Study:
+
+def load_study(source: str | Path, *, scenario: str | None = None, overrides: Mapping[str, Any] | None = None) -> Study:
     """Reads a study file, a folder that holds `study.yaml`, or a bundled study by name.
 
     `overrides` maps dotted keys, such as `components.grid.price`, to new values. Raises InputError with every problem.
     """
     file = find_study(source)
-    text = file.read_text()
-    draft = read_document(file)
+    draft, text = read_document(file)
+    if draft.data.pop("annotations", None) is not None:
+        draft.report(("annotations",), "is written by Exerfront itself. Remove it, or use description.")
     apply_scenario(draft, scenario, overrides or {})
-    draft.data.setdefault("name", file.parent.name if file.name == "study.yaml" else file.stem)
-    draft.time = draft.parse(Time, draft.data.get("time"), ("time",))
-    draft.units = draft.parse(Units, draft.data.get("units", {}), ("units",)) or Units()
-    for stage in (read_series, expand_places, expand_technologies, expand_regulation, resolve_fits, resolve_exergy):
+    _read_frame(draft)
+    for stage in _STAGES:
+        _refuse_excess(draft)
         stage(draft)
-    spec = draft.parse(Spec, draft.data, ())
+    spec = draft.parse(Spec, draft.data, (), sections=_EXPANDED_SECTIONS, types=TEMPLATES)
+    check_references(draft)
     if draft.problems or spec is None:
-        raise InputError(dict.fromkeys(draft.problems))
-    return Study(spec, draft.arrays, text, tuple(map(str, draft.warnings)))
+        raise InputError(sorted(dict.fromkeys(draft.problems), key=lambda problem: problem.line or 0))
+    return Study(spec, draft.arrays, text, tuple(dict.fromkeys(map(str, draft.warnings))))
+
+
+def _read_frame(draft: Draft) -> None:
+    """What every later stage relies on."""
+    data, file = draft.data, draft.file
+    if isinstance(version := data.get("format"), int | float) and version > 1:
+        draft.report(("format",), f"this version of Exerfront reads format 1, not {version}. Update Exerfront.")
+        raise InputError(draft.problems[-1:])
+    data.setdefault("name", file.resolve().parent.name if file.stem == "study" else file.stem)
+    draft.time = draft.parse(Time, data["time"], ("time",)) if "time" in data else None
+    draft.units = draft.parse(Units, data.get("units", {}), ("units",)) or Units()
+
+
+def _refuse_excess(draft: Draft) -> None:
+    components = draft.data.get("components")
+    if isinstance(components, dict) and len(components) > ceilings.COMPONENTS:
+        limit = f"{len(components):,} are more than the limit of {ceilings.COMPONENTS:,}"
+        draft.report(("components",), f"{limit}. Merge what is alike, with count.")
+        raise InputError(draft.problems[-1:])
