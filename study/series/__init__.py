@@ -1,19 +1,80 @@
-import numpy as np
-import pandas as pd
+"""A study's series, from lists, files and recipes, on its steps and in its units."""
 
+from typing import Any
+
+import numpy as np
+
+from .. import ceilings
 from ..draft import Draft
-from .derived import derive_series, is_derived
+from ..errors import InputError
+from ..messages import number_hint, shown
+from ..values import Array
+from .derived import DerivedSeries, derive_series, is_derived
+from .files import Files
+from .source import FileSeries
+
+SECTIONS: dict[str, Any] = {"series": dict[str, list[float] | FileSeries | DerivedSeries]}
 
 
 def read_series(draft: Draft) -> None:
-    entries = draft.data.pop("series", {})
-    for name, given in entries.items():
-        if is_derived(given):
-            continue
-        if isinstance(given, list):
-            draft.arrays[name] = np.array(given, float)
-        else:
-            s = pd.read_csv(draft.file.parent / given["file"], index_col=0, parse_dates=True)[given["column"]]
-            factor = {"MW": 1000, "EUR/MWh": 1e-3}.get(given.get("unit"), 1) * given.get("scale", 1)
-            draft.arrays[name] = s[~s.index.duplicated()].reindex(draft.time.index()).to_numpy() * factor
-    derive_series(draft, {name: given for name, given in entries.items() if is_derived(given)})
+    """A series that fails keeps its name, with NaN, so that what refers to it is not reported too."""
+    entries, time = draft.data.pop("series", {}), draft.time
+    if not isinstance(entries, dict):
+        draft.report(("series",), "expected names with their series, as in load: {file: load.csv, unit: kW}.")
+        entries = {}
+    if time and len(entries) * time.steps > ceilings.SERIES_VALUES:
+        limit = f"the limit of {ceilings.SERIES_VALUES:,} values"
+        draft.report(("series",), f"{len(entries):,} series pass {limit}. Use fewer series or longer steps.")
+        raise InputError(draft.problems[-1:])
+    files = time and Files(draft.file.parent, time, draft.units)
+    derived = {name: entry for name, entry in entries.items() if is_derived(entry)}
+    for name, entry in entries.items():
+        if name == "time":
+            draft.report(("series", name), "is the name of the column of stamps. Rename the series.")
+        if name not in derived or time is None:
+            values = None if name in derived else _values(draft, files, name, entry)
+            draft.arrays[name] = np.full(time.steps if time else 1, np.nan) if values is None else values
+    derive_series(draft, derived)
+    for name, entry in derived.items():
+        _note(draft, name, {"source": f"derived: {', '.join(map(str, entry))}"})
+
+
+def _values(draft: Draft, files: Files | None, name: str, entry: object) -> Array | None:
+    path = ("series", name)
+    if isinstance(entry, list):
+        return _listed(draft, name, entry)
+    if not isinstance(entry, dict):
+        draft.report(path, f"expected a list of numbers or {{file: ..., column: ...}}, but found {shown(entry)}.")
+        return None
+    source = draft.parse(FileSeries, entry, path, sections=DerivedSeries.model_fields if "file" not in entry else ())
+    if source is None or files is None:
+        return None
+    try:
+        reading = files.read(source)
+    except InputError as failure:
+        draft.report(path, str(failure))
+        return None
+    for warning in reading.warnings:
+        draft.warn(path, warning)
+    _note(draft, name, reading.origin)
+    return reading.values
+
+
+def _listed(draft: Draft, name: str, entry: list[Any]) -> Array | None:
+    for position, item in enumerate(entry):
+        if isinstance(item, bool) or not isinstance(item, int | float) or not abs(item) < 1e100:
+            hint = number_hint(item) or "Correct it."
+            draft.report(("series", name, position), f"expected a number, but found {shown(item)}. {hint}")
+            return None
+    if draft.time is None:
+        return None
+    if len(entry) != draft.time.steps:
+        counts = f"has {len(entry):,} values, but the study has {draft.time.steps:,} steps"
+        draft.report(("series", name), f"{counts}. Give one for each, with a decimal point.")
+        return None
+    _note(draft, name, {"source": "list"})
+    return np.array(entry, float)
+
+
+def _note(draft: Draft, name: str, origin: dict[str, Any]) -> None:
+    draft.section("annotations").setdefault("series", {})[name] = origin

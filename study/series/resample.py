@@ -1,0 +1,62 @@
+"""The mean of a recording over each of the study's steps, which conserves energy, and its gaps."""
+
+from datetime import tzinfo
+
+import numpy as np
+
+from ..errors import InputError
+from ..timeline import duration_text
+from ..values import Array
+from .clocks import shown
+from .recording import Recording
+from .stamps import DAY, Seconds
+from .years import main_year
+
+
+def resample(recording: Recording, edges: Seconds, zone: tzinfo, fill: str | float | None) -> tuple[Array, str | None]:
+    """The steps' values, and what was filled, if anything. `edges` are the steps' starts and the last one's end."""
+    starts, ends = recording.intervals.starts, recording.intervals.ends
+    cuts = np.unique(np.clip(np.concatenate([edges, starts, ends]), edges[0], edges[-1]))
+    lows, lengths = cuts[:-1], np.diff(cuts)
+    rows = np.maximum(np.searchsorted(starts, lows, "right") - 1, 0)
+    covered = (starts[rows] <= lows) & (lows < ends[rows])
+    values, filled = np.where(covered, recording.values[rows], np.nan), None
+    if (gaps := np.isnan(values)).any():
+        first, missing = int(gaps.argmax()), int(lengths[gaps].sum())
+        amount = f"{duration_text(missing)} without values, first at {shown(lows[first], zone)} ({zone})"
+        if fill is None or gaps.all() or (isinstance(fill, str) and 2 * missing > edges[-1] - edges[0] > DAY):
+            line = f":{recording.lines[rows[first]]}" if covered[first] else ""
+            raise InputError(f"{recording.table.name}{line}: {_gap_message(recording, edges, zone, amount, fill)}")
+        values[gaps] = _filling(recording, lows[gaps] + lengths[gaps] / 2, fill)
+        filled = f"filled {amount}"
+    steps = np.searchsorted(edges, lows, "right") - 1
+    return np.bincount(steps, values * (lengths / np.diff(edges)[steps]), len(edges) - 1) + 0.0, filled
+
+
+def _filling(recording: Recording, moments: Array, fill: str | float) -> Array | float:
+    if not isinstance(fill, str):
+        return fill
+    known = ~np.isnan(recording.values)
+    middles, values = ((recording.intervals.starts + recording.intervals.ends) / 2)[known], recording.values[known]
+    if fill == "linear":
+        return np.interp(moments, middles, values)
+    return values[np.maximum(np.searchsorted(middles, moments) - 1, 0)]
+
+
+def _gap_message(recording: Recording, edges: Seconds, zone: tzinfo, amount: str, fill: object) -> str:
+    first, last = recording.intervals.starts[0], recording.intervals.ends[-1]
+    short = max(first - edges[0], edges[-1] - last)
+    if short > 0:
+        spans = (
+            f"runs from {shown(first, zone)} to {shown(last, zone)}, but the study from {shown(edges[0], zone)} "
+            f"to {shown(edges[-1], zone)} ({zone})."
+        )
+        if short <= 14 * 3600:
+            return f"{spans} Check zone and stamp of the series and time.zone, or give fill: previous."
+        if (year := main_year(recording)) != int(shown(edges[len(edges) // 2], zone)[:4]):
+            return f"{spans} Change time.start, or give year: {year} to lay that year on the study's."
+        return f"{spans} Change time.start and time.steps, or add the missing rows."
+    if fill is not None:
+        return f"has {amount}, which is too much to fill. Check the column and the year."
+    skipped = f" Line {recording.table.skipped[0]} has no stamp that can be read." if recording.table.skipped else ""
+    return f"has {amount}.{skipped} Give fill: linear, fill: previous or a number such as fill: 0."

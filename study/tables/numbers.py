@@ -1,0 +1,62 @@
+"""Numbers with a decimal point or comma, thousands marks and markers for what is missing."""
+
+import re
+from collections.abc import Iterable
+from typing import Literal
+
+from ..units import parse_unit
+
+Cell = str | float
+"""A workbook's numbers are floats. All else is text, without spaces at its ends."""
+Decimal = Literal[".", ","]
+
+_MISSING = {"", "-", "--", "---", "–", "—", "?", "x", ".", "na", "n/a", "n.a.", "n/e", "n.v.", "k.a.", "nan", "null"}  # noqa: RUF001
+_MISSING |= {"none", "<na>", "missing", "#n/a", "#nv", "#value!", "#wert!", "#div/0!", "#ref!", "#bezug!", "#num!"}
+_AROUND = re.compile(
+    r"([-+]?)([€$£]|EUR|USD|GBP|CHF)? ?([-+]?[0-9.,](?:[0-9.,' ]*[0-9.,])?(?:[eE][-+]?[0-9]+)?)(-?) ?(.*)"
+)
+_LOOKALIKES = str.maketrans("\u2212\u2013\xa0\u202f\u2009\u2019", "--   '")
+_FORMS = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{other}' ][0-9]{{3}})+)(?:[{mark}][0-9]*)?|[{mark}][0-9]+)"
+        r"(?:[eE][-+]?[0-9]+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower() in _MISSING
+
+
+def split_number(cell: str) -> tuple[str, str] | None:
+    """The digits of a cell, and the unit or currency that stands beside them."""
+    if len(cell) > 60:
+        return None
+    if _FORMS["."].fullmatch(cell) or _FORMS[","].fullmatch(cell):
+        return cell, ""
+    if not (found := _AROUND.fullmatch(cell.translate(_LOOKALIKES).removeprefix("'"))):
+        return None
+    sign, currency, digits, minus, unit = found.groups()
+    digits = f"{minus}{sign}{digits}"
+    known = not unit or unit in ("€", "$", "£", "EUR", "USD", "GBP", "CHF") or (unit not in "1-" and parse_unit(unit))
+    return (digits, unit or currency or "") if known and marks_of(digits) else None
+
+
+def is_number(cell: Cell) -> bool:
+    return not isinstance(cell, str) or split_number(cell) is not None
+
+
+def marks_of(digits: str) -> str:
+    """The decimal marks with which this is a number. 1.234 has both."""
+    return ("." if _FORMS["."].fullmatch(digits) else "") + ("," if _FORMS[","].fullmatch(digits) else "")
+
+
+def proven_marks(cells: Iterable[Cell]) -> set[str]:
+    numbers = (split_number(cell) for cell in cells if isinstance(cell, str))
+    return {marks_of(number[0]) for number in numbers if number} & {".", ","}
+
+
+def to_float(digits: str, mark: str) -> float:
+    plain = digits.replace("," if mark == "." else ".", "").replace("'", "").replace(" ", "")
+    return float(plain.replace(",", "."))
