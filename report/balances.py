@@ -87,7 +87,7 @@ def _closed(
     A plant is itself an end of the diagram, unless something passes through it.
     """
     noise = _NOISE * max(map(abs, given.values()), default=0.0)
-    edges = {(pair if net > 0 else pair[::-1]): abs(net) for pair, net in given.items() if abs(net) > noise}
+    edges = {((a, b) if net > 0 else (b, a)): abs(net) for (a, b), net in given.items() if abs(net) > noise}
     rests = {plant: entering.get(plant, 0.0) - leaving.get(plant, 0.0) for plant, _ in given}
     for (plant, _), net in given.items():
         rests[plant] -= net

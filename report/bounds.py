@@ -24,7 +24,7 @@ def bound_warnings(front: Front) -> list[str]:
     return [text for _, text in sorted(found)]
 
 
-def _limits(front: Front) -> Iterator[tuple[str, Array]]:
+def _limits(front: Front) -> Iterator[tuple[str, np.ndarray]]:
     study = front.study
     sizes = {name: front.designs[f"size.{name}"].to_numpy(float)[: front.count] for name in study.design_variables}
     for name, span in study.design_variables.items():

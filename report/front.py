@@ -115,7 +115,7 @@ class Front:
     @cached_property
     def technologies(self) -> Measure:
         large = [size.values > _CONTRIBUTING * (size.largest or 0.0) for size in self.sizes]
-        counts = sum(large, np.zeros(len(self.designs)))
+        counts = np.sum([np.zeros(len(self.designs)), *large], axis=0)
         return Measure("technologies", "count", "Technologies above 5 % of their largest size", "", counts)
 
     @cached_property
@@ -125,9 +125,9 @@ class Front:
 
     def _source(self, carrier: str) -> Classes | None:
         key = f"{carrier}_source"
-        if key not in self.designs or not self.designs[key].fillna("").any():
+        if key not in self.designs or not self.designs[key].count():
             return None
-        names = self.designs[key].fillna("").map(lambda name: self.grouping.plant(name) if name else "none")
+        names = self.designs[key].fillna("none")
         codes, distinct = pd.factorize(names)
         classes = [
             Class(shortened(name), GREY if name == "none" else self.grouping.colour(name), symbol)

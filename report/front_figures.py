@@ -1,7 +1,7 @@
 """The views of a front as still figures. The page draws its own, which answer to the reader."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -40,7 +40,7 @@ def _scale(front: Front, colouring: Colouring | None) -> Scale | None:
     return Scale(colouring.title, low, high) if high > low else Scale(colouring.title, low - 1, high + 1)
 
 
-def _points(columns: Sequence[Array], rows: Array, **look: object) -> Mark:
+def _points(columns: Sequence[Array], rows: np.ndarray, **look: object) -> Mark:
     x, y, *z = (column[rows] for column in columns)
     return replace(Mark("points", x, y, z=z[0] if z else None), **look)
 
@@ -74,7 +74,7 @@ def _around(front: Front, measure: Measure, beside: Sequence[float] = ()) -> Axi
     return Axis(measure.title, (low - 0.05 * span, high + 0.05 * span))
 
 
-def front_figure(front: Front, baseline: dict[str, float] | None = None, cloud: bool = True) -> Figure:
+def front_figure(front: Front, baseline: Mapping[str, float] | None = None, cloud: bool = True) -> Figure:
     x, y, *others = front.objectives
     columns, colouring = (x.shown, y.shown), others[0] if others else None
     marks = [*(_cloud(front, columns) if cloud else []), *_coloured(front, columns, colouring, size=8)]

@@ -117,8 +117,9 @@ def _storage(study: Study, plant: str, colour: str, content: Array) -> Figure:
     ends = (study.index + pd.Timedelta(hours=hours)).tz_localize(None)
     marks = [Mark("line", ends, content, colour=colour)]
     if len(content) * hours > 45 * 24 and hours < 24:  # daily cycles would merge into a block
-        days = pd.Series(content).groupby(study.index.tz_localize(None).normalize()).agg(["min", "mean", "max"])
-        outline = days.index.append(days.index[::-1]), np.r_[days["min"], days["max"][::-1]]
+        dates = study.index.tz_localize(None).to_numpy().astype("datetime64[D]")
+        days = pd.Series(content).groupby(dates).agg(["min", "mean", "max"])
+        outline = np.r_[days.index, days.index[::-1]], np.r_[days["min"], days["max"][::-1]]
         marks = [
             Mark("shape", *outline, "daily range", colour, 0.3),
             Mark("line", days.index, days["mean"], "daily mean", colour),

@@ -1,6 +1,5 @@
 """The report as one page that needs no network."""
 
-from importlib import resources
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -60,7 +59,7 @@ def render(contents: Contents) -> str:
     import jinja2
     from plotly.offline import get_plotlyjs
 
-    assets = resources.files(__package__) / "assets"
+    assets = Path(__file__).parent / "assets"
 
     def asset(name: str) -> str:
         return (assets / name).read_text(encoding="utf-8")

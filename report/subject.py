@@ -50,15 +50,15 @@ class Contents:
         self.study = next(iter(results.values())).study
         self._shown = [Shown.of(str(label), result, note) for label, result in results.items()]
 
-    @property
+    @cached_property
     def front(self) -> Front | None:
         return None
 
-    @property
+    @cached_property
     def designs(self) -> list[Shown]:
         return self._shown
 
-    @property
+    @cached_property
     def reference(self) -> Shown | None:
         return self.designs[0] if len(self.designs) > 1 else None
 
@@ -70,7 +70,7 @@ class CampaignsContents(Contents):
         self.campaigns, self.study = campaigns, next(iter(campaigns.campaigns.values())).study
         self._shown = []
         for label, campaign in campaigns.campaigns.items():
-            number = int(campaign.best["id"]["compromise"])
+            number = campaign.best["id"].to_dict()["compromise"]
             row, operate = campaign.front.loc[number], _operator(campaign, number)
             self._shown.append(_archived(label, f"best compromise, design {number}", campaign.study, row, operate))
 
@@ -79,14 +79,13 @@ class CampaignContents(Contents):
     """The baseline, the best design for each objective, and the best compromise."""
 
     def __init__(self, campaign: Campaign) -> None:
-        self.campaign, self.study = campaign, campaign.study
-        self.archived = campaign.designs
+        self.campaign = self._source = campaign
+        self.study = campaign.study
 
     @cached_property
-    def front(self) -> Front | None:  # pyright: ignore[reportIncompatibleMethodOverride]
-        assert self.campaign
-        designs = self.archived.loc[self.archived["status"] == "feasible"].dropna(subset=self.study.spec.objectives)
-        designs = designs.assign(verified=designs["fidelity"] == "full", **_main_sources(self.campaign))
+    def front(self) -> Front | None:
+        designs = self._source.designs.query("status == 'feasible'").dropna(subset=self.study.spec.objectives)
+        designs = designs.assign(verified=designs["fidelity"] == "full").join(_main_sources(self._source))
         leading = designs["on_front"].astype(bool)
         if not leading.any():
             leading = _undominated(self.study, designs)
@@ -98,25 +97,23 @@ class CampaignContents(Contents):
         spec = self.study.spec
         if spec.baseline is None:
             return None
-        assert self.campaign
-        named, gap = spec.designs[spec.baseline], self.campaign.info["gap"]
+        named, gap = spec.designs[spec.baseline], self._source.info["gap"]
         prices = {"co2_price": named.co2_price, "exergy_price": named.exergy_price}
         return _attempt(partial(evaluate, self.study, named.sizes, gap=gap, **prices))
 
     @cached_property
-    def reference(self) -> Shown | None:  # pyright: ignore[reportIncompatibleMethodOverride]
+    def reference(self) -> Shown | None:
         if isinstance(self.baseline, Result):
             return Shown.of(BASELINE, self.baseline, self.study.spec.baseline or "")
         return None
 
     @cached_property
-    def designs(self) -> list[Shown]:  # pyright: ignore[reportIncompatibleMethodOverride]
-        assert self.campaign
+    def designs(self) -> list[Shown]:
         shown, operators = [self.reference] if self.reference else [], {}
         if front := self.front:
             for label, position in front.highlights.items():
                 row, number = front.designs.iloc[position], int(front.designs.index.to_numpy()[position])
-                operate = operators.setdefault(number, _operator(self.campaign, number))
+                operate = operators.setdefault(number, _operator(self._source, number))
                 note = f"design {number}" + ("" if row["verified"] else ", screened")
                 shown.append(_archived(label, note, self.study, row, operate))
         return shown
@@ -161,12 +158,12 @@ def _archived(label: str, note: str, study: Study, row: pd.Series, operate: Call
     return Shown(label, note, study, {kpi: values[kpi] for kpi in study.kpis if kpi in values}, sizes, operate)
 
 
-def _main_sources(campaign: Campaign) -> dict[str, pd.Series]:
+def _main_sources(campaign: Campaign) -> pd.DataFrame:
     supply, sources, grouping = campaign.supply, {}, Grouping(campaign.study)
     for carrier in {"heat", "electricity"} & set(supply.columns.get_level_values(0)):
-        energies = pd.DataFrame(supply[carrier]).fillna(0.0).T.groupby(grouping.plant).sum().T
+        energies = pd.DataFrame(pd.DataFrame(supply[carrier]).T.groupby(grouping.plant).sum()).T
         sources[f"{carrier}_source"] = energies.loc[energies.max(axis=1) > 0].idxmax(axis=1)
-    return sources
+    return pd.DataFrame(sources)
 
 
 def _undominated(study: Study, designs: pd.DataFrame) -> pd.Series:

@@ -30,7 +30,7 @@ def system_graph(result: Result, grouping: Grouping) -> Figure | None:
     both_ways = {edge for edge in edges if edge[::-1] in edges}
     edges = {edge: 1.0 for edge in edges if edge not in both_ways or edge[0].role == "bus"}
     back = back_edges(edges)
-    drawn = {(edge[::-1] if edge in back else edge): edge for edge in edges}
+    drawn = {((b, a) if (a, b) in back else (a, b)): (a, b) for a, b in edges}
     widths = dict.fromkeys(drawn, 6.0)
     columns = columns_of(widths, flush=False)
     for node in {source for source, _ in drawn} - {target for _, target in drawn}:
@@ -93,7 +93,7 @@ def place_graph(result: Result, grouping: Grouping) -> Figure | None:
     pixel = (last + 1) / (_WIDTH - 150)
     marks = []
     for edge, route in routes.items():
-        carriers = sorted(joined.get(edge, set()) | joined.get(edge[::-1], set()))
+        carriers = sorted(joined.get(edge, set()) | joined.get((edge[1], edge[0]), set()))
         x, y = curve([slot.column for slot in route], [slot.middle for slot in route], 0.3)
         for number, carrier in enumerate(carriers):
             shift = 3 * number - 1.5 * (len(carriers) - 1)

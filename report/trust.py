@@ -99,7 +99,9 @@ def provenance(contents: Contents) -> Listing:
             ("Typical days", str(info["typical_days"] or "none")),
         ]
         if info["distance_from_exact"] is not None:
-            rows.append(("Distance from the exact front", f"{shown(100 * info['distance_from_exact'], 2)} % of its range"))
+            rows.append(
+                ("Distance from the exact front", f"{shown(100 * info['distance_from_exact'], 2)} % of its range")
+            )
         versions = info["versions"]
     else:
         rows, versions = [], {name: version(name) for name in ("exerfront", "oemof.solph", "highspy")}

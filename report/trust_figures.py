@@ -79,7 +79,8 @@ def _fit(study: Study, component: str, name: str, curve: Fit, sizes: list[float]
         along = np.linspace(start, end, 80)
         return Mark("line", along, [curve.at(size) for size in along], label, "#c2410c", dashed=dashed)
 
-    marks = [Mark("points", *np.array(fit.points).T, "products", ACCENT, 0.6, 5), line(least, largest, "fit", False)]
+    x, y = np.array(fit.points).T
+    marks = [Mark("points", x, y, "products", ACCENT, 0.6, 5), line(least, largest, "fit", False)]
     if sizes and sizes[0] < least:
         marks.append(line(max(sizes[0], least / 4), least, "used beyond the data", True))
     if sizes and sizes[1] > largest:

@@ -1,0 +1,196 @@
+"""The page in Chromium, used as a reader uses it. conftest.py works out the designs."""
+
+import csv
+
+import pytest
+
+from exerfront.design import evaluate, run
+from exerfront.report import write_report
+
+NO_WEBGL = """
+const original = HTMLCanvasElement.prototype.getContext;
+HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+  return kind.includes("webgl") ? null : original.call(this, kind, ...rest);
+};"""
+MARKUP = '=1+1<img src="x" onerror="alert(1)"></script><b>&'
+
+
+@pytest.fixture(scope="module")
+def report(campaign, tmp_path_factory):
+    return write_report(campaign, tmp_path_factory.mktemp("page") / "report.html")
+
+
+def drawn(page, selector):
+    page.locator(selector).scroll_into_view_if_needed()
+    page.wait_for_selector(f"{selector}[data-drawn=true]")
+    return page.locator(selector)
+
+
+def draw_all(page):
+    for box in page.locator("[data-drawn]:visible").all():
+        box.scroll_into_view_if_needed()
+        page.wait_for_function("box => box.dataset.drawn === 'true'", arg=box.element_handle())
+
+
+def cells(page, rows):
+    return page.locator(rows).evaluate_all("rows => rows.map(row => [...row.cells].map(cell => cell.textContent))")
+
+
+def column(page, heading):
+    headings = page.locator("#ranking thead th").evaluate_all("all => all.map(th => th.firstChild?.firstChild.data)")
+    return [row[headings.index(heading)] for row in cells(page, "#ranking tbody tr")]
+
+
+def chosen(page, view, axis="x"):
+    """The values of the coloured points in a view's first panel, by the name of their group."""
+    script = "box => box.data.filter(t => t.meta === 'chosen' && (t.xaxis ?? 'x') === 'x').map(t => [t.name, t.AXIS])"
+    return dict(drawn(page, f"#view-{view}").evaluate(script.replace("AXIS", axis)))
+
+
+def pixel(page, x, y):
+    """Where a cost and a CExC lie on the screen, in the 2D view."""
+    script = """(box, [x, y]) => {
+        const [area, { xaxis, yaxis }] = [box.querySelector('.nsewdrag').getBoundingClientRect(), box.layout];
+        const share = (value, [low, high]) => (value - low) / (high - low);
+        return [area.left + area.width * share(x, xaxis.range), area.bottom - area.height * share(y, yaxis.range)];
+    }"""
+    return drawn(page, "#view-front").evaluate(script, [x, y])
+
+
+def test_the_first_screen_and_every_figure(visit, report):
+    page = visit(report)
+    # 4,810 EUR of 4,380 for 43.8 MWh of 70.08
+    assert "costs 110\xa0% more than the economic optimum and consumes 62\xa0% less" in page.inner_text(".headline")
+    assert page.locator(".headline dd").all_inner_texts() == ["+4,810 EUR/a", "43.8 MWh/a", "110 EUR/MWh"]
+    heads = ["Baseline", "Lowest cost", "Lowest CExC", "Lowest CO₂", "Best compromise"]
+    assert page.locator("#side-by-side thead a").all_inner_texts() == heads
+    cost = ["Cost EUR/a", "4,380", "4,380", "9,190+110 %", "9,190+110 %", "6,488+48 %"]
+    assert cells(page, "#side-by-side .kpi")[0] == cost
+    assert page.locator("#side-by-side").bounding_box()["height"] < 600
+    draw_all(page)
+
+    page.click("#side-by-side a:text('Lowest CExC')")
+    assert page.locator("article:visible h3").first.inner_text().startswith("Lowest CExC = Lowest CO₂")
+    draw_all(page)
+    assert "ambient heat  65.7" in page.locator("article:visible [data-figure$=sankey]").text_content()
+
+    page.click("nav >> text=Trust")
+    draw_all(page)
+    assert ["Seed", "1"] in cells(page, "[data-tab=trust] tr")
+
+
+def test_weights_rank_by_topsis(visit, report):
+    page = visit(report, "explore")
+    # With 7.5 kW, the achievements are 1 - 2107.5 / 4810 = 0.5619, 0.75 and 0.75. The distances are then
+    # hypot(0.4381, 0.25, 0.25) = 0.5630 to the best and hypot(0.5619, 0.75, 0.75) = 1.2003 to the worst.
+    assert column(page, "pump") == ["7.5", "5", "10", "2.5", "0"]
+    assert column(page, "Score") == ["0.681", "0.595", "0.586", "0.490", "0.414"]
+    page.fill("[name='weight.co2']", "0")
+    page.fill("[name='weight.cost']", "100")
+    assert page.locator(".weight output").all_inner_texts() == ["67 %", "33 %", "0 %"]
+    # With 5 kW: hypot(2 * 0.8119, 0.5) = 1.6989 from the worst, and hypot(2 * 0.1881, 0.5) = 0.6258 from the best.
+    assert column(page, "pump") == ["5", "2.5", "0", "7.5", "10"]
+    assert column(page, "Score") == ["0.731", "0.719", "0.667", "0.597", "0.333"]
+    page.click("#ranking th >> text=Cost")
+    assert column(page, "Cost") == ["4,380", "4,583", "5,285", "6,488", "9,190"]
+    page.click("#ranking th >> text=Cost")
+    assert column(page, "Rank") == ["5", "4", "1", "2", "3"]
+
+
+def test_filters_colours_and_export(visit, report, campaign):
+    page = visit(report, "explore")
+    page.select_option("#colouring", "heat_source")
+    by_source = chosen(page, "front")
+    assert by_source["heat from pump"][-2:] == pytest.approx([6487.5, 9190])
+    assert by_source["heat from boiler"][:2] == pytest.approx([4380, 4582.5])
+
+    page.fill("[name='max.cexc']", "60")
+    assert page.inner_text("#count") == "4 of 5 designs pass the filters"
+    page.click("text=Filters on sizes")
+    page.fill("[name='max.size.pump']", "5")
+    assert sorted(column(page, "Cost")) == ["4,583", "5,285"]
+    with page.expect_download() as download:
+        page.click("#export")
+    with open(download.value.path(), encoding="utf-8-sig") as file:
+        exported = {int(row["id"]): row for row in csv.DictReader(file)}
+    expected = campaign.front.iloc[1:3].drop(columns="gap")
+    assert {n: {key: float(row[key]) for key in expected} for n, row in exported.items()} == expected.to_dict("index")
+
+    page.fill("[name='max.cost']", "1")
+    assert page.is_visible("#nothing") and page.is_disabled("#export")
+    assert chosen(page, "front") == {}
+    page.click("#clear-filters")
+    page.select_option("#scope", "all")
+    assert page.inner_text("#count") == f"{(campaign.designs['status'] == 'feasible').sum()} designs"
+
+
+def test_a_selection_shows_in_every_view(visit, report, campaign):
+    page = visit(report, "explore")
+    start, end = pixel(page, 4500, 65), pixel(page, 7000, 33)
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*end, steps=4)
+    page.mouse.up()
+    page.wait_for_selector("#selected-count:text('3 selected')")
+    assert page.locator("#ranking .selected").count() == 3
+    for view in ("front", "matrix", "space"):
+        assert chosen(page, view)[""] == pytest.approx([4582.5, 5285, 6487.5])
+    assert chosen(page, "sizes")[""] == [2.5, 5, 7.5]
+    # (a - 0.5 * (b + c)) / (a + b + c), as the anchors of CExC and CO2 lie at -0.5
+    assert chosen(page, "radviz", "y")[""] == pytest.approx([0.486, 0.172, -0.091])
+    lines = drawn(page, "#view-parallel").evaluate("box => box.data[0].line.color")
+    assert sum(shade >= 0 for shade in lines) == 3
+    # Deviations of -2.5, 0, 2.5 and -869.17, -166.67, 1035.83: 4762.5 / sqrt(12.5 * 1856179) = 0.989
+    drawn(page, "#view-correlations")
+    assert cells(page, "#view-correlations tbody tr")[0][:3] == ["pump", "0.99", "\N{MINUS SIGN}1.00"]
+
+    page.click("#clear-selection")
+    page.locator("#ranking tbody input").nth(3).check()
+    assert chosen(page, "front")[""] == pytest.approx([4582.5])
+    assert page.inner_text("#design-command code") == f"exerfront report FOLDER --design {campaign.front.index[1]}"
+    page.mouse.click(*pixel(page, 9190, 26.28))
+    page.wait_for_selector("#design-command a:text('Lowest CExC')")
+
+
+def test_brushing_a_parallel_axis_selects(visit, report):
+    page = visit(report, "explore")
+    axis = drawn(page, "#view-parallel").locator(".axis-brush .background").first.bounding_box()
+    across = axis["x"] + axis["width"] / 2
+    page.mouse.move(across, axis["y"] + 0.4 * axis["height"])  # costs from about 4,900 to 7,300
+    page.mouse.down()
+    page.mouse.move(across, axis["y"] + 0.89 * axis["height"], steps=4)
+    page.mouse.up()
+    page.wait_for_selector("#selected-count:text('2 selected')")
+    assert chosen(page, "front")[""] == pytest.approx([5285, 6487.5])
+
+
+def test_screened_designs_are_hollow_and_webgl_may_be_absent(visit, altered):
+    page = visit(write_report(altered("UPDATE outcomes SET fidelity = 'screened'")), "explore", NO_WEBGL)
+    assert set(column(page, "Values")) == {"screened"}
+    symbols = drawn(page, "#view-front").evaluate("box => box.data.find(t => t.meta === 'chosen').marker.symbol")
+    assert symbols == ["circle-open"] * 5
+    for view in ("space", "parallel"):
+        assert "needs WebGL" in drawn(page, f"#view-{view}").inner_text()
+
+
+def test_names_stay_text_on_a_front_of_one_design(visit, house, tmp_path):
+    free = {"type": "converter", "inputs": {"power": 1}, "outputs": {"heat": 4}, "size": {"max": 10, "unit": 10}}
+    pump = free | {"size": 0}
+    study = house({MARKUP: free, "pump": pump}, name=MARKUP, description=MARKUP, objectives=["cost", "cexc"])
+    found = run(study, tmp_path, workers=0, evaluations=16, population=8, optima=0)
+    assert len(found.front) == 1
+    page = visit(write_report(found), "explore", NO_WEBGL)
+    draw_all(page)
+    assert column(page, "Score") == ["1.000"]
+    assert 'heat from =1+1<img src="x"' in page.text_content("#view-front .legend")
+    page.click("nav >> text=in detail")
+    draw_all(page)
+    assert "</script><b>&" in page.text_content("article:visible [data-figure$=sankey]")
+    assert page.inner_text("h1") == MARKUP and page.locator("img").count() == 0
+
+
+def test_the_page_of_one_design(visit, house, tmp_path):
+    page = visit(write_report(evaluate(house(), {"pump": 5}), tmp_path / "one.html"), "designs")
+    assert page.locator("article dd").all_inner_texts()[:3] == ["5,285 EUR/a", "48.2 MWh/a", "13.1 t/a"]
+    draw_all(page)
+    assert page.locator("nav a").all_inner_texts() == ["Summary", "Design in detail", "Trust"]
