@@ -13,18 +13,19 @@ from .marks import Axis, Label, Mark, Panel, rows_as_ticks
 from .numbers import kpi_label, kpi_unit, shortened, shown, titled
 from .operation_figures import operation_figures
 from .palette import GRID
+from .place_figures import line_durations, place_graph
 from .sankey import sankey
-from .system_graph import place_graph, system_graph
+from .system_graph import system_graph
 
 _GROUPS = {
     "capital": ("capital", "#33506b"),
-    "operation": ("maintenance, operation", "#8fb3cf"),
+    "operation": ("operation", "#8fb3cf"),
     "demand": ("energy, levies", "#c9a25a"),
     "proceeds": ("proceeds", "#b9c0c7"),
     "import": ("imports", "#c9a25a"),
     "renewables": ("renewables", "#8fb3cf"),
-    "infrastructure": ("embodied in plant", "#33506b"),
-    "load": ("delivered to demand", "#6b7280"),
+    "infrastructure": ("embodied", "#33506b"),
+    "load": ("delivered", "#6b7280"),
     "excess": ("exported", "#b9c0c7"),
     "export": ("credit for exports", "#b9c0c7"),
 }
@@ -45,7 +46,7 @@ def _figures(result: Result, grouping: Grouping) -> Iterator[tuple[str, Figure |
     yield "places", place_graph(result, grouping)
     for kpi in _BREAKDOWNS:
         yield f"breakdown.{kpi}", _breakdown(result, grouping, kpi)
-    caption = "From the sources on the left to the uses on the right. A storage shows only what it loses."
+    caption = "From the sources on the left to the uses on the right. A storage or a network shows only what it loses."
     yield "sankey", sankey("Where the energy goes", caption, energy_flows(result, grouping))
     caption = (
         "A Grassmann diagram: the same flows, weighed by the work that they could do. "
@@ -53,6 +54,7 @@ def _figures(result: Result, grouping: Grouping) -> Iterator[tuple[str, Figure |
     )
     yield "grassmann", sankey("Where the exergy goes", caption, exergy_flows(result, grouping))
     yield from operation_figures(result, grouping)
+    yield "lines", line_durations(result)
 
 
 def _height(rows: int) -> float:
@@ -99,8 +101,9 @@ def _breakdown(result: Result, grouping: Grouping, kpi: str) -> Figure | None:
         marks.append(Mark("bars", values, rows, *_GROUPS[group], base=np.where(values >= 0, right, left)))
         right, left = right + values.clip(min=0), left + values.clip(max=0)
     labels = [Label(end, row, shown(end + start)) for row, (start, end) in enumerate(zip(left, right, strict=True))]
+    room = 0.03 * (1 + max(len(total.text) for total in labels))
     span, label = right.max() - left.min(), kpi_label(result.study, kpi)
-    axis = Axis(titled(label, unit), (left.min() - 0.02 * span, right.max() + 0.16 * span))
+    axis = Axis(titled(label, unit), (left.min() - 0.02 * span, right.max() + room * span))
     panel = Panel(axis, rows_as_ticks([shortened(name) for name in table.index]), marks, labels)
     title = f"{label}: {shown(result.kpis[kpi] * factor)} {unit}"
     return Figure(title, _BREAKDOWNS[kpi], [panel], height=_height(len(table)))

@@ -9,6 +9,8 @@ from typing import Any
 import pandas as pd
 
 from ..kpis.exergy import exergy_accounts
+from ..kpis.lines import line_statistics
+from ..kpis.places import has_places, plants_by_place
 from ..kpis.result import Result
 from ..kpis.statistics import plant_statistics
 from ..study import InputError
@@ -85,8 +87,10 @@ def _tables(contents: Contents) -> dict[str, pd.DataFrame]:
     if results := _results(contents):
         each = [_design_tables(result) for result in results.values()]
         labels = [design.label for design in contents.designs]
-        for name in each[0]:
-            stacked = pd.concat([own[name] for own in each], keys=labels, names=["design"])
+        for name in dict.fromkeys(name for own in each for name in own):
+            stacked = pd.concat(
+                {label: own[name] for label, own in zip(labels, each, strict=True) if name in own}, names=["design"]
+            )
             tables[name] = stacked.reset_index("design", drop=len(labels) == 1)
     return tables
 
@@ -98,12 +102,15 @@ def _design_tables(result: Result) -> dict[str, pd.DataFrame]:
     }
     contents = {f"content of {name}": content for name, content in result.contents.items()}
     steps = pd.DataFrame({"time": [stamp.isoformat() for stamp in result.study.index], **flows, **contents})
-    return {
+    tables = {
         "breakdown": result.breakdown,
         "plants": plant_statistics(result).reset_index(),
         "exergy": exergy_accounts(result).plants.reset_index(),
+        "lines": line_statistics(result).reset_index(),
+        "places": plants_by_place(result).reset_index() if has_places(result.study) else pd.DataFrame(),
         "dispatch": steps,
     }
+    return {name: table for name, table in tables.items() if len(table)}
 
 
 def _rows(table: pd.DataFrame) -> list[list[Any]]:

@@ -12,7 +12,7 @@ from .figure import Figure
 from .front import Classes, Front, Measure
 from .marks import Axis, Label, Mark, Panel, Scale
 from .numbers import shown
-from .palette import ACCENT, GREY, INK
+from .palette import ACCENT, DISTINCT, GREY, INK
 
 Colouring = Measure | Classes
 _LINE = "#c2410c"
@@ -134,9 +134,8 @@ def _parallel(front: Front) -> Figure:
     along = np.arange(len(measures), dtype=float)
     every = np.tile(np.r_[along, np.nan], front.count), np.c_[heights, np.full(front.count, np.nan)].ravel()
     marks = [Mark("line", *every, colour=GREY, size=0.7), *(Mark("line", [at, at], [0, 1], size=1) for at in along)]
-    colours = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9")
     for number, (label, row) in enumerate(front.highlights.items()):
-        colour = INK if number == len(front.objectives) else colours[number % len(colours)]
+        colour = INK if number == len(front.objectives) else DISTINCT[number % len(DISTINCT)]
         marks.append(Mark("line", along, heights[row], label, colour, size=2.5))
     labels = []
     for at, measure in enumerate(measures):

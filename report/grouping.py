@@ -45,6 +45,8 @@ class Grouping:
         plant = self.owners.get(name, name)
         if (main := self.mains.get(plant)) is None:
             return plant
+        if placed := self.study.spec.annotations.get("placed", {}).get(plant):
+            return placed
         if main.technology or not main.place:
             return main.technology or plant
         return plant.removeprefix(f"{main.place}.").removesuffix(f".{main.place}")
@@ -81,8 +83,9 @@ class Grouping:
     @cached_property
     def colours(self) -> dict[str, str]:
         """By the name of a plant, and by that of a technology."""
-        colours = colours_of((self.technology(name), main.type) for name, main in self.mains.items())
-        return colours | {name: colours[self.technology(name)] for name in self.mains}
+        kinds = {name: main.technology or self.technology(name) for name, main in self.mains.items()}
+        colours = colours_of((kinds[name], main.type) for name, main in self.mains.items())
+        return {key: colours[kind] for name, kind in kinds.items() for key in (self.technology(name), name)}
 
     @cached_property
     def bus_colours(self) -> dict[str, str]:

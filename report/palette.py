@@ -10,6 +10,8 @@ GREY = "#c3c9cf"
 SHADES = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#e3d318")
 """Viridis, with its last yellow darkened to show on white."""
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "x", "triangle-left")
+DISTINCT = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#000000")
+"""The colours of Okabe and Ito, for what is no technology: designs, campaigns and lines."""
 
 CARRIERS = {
     "electricity": "#e0b040",

@@ -14,9 +14,7 @@ from ..study.values import Fit
 from .figure import Figure
 from .marks import Axis, Mark, Panel
 from .numbers import kpi_label, kpi_unit, shortened, shown, size_unit, titled
-from .palette import ACCENT, GREY, SYMBOLS
-
-_CAMPAIGNS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")
+from .palette import ACCENT, DISTINCT, GREY, SYMBOLS
 
 
 def search_figures(campaign: Campaign) -> Iterator[tuple[str, Figure]]:
@@ -101,7 +99,7 @@ def fronts_figure(campaigns: CampaignComparison) -> Figure:
     for pair in combinations(kpis, 2):
         axes = [Axis(titled(kpi_label(study, kpi), kpi_unit(study, kpi)[0])) for kpi in pair]
         marks = []
-        for (label, front), colour, symbol in zip(campaigns.fronts.items(), cycle(_CAMPAIGNS), cycle(SYMBOLS)):
+        for (label, front), colour, symbol in zip(campaigns.fronts.items(), cycle(DISTINCT), cycle(SYMBOLS)):
             x, y = (front[kpi].to_numpy(float) * kpi_unit(study, kpi)[1] for kpi in pair)
             marks.append(Mark("points", x, y, shortened(label), colour, 0.8, symbol=symbol))
         panels.append(Panel(axes[0], axes[1], marks))

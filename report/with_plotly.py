@@ -59,13 +59,7 @@ def plotly_description(figure: "Figure") -> Json:
             named.add(mark.name)
     layout["showlegend"] = bool(named - {""})
     if any(trace["type"] == "bar" for trace in traces):  # bars need the width
-        layout["legend"] = layout["legend"] | {
-            "orientation": "h",
-            "x": 0,
-            "xref": "container",
-            "y": 1,
-            "yanchor": "bottom",
-        }
+        layout["legend"] = layout["legend"] | {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"}
     if figure.scale:
         layout["coloraxis"] = _colour_axis(figure.scale)
     if any(panel and panel.x.dates for panel in figure.panels):

@@ -190,7 +190,7 @@ def test_names_stay_text_on_a_front_of_one_design(visit, house, tmp_path):
 
 
 def test_the_page_of_one_design(visit, house, tmp_path):
-    page = visit(write_report(evaluate(house(), {"pump": 5}), tmp_path / "one.html"), "designs")
+    page = visit(write_report(evaluate(house(), {"pump": 5}), tmp_path / "one.html"))
     assert page.locator("article dd").all_inner_texts()[:3] == ["5,285 EUR/a", "48.2 MWh/a", "13.1 t/a"]
     draw_all(page)
-    assert page.locator("nav a").all_inner_texts() == ["Summary", "Design in detail", "Trust"]
+    assert page.locator("nav a").all_inner_texts() == ["Design in detail", "Trust"]

@@ -38,7 +38,7 @@ def test_the_command_needs_only_the_folder(campaign, tmp_path):
     number = campaign.front.index[2]
     done = exerfront("report", campaign.folder, "--design", number, "--tables", tmp_path / "tables.xlsx")
     assert done.returncode == 0, done.stderr
-    assert "Cost EUR/a 5,285" in text_of(campaign.folder / f"design-{number}.html")
+    assert "Cost 5,285 EUR/a" in text_of(campaign.folder / f"design-{number}.html")
     summary = list(openpyxl.load_workbook(tmp_path / "tables.xlsx")["summary"].values)
     assert dict(zip(*summary, strict=True))["cost"] == pytest.approx(5285)
 
