@@ -11,6 +11,7 @@ import pandas as pd
 from ..design.campaign_comparison import CampaignComparison
 from ..kpis.comparison import Comparison
 from ..kpis.exergy import exergy_accounts
+from ..kpis.places import technology_totals
 from ..kpis.result import Result
 from ..kpis.statistics import autarky, plant_statistics
 from ..study import InputError
@@ -31,15 +32,26 @@ def print_comparison(comparison: Comparison) -> None:
     sizes = {name: study.size_unit(name) for study in studies for name in study.plants}
     gaps = pd.DataFrame({label: {"gap": result.gap} for label, result in comparison.results.items()}, dtype=float)
     _print("KPIs", pd.concat([comparison.kpis, comparison.autarky, gaps]), lambda name: kpis.get(name, ""))
-    _print("Sizes", _used(comparison.sizes), sizes.__getitem__)
+    if any("places" in study.spec.annotations for study in studies):
+        _print_technologies(comparison, kpis)
+    else:
+        _print("Sizes", _used(comparison.sizes), sizes.__getitem__)
+        _print("Use", _used(comparison.statistics).sort_index(), lambda key: "1/a" if key[0] == "cycles" else "h/a")
     _print("Cost and CO2", comparison.breakdown.query("kpi != 'cexc'").sort_index(), lambda key: kpis[key[0]])
     exergy = pd.concat([_used(comparison.exergy), comparison.efficiencies])
     _print("Exergy", exergy, lambda name: "" if "efficiency" in name else kpis["cexc"])
-    _print("Use", comparison.statistics.sort_index(), lambda key: "1/a" if key[0] == "cycles" else "h/a")
     currency = studies[0].spec.units.currency
     units = {"extra_cost": kpis["cost"], "cexc_saved": kpis["cexc"], "co2_saved": kpis["co2"]}
     units |= {"cost_per_mwh_saved": f"{currency}/MWh", "cost_per_tonne_saved": f"{currency}/t"}
     _print(f"Against {next(iter(comparison.results))}", comparison.trade_offs, units.__getitem__)
+
+
+def _print_technologies(comparison: Comparison, kpis: dict[str, str]) -> None:
+    """Sums stand for the sizes, as a collapsed study has other plants than its places have."""
+    totals = pd.concat([technology_totals(result) for result in comparison.results.values()])
+    sizes, yearly = totals["unit"].dropna().to_dict(), {"energy": kpis["cexc"], "cost": kpis["cost"]}
+    table = _used(comparison.technologies).sort_index(ascending=[False, True])
+    _print("Technologies, over all places", table, lambda key: yearly.get(key[0]) or sizes.get(key[1], ""))
 
 
 def print_campaigns(comparison: CampaignComparison) -> None:

@@ -11,6 +11,7 @@ import pandas as pd
 from ..study import InputError
 from ..study.sizes import TiedSize
 from .exergy import ExergyAccounts, exergy_accounts, plain
+from .places import technology_totals
 from .result import Result
 from .statistics import autarky, plant_statistics
 
@@ -42,6 +43,13 @@ class Comparison:
     def sizes(self) -> pd.DataFrame:
         """The sizes bought. A plant that a study does not have is NaN."""
         return self._table(own_sizes)
+
+    @cached_property
+    def technologies(self) -> pd.DataFrame:
+        """Size, energy and cost, summed over places, by `figure` and `technology`."""
+        figures = ["size", "energy", "cost"]
+        table = self._table(lambda result: technology_totals(result)[figures].T.stack().dropna())
+        return table.rename_axis(["figure", "technology"])
 
     @cached_property
     def breakdown(self) -> pd.DataFrame:
@@ -99,6 +107,7 @@ class Comparison:
             "exergy": {label: accounts.to_dict() for label, accounts in self.accounts.items()},
             "statistics": {label: plain(plant_statistics(result).T) for label, result in results},
             "autarky": plain(self.autarky),
+            "technologies": {label: plain(technology_totals(result).T) for label, result in results},
         }
 
     def _table(self, column: Callable[[Result], Any]) -> pd.DataFrame:

@@ -94,8 +94,8 @@ def _celsius(draft: Draft, given: object, path: KeyPath) -> Numbers | None:
         celsius = np.nan if missing else resolve(value, draft.arrays)
     if np.isnan(celsius).any():  # a faulty series, which is reported already
         return None
-    if np.min(celsius) <= -_ZERO_CELSIUS or np.isinf(celsius).any():
-        draft.report(path, "is infinite, or not above absolute zero. Give degrees Celsius.")
+    if np.min(celsius) <= -_ZERO_CELSIUS or np.max(celsius) > 5000:
+        draft.report(path, "must lie between absolute zero and 5000. Give degrees Celsius.")
         return None
     if path == ("ambient_temperature",) and np.min(celsius) > 100:
         draft.report(path, f"{np.min(celsius):g} looks like kelvin. Give degrees Celsius.")

@@ -47,6 +47,7 @@ def test_the_two_optima_and_the_price_of_the_saving(study):
     expected |= {"cost_per_mwh_saved": 2690 / 52.46, "cost_per_tonne_saved": 2690 / 10.95}
     assert comparison.trade_offs["cexc optimum"].to_dict() == pytest.approx(expected)
     assert comparison.breakdown.loc["cost", "capital"].to_list() == pytest.approx([0, 500])
+    assert comparison.technologies.loc["energy", "pump"].fillna(0).to_list() == pytest.approx([0, 87600])
     assert comparison.warnings == ()
 
 
