@@ -45,8 +45,8 @@ def _points(columns: Sequence[Array], rows: np.ndarray, **look: object) -> Mark:
     return replace(Mark("points", x, y, z=z[0] if z else None), **look)
 
 
-def _cloud(front: Front, columns: Sequence[Array]) -> list[Mark]:
-    off = np.arange(len(front.designs)) >= front.count
+def _cloud(front: Front, columns: Sequence[Array], among: np.ndarray | bool = True) -> list[Mark]:
+    off = (np.arange(len(front.designs)) >= front.count) & among
     kinds = (("other screened", ~front.verified, "#d3d8dd"), ("other verified", front.verified, "#8793a0"))
     return [_points(columns, off & own, name=name, colour=grey, size=4) for name, own, grey in kinds if any(off & own)]
 
@@ -85,16 +85,20 @@ def front_figure(front: Front, baseline: Mapping[str, float] | None = None, clou
     if baseline:
         marks.append(Mark("points", *beside, name="Baseline", symbol="x", size=11))
     panel = Panel(_around(front, x, beside[0]), _around(front, y, beside[1]), marks)
-    caption = "Each dot is a design that no other beats in every objective: to gain in one, it must give in another."
+    caption = (
+        "The best trade-offs found. From one of these designs to another, a gain in one objective costs in another."
+    )
     return Figure("The front", caption, [panel], height=440, scale=_scale(front, colouring))
 
 
 def _space(front: Front) -> Figure:
     measures = list(front.kpis.values())[:3]
     columns = [measure.shown for measure in measures]
-    x, y, z = (Axis(measure.title) for measure in measures)
-    panel = Panel(x, y, [*_cloud(front, columns), *_coloured(front, columns, measures[2])], z=z)
-    caption = "The front among all feasible designs."
+    x, y, z = axes = [_around(front, measure) for measure in measures]
+    spans = [axis.limits or (0, 0) for axis in axes]
+    inside = np.all([(low <= own) & (own <= high) for own, (low, high) in zip(columns, spans, strict=True)], axis=0)
+    panel = Panel(x, y, [*_cloud(front, columns, inside), *_coloured(front, columns, measures[2])], z=z)
+    caption = "The front among the other feasible designs near it."
     return Figure("The front in 3D", caption, [panel], height=640, scale=_scale(front, measures[2]))
 
 

@@ -47,6 +47,7 @@ TECHNOLOGIES = {
     "fuel_cell": "#679b3f",
     "chiller": "#2693fb",
 }
+TECHNOLOGIES |= {"wind": TECHNOLOGIES["wind_turbine"], "solar_thermal": TECHNOLOGIES["tube_collector"]}
 _NEUTRAL = {
     "import": ("#6b7280", "#8d949e", "#4b5260", "#a9afb8"),
     "export": ("#cfd4da", "#b4bac2"),

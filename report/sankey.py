@@ -53,7 +53,7 @@ def sankey(title: str, caption: str, edges: Mapping[Edge, float]) -> Figure | No
         Axis(limits=(-left * last / _LETTERS, last + right * last / _LETTERS), hidden=True),
         Axis(limits=(height + 4, -4), hidden=True),
     )
-    return Figure(f"{title} (MWh/a)", caption, [Panel(*axes, marks, labels)], height=height + 60)
+    return Figure(title, caption, [Panel(*axes, marks, labels, title="MWh a year")], height=height + 60)
 
 
 def _without_cycles(edges: Mapping[Edge, float]) -> dict[Edge, float]:

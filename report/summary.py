@@ -104,6 +104,8 @@ def headline(contents: Contents) -> Headline | None:
         names = ["the economic optimum", "The exergetic optimum"]
         if not {"cost", "cexc"} <= set(contents.study.spec.objectives):
             names = ["its cheapest", "The front's design with the least CExC"]
+        elif contents.campaign and contents.campaign.info["state"] != "finished":
+            names = ["the cheapest", "So far, the design with the least CExC"]
     elif len(contents.designs) > 1:
         chosen = [min(contents.designs, key=lambda design: design.kpis[kpi]) for kpi in ("cost", "cexc")]
         ends = [design.kpis for design in chosen]

@@ -1,6 +1,5 @@
 """What is connected to what: the plants that are built, and the buses between them."""
 
-
 from ..dispatch.quantities import flows_of
 from ..kpis.result import Result
 from .balances import Edge, bus_node, plant_node

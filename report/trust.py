@@ -78,8 +78,8 @@ def gaps(contents: Contents) -> Listing:
         if isinstance(result := design.operate(), Result):
             gap = "not proven" if result.gap is None else round(100 * result.gap, 3)
             rows.append((design.label, _steering(result), gap))
-    caption = "No other operation of the same plant does better by more than the gap."
-    return Listing("Proven gaps", caption, ("Design", "Operated to minimise", "Gap (%)"), rows)
+    caption = "The solver has proven that what it minimised cannot be lowered by more than this share."
+    return Listing("Proven gaps", caption, ("Design", "Minimised", "Gap (%)"), rows)
 
 
 def _steering(result: Result) -> str:
@@ -93,7 +93,11 @@ def _steering(result: Result) -> str:
 def provenance(contents: Contents) -> Listing:
     if campaign := contents.campaign:
         info = campaign.info
-        rows = [("State", info["state"]), ("Started", str(info["started"])), ("Seed", str(info["seed"]))]
+        rows = [
+            ("State", info["state"]),
+            ("Started", str(info["started"]).replace("T", " ")),
+            ("Seed", str(info["seed"])),
+        ]
         rows += [
             ("Gap asked for", f"{shown(100 * info['gap'])} %"),
             ("Typical days", str(info["typical_days"] or "none")),

@@ -50,7 +50,10 @@ def _screening(study: Study, checked: pd.DataFrame) -> Figure:
         unit, factor = kpi_unit(study, kpi)
         full, screened = (checked[column].to_numpy(float) * factor for column in (kpi, f"screened.{kpi}"))
         ends = [full.min(), full.max()]
-        marks = [Mark("line", ends, ends, colour=GREY), Mark("points", full, screened, colour=ACCENT, size=4)]
+        marks = [
+            Mark("line", ends, ends, colour=GREY),
+            Mark("points", full, screened, colour=ACCENT, size=4 if len(full) > 100 else 7),
+        ]
         axes = Axis(titled("Verified", unit)), Axis(titled("Screened", unit))
         panels.append(Panel(*axes, marks, title=shortened(kpi_label(study, kpi))))
     caption = "Designs that were scored both on typical days and at full resolution. On the line, the two agree."

@@ -61,9 +61,10 @@ def draw(figure: "Figure") -> Canvas:
         for place, panel in enumerate(figure.panels):
             if panel is not None:
                 axes = canvas.add_subplot(rows, figure.columns, place + 1, projection="3d" if panel.z else None)
-                legend = _panel(axes, panel, shading) | legend
+                legend = _panel(axes, panel, shading, figure.columns) | legend
         if figure.scale:
-            canvas.colorbar(shading, ax=canvas.axes, label=figure.scale.title, shrink=0.7, aspect=30)
+            ticks = ticker.MaxNLocator(6, integer=True)
+            canvas.colorbar(shading, ax=canvas.axes, label=figure.scale.title, shrink=0.7, aspect=30, ticks=ticks)
         if legend:
             names = [mark.name for panel in figure.panels if panel for mark in panel.marks if mark.name]
             names = list(dict.fromkeys(names))
@@ -74,17 +75,19 @@ def draw(figure: "Figure") -> Canvas:
         return canvas
 
 
-def _panel(axes: Any, panel: Panel, shading: Any) -> dict[str, Any]:
+def _panel(axes: Any, panel: Panel, shading: Any, columns: int) -> dict[str, Any]:
     stacks: dict[bool, Any] = {True: 0.0, False: 0.0}
     artists = [(mark.name, _mark(axes, mark, stacks, shading)) for mark in panel.marks]
     for label in panel.labels:
         _label(axes, label)
     for letter, axis in zip("xyz", (panel.x, panel.y, panel.z), strict=True):
         if axis is not None:
-            _axis(axes, letter, axis)
+            _axis(axes, letter, axis, 4 if panel.z else max(8 // columns, 3) if letter == "x" else 5)
     axes.set_title(panel.title, loc="left", fontweight="bold", fontsize=9)
     if panel.z:
-        axes.set_box_aspect(None, zoom=0.88)
+        axes.set_box_aspect(None, zoom=0.92)
+        axes.computed_zorder = False  # the front stays before the grey designs
+        axes.xaxis.labelpad = axes.yaxis.labelpad = axes.zaxis.labelpad = 12
     else:
         axes.grid(color=GRID, axis="x" if any(mark.kind == "bars" for mark in panel.marks) else "both")
     if panel.square:
@@ -138,7 +141,7 @@ def _label(axes: Any, label: Label) -> None:
     axes.annotate(label.text, (label.x, label.y), offset, textcoords="offset points", zorder=4, **style)
 
 
-def _axis(axes: Any, letter: str, axis: Axis) -> None:
+def _axis(axes: Any, letter: str, axis: Axis, intervals: int) -> None:
     axes.set(**{f"{letter}label": axis.title} | ({f"{letter}scale": "log"} if axis.log else {}))
     ticks = getattr(axes, f"{letter}axis")
     if axis.dates:
@@ -148,7 +151,7 @@ def _axis(axes: Any, letter: str, axis: Axis) -> None:
         ticks.set_ticks([at for at, _ in axis.ticks], [text for _, text in axis.ticks])
         ticks.set_minor_locator(ticker.NullLocator())
     else:
-        ticks.set_major_locator(ticker.MaxNLocator(nbins="auto", steps=[1, 2, 5, 10]))
+        ticks.set_major_locator(ticker.MaxNLocator(nbins=intervals + 1, steps=[1, 2, 2.5, 5, 10]))
         ticks.set_major_formatter(lambda value, _: shown(value, digits=6))
     if axis.limits:
         axes.set(**{f"{letter}lim": axis.limits})

@@ -24,7 +24,14 @@ function setUpControls() {
 }
 
 function weightControl(measure, k) {
-  const slider = element("input", { type: "range", min: 0, max: 100, step: 5, value: 50, name: `weight.${measure.key}` });
+  const slider = element("input", {
+    type: "range",
+    min: 0,
+    max: 100,
+    step: 5,
+    value: 50,
+    name: `weight.${measure.key}`,
+  });
   const share = element("output");
   slider.addEventListener("input", () => update({ weights: state.weights.with(k, slider.valueAsNumber) }));
   listeners.push(() => {
@@ -36,16 +43,27 @@ function weightControl(measure, k) {
 
 function filterControl(measure) {
   const inputs = ["min", "max"].map((end) =>
-    element("input", { type: "number", step: "any", name: `${end}.${measure.key}`, ariaLabel: `${measure.label}, ${end}` }),
+    element("input", {
+      type: "number",
+      step: "any",
+      name: `${end}.${measure.key}`,
+      ariaLabel: `${measure.label}, ${end}`,
+    }),
   );
   const apply = () => {
     const [low, high] = inputs.map((input) => input.valueAsNumber);
     if (Number.isNaN(low) && Number.isNaN(high)) state.filters.delete(measure);
-    else state.filters.set(measure, [Number.isNaN(low) ? -Infinity : low - 1e-9, Number.isNaN(high) ? Infinity : high + 1e-9]);
+    else
+      state.filters.set(measure, [
+        Number.isNaN(low) ? -Infinity : low - 1e-9,
+        Number.isNaN(high) ? Infinity : high + 1e-9,
+      ]);
     update();
   };
   for (const input of inputs) input.addEventListener("input", apply);
-  listeners.push(() => extent(measure.shown, state.candidates).forEach((end, k) => (inputs[k].placeholder = formatted(end))));
+  listeners.push(() =>
+    extent(measure.shown, state.candidates).forEach((end, k) => (inputs[k].placeholder = formatted(end))),
+  );
   return element("div", { className: "filter" }, element("span", {}, titleOf(measure)), inputs[0], "to", inputs[1]);
 }
 

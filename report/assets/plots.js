@@ -104,7 +104,10 @@ function designLayers(most, { marks = true, largest = 10 } = {}) {
   const chosen = chosenRows();
   const isChosen = new Set(chosen);
   const size = largest - (chosen.length > 1000 ? 4 : chosen.length > 150 ? 3 : chosen.length > 5 ? 1 : -2);
-  const others = thinned(state.candidates.filter((row) => !isChosen.has(row)), most / 2);
+  const others = thinned(
+    state.candidates.filter((row) => !isChosen.has(row)),
+    most / 2,
+  );
   const faded = { color: FADED, size: largest - 4, opacity: 0.55 };
   const layers = [{ role: "faded", name: "not chosen", rows: others, marker: faded }];
   for (const group of colouredGroups(thinned(chosen, most))) {
@@ -136,7 +139,13 @@ function keyLayout(height) {
   const colorbar = {
     title: { text: plain(titleOf(colouring)), side: "right" },
     ...{ thickness: 12, outlinewidth: 0, exponentformat: "none", separatethousands: true },
-    ...{ lenmode: "pixels", len: Math.min(height * 0.45, 220), x: 1.03, y: 0, yanchor: "bottom" },
+    ...{
+      lenmode: "pixels",
+      len: Math.min(height * 0.45, 220),
+      x: 1.03,
+      y: Math.max(1 - 420 / height, 0),
+      yanchor: "bottom",
+    },
   };
   return { showlegend: true, legend, coloraxis: { colorscale: data.theme.scale, cmin, cmax, colorbar } };
 }

@@ -10,14 +10,31 @@ function cellText(value, unit) {
 
 function rankingColumns() {
   const { ids, verified, colourings } = data.front;
-  const number = (label, unit, value, text = (row) => formatted(value(row))) => ({ label, unit, value, text, number: true });
+  const number = (label, unit, value, text = (row) => formatted(value(row))) => ({
+    label,
+    unit,
+    value,
+    text,
+    number: true,
+  });
   const words = (label, value) => ({ label, unit: "", value, text: value });
   const score = (row) => state.ranking.get(row).score;
-  const measured = ({ label, unit, shown }) => number(label, unit, (row) => shown[row], (row) => cellText(shown[row], unit));
+  const measured = ({ label, unit, shown }) =>
+    number(
+      label,
+      unit,
+      (row) => shown[row],
+      (row) => cellText(shown[row], unit),
+    );
   const sources = colourings.filter(({ key }) => key.endsWith("_source"));
   return [
     number("Rank", "", (row) => state.ranking.get(row).rank),
-    number("Design", "id", (row) => ids[row], (row) => String(ids[row])),
+    number(
+      "Design",
+      "id",
+      (row) => ids[row],
+      (row) => String(ids[row]),
+    ),
     number("Score", "0 to 1", score, (row) => score(row).toFixed(3)),
     ...data.kpis.map(measured),
     words("Values", (row) => (verified[row] ? "verified" : "screened")),

@@ -50,7 +50,11 @@ function selectArea(box, event) {
   const panel = area && box.panels.find(({ number }) => `x${number}` in area);
   if (!panel) return;
   let [x, y] = [area[`x${panel.number}`], area[`y${panel.number}`]];
-  if (event.range) [x, y] = [[x[0], x[1], x[1], x[0]], [y[0], y[0], y[1], y[1]]];
+  if (event.range)
+    [x, y] = [
+      [x[0], x[1], x[1], x[0]],
+      [y[0], y[0], y[1], y[1]],
+    ];
   select(state.passing.filter((row) => insidePolygon(panel.x.shown[row], panel.y.shown[row], { x, y })));
 }
 
@@ -83,7 +87,10 @@ function cloudImage({ x, y, number }, [[left, right], [bottom, top]], [width, he
 
 function cloudKeys() {
   const present = new Set(data.front.verified.slice(data.front.count));
-  return [["other verified", 1, CLOUD.verified], ["other screened", 0, CLOUD.screened]]
+  return [
+    ["other verified", 1, CLOUD.verified],
+    ["other screened", 0, CLOUD.screened],
+  ]
     .filter(([, flag]) => present.has(flag))
     .map(([name, , color]) => ({ x: [null], y: [null], mode: "markers", name, marker: { color } }));
 }
@@ -92,7 +99,11 @@ function repaintClouds(box, change) {
   if (!box.layout.images?.length || !Object.keys(change).some((key) => key.includes("range"))) return;
   const pixels = [(box.clientWidth - 220) / box.grid[0], box.layout.height / box.grid[1]];
   const images = box.panels.map((panel) =>
-    cloudImage(panel, ["x", "y"].map((axis) => box.layout[`${axis}axis${panel.number}`].range), pixels),
+    cloudImage(
+      panel,
+      ["x", "y"].map((axis) => box.layout[`${axis}axis${panel.number}`].range),
+      pixels,
+    ),
   );
   Plotly.relayout(box, { images });
 }

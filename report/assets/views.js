@@ -50,7 +50,13 @@ function drawRadviz(box) {
   const quiet = { hoverinfo: "skip", line: { color: "#b8c0c8", width: 1 } };
   const traces = [
     { ...quiet, mode: "lines", x: round.map(Math.sin), y: round.map(Math.cos) },
-    { ...quiet, mode: "markers", x: anchors.map(([a]) => a), y: anchors.map(([, b]) => b), marker: { color: "#1f2933" } },
+    {
+      ...quiet,
+      mode: "markers",
+      x: anchors.map(([a]) => a),
+      y: anchors.map(([, b]) => b),
+      marker: { color: "#1f2933" },
+    },
   ];
   const notes = data.objectives.map(({ label, maximised }, k) => () => {
     const [a, b] = anchors[k];
@@ -59,7 +65,19 @@ function drawRadviz(box) {
     return { x: a * 1.05, y: b * 1.13, xanchor, text };
   });
   const axes = [{ visible: false }, { visible: false, scaleanchor: "x" }];
-  const panel = { x, y, column: 0, row: 0, ranges: [[-1.7, 1.7], [-1.24, 1.24]], axes, traces, notes };
+  const panel = {
+    x,
+    y,
+    column: 0,
+    row: 0,
+    ranges: [
+      [-1.7, 1.7],
+      [-1.24, 1.24],
+    ],
+    axes,
+    traces,
+    notes,
+  };
   return scatterGrid(box, [panel], { height: 480 });
 }
 
@@ -72,23 +90,53 @@ function drawSpace(box) {
   const inBox = (row) => measures.every((m, k) => m.shown[row] >= ranges[k][0] && m.shown[row] <= ranges[k][1]);
   const rest = state.scope === "front" ? [...ids.keys()].slice(count).filter(inBox) : [];
   const clouds = Object.entries(CLOUD).map(([kind, color], flag) => {
-    const rows = thinned(rest.filter((row) => verified[row] === flag), 8000);
-    const trace = traceOf({ name: `other ${kind}`, rows, tips: [], marker: { color, size: 2, opacity: 0.5 } }, { x, y, z });
+    const rows = thinned(
+      rest.filter((row) => verified[row] === flag),
+      8000,
+    );
+    const trace = traceOf(
+      { name: `other ${kind}`, rows, tips: [], marker: { color, size: 2, opacity: 0.5 } },
+      { x, y, z },
+    );
     return { ...trace, hoverinfo: "skip" };
   });
   const designs = designLayers(3000).map((layer) => {
     const { color, coloraxis, size } = layer.marker;
     const hollow = layer.rows.map((row) => (verified[row] ? "circle" : "circle-open"));
-    const marker = layer.role === "best" ? { color: "black", size: 7, symbol: "diamond" } : { color, coloraxis, size: size * 0.55, symbol: hollow };
+    const marker =
+      layer.role === "best"
+        ? { color: "black", size: 7, symbol: "diamond" }
+        : { color, coloraxis, size: size * 0.55, symbol: hollow };
     return traceOf({ ...layer, marker }, { x, y, z });
   });
-  const scene = { aspectmode: "cube", camera: box.layout?.scene?.camera ?? { eye: { x: -1.5, y: -1.6, z: 0.7 }, center: { z: -0.15 } } };
+  const scene = {
+    aspectmode: "cube",
+    camera: box.layout?.scene?.camera ?? { eye: { x: -1.5, y: -1.6, z: 0.7 }, center: { z: -0.15 } },
+  };
   measures.forEach((m, k) => {
-    const look = { showbackground: false, gridcolor: "#d5dbe0", nticks: 5, exponentformat: "none", separatethousands: true };
-    scene[`${"xyz"[k]}axis`] = { title: { text: plain(titleOf(m)) }, range: ranges[k], tickfont: { size: 11 }, ...look };
+    const look = {
+      showbackground: false,
+      gridcolor: "#d5dbe0",
+      nticks: 5,
+      exponentformat: "none",
+      separatethousands: true,
+    };
+    scene[`${"xyz"[k]}axis`] = {
+      title: { text: plain(titleOf(m)) },
+      range: ranges[k],
+      tickfont: { size: 11 },
+      ...look,
+    };
   });
-  const traces = [...designs, ...clouds].filter((trace) => trace.x.length).map((trace) => ({ ...trace, type: "scatter3d" }));
-  return plot(box, traces, { height: 540, scene, margin: { l: 0, r: 0, t: 24, b: 0 }, ...keyLayout(540) }, { plotly_click: pickInSpace });
+  const traces = [...designs, ...clouds]
+    .filter((trace) => trace.x.length)
+    .map((trace) => ({ ...trace, type: "scatter3d" }));
+  return plot(
+    box,
+    traces,
+    { height: 540, scene, margin: { l: 0, r: 0, t: 24, b: 0 }, ...keyLayout(540) },
+    { plotly_click: pickInSpace },
+  );
 }
 
 /** plotly repeats a click in 3D with every redraw while the button is down. */
@@ -98,7 +146,9 @@ function pickInSpace(event) {
 
 /** The sizes that vary among the designs in scope, those that use most of their range first. */
 function variedSizes() {
-  const spread = new Map(data.sizes.map((m) => [m, extent(m.shown, state.candidates).reduce((a, b) => b - a) / m.largest]));
+  const spread = new Map(
+    data.sizes.map((m) => [m, extent(m.shown, state.candidates).reduce((a, b) => b - a) / m.largest]),
+  );
   return data.sizes.filter((m) => spread.get(m) > 0).sort((a, b) => spread.get(b) - spread.get(a));
 }
 
@@ -108,7 +158,10 @@ function drawParallel(box) {
   const measures = [...data.objectives, ...data.sizes.filter((m) => widest.includes(m))];
   const chosen = chosenRows();
   const isChosen = new Set(chosen);
-  const others = thinned(state.candidates.filter((row) => !isChosen.has(row)), 1500);
+  const others = thinned(
+    state.candidates.filter((row) => !isChosen.has(row)),
+    1500,
+  );
   const rows = [...others, ...thinned(chosen, 3000)];
   const dimensions = measures.map((m) => {
     const [low, high] = extent(m.shown, state.candidates);
@@ -121,7 +174,10 @@ function drawParallel(box) {
     text: `<b>${plain(m.label)}</b><br>${plain(m.unit) || " "}`,
   }));
   const trace = { type: "parcoords", dimensions, line: lineColours(rows, isChosen), meta: chosen.length };
-  Object.assign(trace, { unselected: { line: { color: CLOUD.screened, opacity: 1 } }, rangefont: { size: 1, color: "white" } });
+  Object.assign(trace, {
+    unselected: { line: { color: CLOUD.screened, opacity: 1 } },
+    rangefont: { size: 1, color: "white" },
+  });
   box.measures = measures;
   const layout = { height: 440, annotations, margin: { l: 64, r: 64, t: 100, b: 24 } };
   return plot(box, [trace], layout, { plotly_restyle: () => selectBrushed(box) });
@@ -135,7 +191,12 @@ function lineColours(rows, isChosen) {
     ? classes.flatMap(({ colour }, k) => [k, k + 1].map((edge) => [edge / classes.length, colour]))
     : data.theme.scale;
   const color = rows.map((row) => (isChosen.has(row) ? ((codes ?? shown)[row] - low) / (high - low) || 0 : -1));
-  const colorscale = [[0, "#e3e7ea"], [0.45, "#e3e7ea"], [0.46, stops[0][1]], ...stops.map(([at, c]) => [(1 + at) / 2, c])];
+  const colorscale = [
+    [0, "#e3e7ea"],
+    [0.45, "#e3e7ea"],
+    [0.46, stops[0][1]],
+    ...stops.map(([at, c]) => [(1 + at) / 2, c]),
+  ];
   return { color, colorscale, cmin: -1, cmax: 1 };
 }
 
@@ -143,7 +204,8 @@ function selectBrushed(box) {
   const brushes = box.data[0].dimensions.flatMap(({ constraintrange: spans }, k) =>
     spans?.length ? [[box.measures[k].shown, Array.isArray(spans[0]) ? spans : [spans]]] : [],
   );
-  const inside = (row) => brushes.every(([shown, spans]) => spans.some(([low, high]) => shown[row] >= low && shown[row] <= high));
+  const inside = (row) =>
+    brushes.every(([shown, spans]) => spans.some(([low, high]) => shown[row] >= low && shown[row] <= high));
   select(brushes.length ? state.passing.filter(inside) : [], box);
 }
 
@@ -163,9 +225,23 @@ function drawSizes(box) {
     const look = { mode: "lines", hoverinfo: "skip", line: { color: "#c2410c", width: 2 } };
     const traces = line ? [{ x: line.span, y: line.span.map(line.at), ...look }] : [];
     const text = line ? `r = ${correlationText(line.r)}` : "";
-    const corner = (n) => ({ xref: `x${n} domain`, yref: `y${n} domain`, x: 1, y: 1, xanchor: "right", yanchor: "bottom", text });
-    const small = (measure) => ({ nticks: 5, title: { text: plain(titleOf(measure)), font: { size: 11 }, standoff: 4 } });
-    const axes = [{ ...small(x), tickangle: 0, nticks: 4 }, k % columns ? { nticks: 5, title: { text: "" }, showticklabels: false } : small(y)];
+    const corner = (n) => ({
+      xref: `x${n} domain`,
+      yref: `y${n} domain`,
+      x: 1,
+      y: 1,
+      xanchor: "right",
+      yanchor: "bottom",
+      text,
+    });
+    const small = (measure) => ({
+      nticks: 5,
+      title: { text: plain(titleOf(measure)), font: { size: 11 }, standoff: 4 },
+    });
+    const axes = [
+      { ...small(x), tickangle: 0, nticks: 4 },
+      k % columns ? { nticks: 5, title: { text: "" }, showticklabels: false } : small(y),
+    ];
     return { x, y, column: k % columns, row: Math.floor(k / columns), traces, notes: [corner], axes };
   });
   const height = Math.max(190 * Math.ceil(sizes.length / columns) + 20, 320);
@@ -186,12 +262,19 @@ function drawCorrelations(box) {
     return made;
   };
   const varied = variedSizes();
-  const head = element("tr", {}, element("th", {}, "Size"), ...data.kpis.map((m) => element("th", { className: "number" }, m.label)));
+  const head = element(
+    "tr",
+    {},
+    element("th", {}, "Size"),
+    ...data.kpis.map((m) => element("th", { className: "number" }, m.label)),
+  );
   const body = data.sizes
     .filter((m) => varied.includes(m))
     .map((size) => element("tr", {}, element("th", {}, size.label), ...data.kpis.map((kpi) => cell(size, kpi))));
   if (!body.length) return showNote(box, "No size varies among these designs.");
-  box.replaceChildren(element("table", { className: "even" }, element("thead", {}, head), element("tbody", {}, ...body)));
+  box.replaceChildren(
+    element("table", { className: "even" }, element("thead", {}, head), element("tbody", {}, ...body)),
+  );
 }
 
 const VIEWS = {
@@ -210,10 +293,13 @@ function setUpViews() {
     drawInSight(box, draw);
     listeners.push((origin) => origin !== box && redraw(box));
     const ordered = [...new Set([...data.objectives, ...data.kpis])];
-    box.closest("figure").querySelectorAll("select").forEach((menu, k) => {
-      menu.append(...data.kpis.map((m) => element("option", {}, m.label)));
-      menu.selectedIndex = data.kpis.indexOf(ordered[k]);
-      menu.addEventListener("change", () => redraw(box));
-    });
+    box
+      .closest("figure")
+      .querySelectorAll("select")
+      .forEach((menu, k) => {
+        menu.append(...data.kpis.map((m) => element("option", {}, m.label)));
+        menu.selectedIndex = data.kpis.indexOf(ordered[k]);
+        menu.addEventListener("change", () => redraw(box));
+      });
   }
 }
