@@ -128,6 +128,8 @@ class Regression(Model):
 
     file: str
     sheet: str | int | None = None
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, where the table leaves it open."""
     x: str
     """The column of sizes."""
     y: str
@@ -296,6 +298,7 @@ def rescaled(value: Any, size_unit: float, factor: float) -> Any:
             body = [[size / size_unit, rescaled(part, size_unit, factor)] for size, part in body]
         case "fit":
             body = {**body, "x_scale": body.get("x_scale", 1) / size_unit}
+            body["breaks"] = body.get("breaks") and [size / size_unit for size in body["breaks"]]
             body["y_scale"] = body.get("y_scale", 1) * factor / (size_unit if body.get("per_size") else 1)
         case "product":
             body = [rescaled(part, size_unit, 1 if n else factor) for n, part in enumerate(body)]

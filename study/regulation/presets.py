@@ -1,12 +1,12 @@
 """A dated set of rules, in a study's units and under the study's own."""
 
+import os.path
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML, YAMLError
-
+from ..document import read_document
 from ..draft import Draft
-from ..errors import unknown
+from ..errors import InputError, unknown
 from ..values import rescaled
 from .rules import RATES, SIZES, Preset
 
@@ -31,15 +31,17 @@ def _merged(preset: Any, stated: Any, depth: int) -> Any:
 def _read(draft: Draft, name: str) -> dict[str, Any]:
     bundled = {file.stem: file for file in Path(__file__).parent.glob("*.yaml")}
     file = bundled.get(name) or draft.file.parent / name
-    try:
-        given = YAML(typ="safe").load(file.read_bytes())
-    except (OSError, ValueError):
+    if not os.path.isfile(file):
         draft.report(_PATH, unknown("preset or file", name, bundled))
         return {}
-    except YAMLError as failure:
-        draft.report(_PATH, f"{name} is no valid YAML: {' '.join(str(failure).split())}")
+    try:
+        document, _ = read_document(file)
+    except InputError as failure:
+        draft.problems += failure.problems
         return {}
-    if (preset := draft.parse(Preset, given, _PATH)) is None:
+    preset = document.parse(Preset, document.data, ())
+    draft.problems += document.problems
+    if preset is None:
         return {}
     if preset.units.currency != draft.units.currency:
         message = f"its rates are in {preset.units.currency}, the study's in {draft.units.currency}. Convert a copy."
