@@ -37,7 +37,7 @@ def _exists(entries: Entries, path: KeyPath, kind: str, name: str, known: Iterab
     return known is not None and name in known
 
 
-def _sides(part: Component) -> tuple[list[str], list[str]]:
+def sides_of(part: Component) -> tuple[list[str], list[str]]:
     """The buses that a component takes from, and those that it gives to."""
     match part:
         case Demand() | Export():
@@ -132,7 +132,7 @@ def _check_term(entries: Entries, path: KeyPath, term: Term) -> None:
         if not isinstance(entries.components[name], Storage):
             report((*path, "content"), f"'{name}' is no storage, so it has no content. Use flow.")
     else:
-        taken, given = _sides(entries.components[name])
+        taken, given = sides_of(entries.components[name])
         if not (taken or given):
             report((*path, "flow"), f"'{name}' has no flow. Use size.")
         for key, bus, buses in (("from", term.source, taken), ("to", term.target, given)):

@@ -1,7 +1,8 @@
 """From what a clock showed to the interval, in UTC, that each row stands for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta, tzinfo
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -48,6 +49,18 @@ def usual_step(times: Seconds) -> int | None:
     return int(distances[counts >= counts.max() / 4][0]) if len(counts) else None
 
 
+def stray_offsets(stamps: Stamps, step: int) -> tuple[Stamps, list[int]]:
+    """Corrects offsets that leave their neighbours' for a few hours while the clock runs on, and names those rows."""
+    offsets, rows = stamps.offsets.copy(), []
+    changes = np.flatnonzero(np.abs(np.diff(offsets)) > 0) + 1
+    for start, end in pairwise(changes.tolist()):
+        brief = (end - start) * step <= 3 * 3600 and offsets[start - 1] == offsets[end]
+        if brief and (np.diff(stamps.wall[start - 1 : end + 1]) == step).all():
+            offsets[start:end] = offsets[end]
+            rows += range(start, end)
+    return replace(stamps, offsets=offsets), rows
+
+
 def instants_of(stamps: Stamps, zone: tzinfo, at_end: bool) -> Seconds:
     """The order of the rows tells the two passes through a repeated hour apart."""
     stated = ~np.isnan(stamps.offsets)
@@ -59,7 +72,8 @@ def instants_of(stamps: Stamps, zone: tzinfo, at_end: bool) -> Seconds:
     readings = [_in_order(wall, zone)]
     if at_end:  # some meters stamp an interval's end by the clock that ran during it: 02:00 in spring, 03:00 twice
         readings.append(np.where((early := _in_order(wall - 1, zone)) == SKIPPED, SKIPPED, early + 1))
-    best = min(readings, key=lambda found: int((np.diff(found) != (usual_step(wall) or 0)).sum()))
+    step = usual_step(wall)
+    best = min(readings, key=lambda found: int((np.diff(np.unique(found)) != step).sum() + (found == SKIPPED).sum()))
     return np.where(stated, exact, best[::direction])
 
 
@@ -67,12 +81,14 @@ def _in_order(wall: Seconds, zone: tzinfo) -> Seconds:
     summer, winter = _localised(wall, zone, True), _localised(wall, zone, False)
     first, second = np.minimum(summer, winter), np.maximum(summer, winter)
     twice = np.flatnonzero(first != second)
-    for run in np.split(twice, np.flatnonzero(np.diff(twice) > 1) + 1) if twice.size else ():
-        if (back := np.flatnonzero(np.diff(wall[run]) < 0)).size:
-            late = run[back[0] + 1 :]
-        else:  # hourly or sorted rows: equal times stand together
+    for day in np.unique(wall[twice] // DAY):
+        run = twice[wall[twice] // DAY == day]
+        onward = np.diff(wall[run])
+        if (onward >= 0).all() and (np.diff(run) == 1).all():  # hourly or sorted rows: equal times stand together
             left, right = (np.searchsorted(wall[run], wall[run], side) for side in ("left", "right"))
             late = run[2 * np.arange(len(run)) >= left + right]
+        else:  # the second pass may stand elsewhere, and both may be repeated
+            late = run[np.cumsum(np.append(0, onward < 0 if onward.any() else onward == 0)) % 2 == 1]
         first[late] = second[late]
     return first
 

@@ -71,7 +71,8 @@ class Files:
             "unit": stated.base or (named if source.scale == 1 else None),
             "remarks": [*recording.remarks, *filter(None, [filled])],
         }
-        return Reading(values, origin, list(filter(None, [filled and f"{filled}.", self._unit_slip(source, named)])))
+        warnings = [*recording.warnings, filled and f"{filled}.", self._unit_slip(source, named)]
+        return Reading(values, origin, list(filter(None, warnings)))
 
     def _read_exports(self, file: str, sheet: str | None, decimal: str | None) -> list[Export]:
         path = self._folder / file

@@ -18,6 +18,7 @@ from .clocks import (
     on_the_clock,
     seconds_in,
     shown,
+    stray_offsets,
     usual_step,
 )
 from .portals import CENTRAL, Export, zone_in
@@ -38,6 +39,7 @@ class Recording:
     typical: bool = False
     remarks: list[str] = field(default_factory=list)
     """How the file was understood, for `check`."""
+    warnings: list[str] = field(default_factory=list)
 
 
 def row_by_row(table: Table, values: Array, source: FileSeries, time: Time) -> Recording:
@@ -64,6 +66,12 @@ def record(export: Export, stamps: Stamps, values: Array, source: FileSeries, ti
         rounded = (stamps.wall + 30) // 60 * 60
         stamps = replace(stamps, wall=np.where(np.abs(rounded - stamps.wall) <= 10, rounded, stamps.wall))
         step = step if source.step else usual_step(stamps.wall) or step
+    stamps, strays = stray_offsets(stamps, step)
+    warnings = [
+        f"{table.name}:{table.lines[row]}: {len(strays)} stamps have another offset than those around them, though "
+        "the clock runs on. They are read with their neighbours' offset."
+        for row in strays[:1]
+    ]
     zone, why = _zone(export, stamps, source, time)
     position = "start" if source.readings else source.stamp or export.position or stamps.position
     position = position or _position(table, stamps, step, time)
@@ -88,7 +96,9 @@ def record(export: Export, stamps: Stamps, values: Array, source: FileSeries, ti
     if not np.isnan(stamps.offsets).any():
         zone = zone_of(time.zone) if step >= 23 * 3600 else zone
     intervals = intervals_of(instants[rows], position, step, zone, even=source.step is not None)
-    return Recording(table, intervals, values[rows], lines[rows], zone, stamps.typical, list(filter(None, remarks)))
+    return Recording(
+        table, intervals, values[rows], lines[rows], zone, stamps.typical, list(filter(None, remarks)), warnings
+    )
 
 
 def _zone(export: Export, stamps: Stamps, source: FileSeries, time: Time) -> tuple[tzinfo, str]:

@@ -71,7 +71,7 @@ def _delimited_rows(name: str, lines: list[str], separator: str) -> Iterator[tup
         for row in reader:
             if reader.line_num - line > 20 or (reader.line_num > line and _holds_rows(row, separator)):
                 raise csv.Error
-            yield line, [cell.strip() for cell in row]
+            yield line, [*map(str.strip, row)]
             line = reader.line_num + 1
     except csv.Error:
         raise InputError(f"{name}:{line}: a quote is not closed, or a cell is too long. Correct the line.") from None

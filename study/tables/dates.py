@@ -1,6 +1,7 @@
 """The parts of a date or time as text. Which number is the day is decided later, for a whole column."""
 
 import re
+from functools import lru_cache
 
 from .numbers import Cell
 
@@ -22,6 +23,7 @@ STAMP = re.compile(
 CLOCK = re.compile(
     rf"(?P<clock>{_CLOCK})(?:(?P<until> *(?:-|\u2013|bis|to) *(?:{_CLOCK}))| ?(?P<offset>{_OFFSET}))?", re.IGNORECASE
 )
+_ONES = bytes.maketrans(b"0123456789", b"1111111111")
 _MONTHS = ("jan jän", "feb", "mar mär mrz", "apr", "may mai", "jun", "jul", "aug", "sep", "oct okt", "nov", "dec dez")
 _ZONE_HOURS = {"WET": 0, "WEST": 1, "BST": 1, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "EET": 2, "EEST": 3}
 
@@ -29,6 +31,16 @@ _ZONE_HOURS = {"WET": 0, "WEST": 1, "BST": 1, "CET": 1, "MEZ": 1, "CEST": 2, "ME
 def is_stamp(cell: Cell) -> bool:
     found = isinstance(cell, str) and 6 <= len(cell) <= 100 and STAMP.fullmatch(cell)
     return bool(found) and date_parts(found["date"]) is not None
+
+
+def looks_like_stamp(cell: str) -> bool:
+    """Quicker than `is_stamp` for a whole column, since most cells differ in their digits alone."""
+    return len(cell) <= 100 and (_fits(cell.encode().translate(_ONES)) or STAMP.fullmatch(cell) is not None)
+
+
+@lru_cache(maxsize=256)
+def _fits(shape: bytes) -> bool:
+    return STAMP.fullmatch(shape.decode()) is not None
 
 
 def is_clock(cell: Cell) -> bool:

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..text import decode, read_bytes
 from ..units import parse_unit
 from .cells import Sheet, is_comment, split_text, spread
-from .dates import STAMP, is_clock, is_stamp
+from .dates import is_clock, is_stamp, looks_like_stamp
 from .numbers import Cell, is_missing, is_number
 from .table import Table, text_of
 from .workbook import read_sheets
@@ -94,7 +94,7 @@ def _stamped_rows(rows: list[list[Cell]], plain: list[int]) -> list[int]:
         return []
     column = min(counts, key=lambda n: (-counts[n], n))
     cells = ((n, rows[n][column]) for n in plain if column < len(rows[n]))
-    stamped = [n for n, cell in cells if isinstance(cell, str) and len(cell) <= 100 and STAMP.fullmatch(cell)]
+    stamped = [n for n, cell in cells if isinstance(cell, str) and looks_like_stamp(cell)]
     # A date in a title stands above the header, so it is followed by a row of another kind.
     members, following = set(stamped), dict(zip(plain, plain[1:], strict=False))
     for first, n in enumerate(stamped[:50]):

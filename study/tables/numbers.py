@@ -4,7 +4,10 @@ import re
 from collections.abc import Iterable
 from typing import Literal
 
+import numpy as np
+
 from ..units import parse_unit
+from ..values import Array
 
 Cell = str | float
 """A workbook's numbers are floats. All else is text, without spaces at its ends."""
@@ -55,6 +58,17 @@ def marks_of(digits: str) -> str:
 def proven_marks(cells: Iterable[Cell]) -> set[str]:
     numbers = (split_number(cell) for cell in cells if isinstance(cell, str))
     return {marks_of(number[0]) for number in numbers if number} & {".", ","}
+
+
+def plain_numbers(cells: list[Cell]) -> Array | None:
+    """The quick way for a column of bare numbers that prove their decimal point. None for any other."""
+    try:
+        bare = not re.search(r"[^-+.0-9eE]", "".join(cells))  # type: ignore[arg-type]
+        values = np.array(list(map(float, cells))) if bare else None
+    except (TypeError, ValueError):
+        return None
+    sure = values is not None and "." in proven_marks(cells[:200]) and (np.abs(values) < 1e100).all()
+    return values if sure else None
 
 
 def to_float(digits: str, mark: str) -> float:

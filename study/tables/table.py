@@ -14,7 +14,7 @@ from ..errors import InputError, unknown
 from ..units import unit_in
 from ..values import Array
 from .cells import spread
-from .numbers import Cell, is_missing, is_number, marks_of, proven_marks, split_number, to_float
+from .numbers import Cell, is_missing, is_number, marks_of, plain_numbers, proven_marks, split_number, to_float
 
 
 def folded(text: str) -> str:
@@ -108,6 +108,8 @@ class Table:
     def numbers(self, position: int) -> Array:
         """NaN where a cell is empty or marks a missing value."""
         cells = self.cells(position)
+        if self.decimal != "," and (plain := plain_numbers(cells)) is not None:
+            return plain
         texts = [cell for cell in dict.fromkeys(cells) if isinstance(cell, str) and not is_missing(cell)]
         digits, units = {}, set()
         for text in texts:

@@ -1,0 +1,79 @@
+"""`exerfront check`: what was understood, likely slips, and the time that a campaign would take."""
+
+import json
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+from ...design.checkup import RunTime, check_study
+from ...study import Study
+from ...study.overview import series_overview, sizes_overview
+from ..options import JsonOption, ScenarioOption, StudyArgument, open_study
+from ..terminal import number, print_table, warn
+
+
+def command(
+    study: StudyArgument,
+    quick: Annotated[bool, typer.Option("--quick", help="Solve nothing, and so give no run time.")] = False,
+    scenario: ScenarioOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Show what was understood of a study, warn of likely slips, and estimate the run time."""
+    loaded = open_study(study, scenario)
+    if not as_json:
+        _print_study(loaded)
+    checkup = check_study(loaded, timed=not quick)
+    for warning in checkup.warnings:
+        warn(warning)
+    warnings, run_time = [*loaded.warnings, *checkup.warnings], checkup.run_time
+    if as_json:
+        found = {
+            "name": loaded.name,
+            "series": series_overview(loaded).to_dict("index"),
+            "design_variables": sizes_overview(loaded).to_dict("index"),
+            "warnings": warnings,
+            "run_time": run_time and {"seconds": run_time.seconds, **asdict(run_time)},
+        }
+        print(json.dumps(found))
+        return
+    if run_time:
+        _print_run_time(run_time)
+    print(f"The study is valid, with {len(warnings) or 'no'} warning{'s' * (len(warnings) != 1)}.")
+
+
+def _print_study(study: Study) -> None:
+    spec, series, sizes = study.spec, series_overview(study), sizes_overview(study)
+    print(
+        f"{study.name}: {len(spec.buses)} buses, {len(spec.components)} components, in {spec.units.power} and {spec.units.currency}"
+    )
+    print(f"{spec.time.steps:,} steps of {spec.time.step} from {study.index[0]:%Y-%m-%d %H:%M} ({spec.time.zone})")
+    print(f"Objectives: {', '.join(spec.objectives)}\n")
+    if len(series):
+        shown = ["unit", "least", "mean", "peak", "sum"]
+        print_table("Series", ["series", *shown[:-1], "sum x hours"], series[shown].itertuples())
+        sources = ((name, _source(row)) for name, row in series.to_dict("index").items())
+        print_table("Sources", ["series", "read from"], sources)
+    if len(sizes):
+        print_table("Design variables", ["component", *sizes.columns], sizes.itertuples())
+    else:
+        print("No size is a design variable: a campaign varies the two steering prices alone.\n")
+
+
+def _source(row: dict) -> str:
+    unit = f" (in {row['file_unit']})" if row["file_unit"] else ""
+    return "\n".join(filter(None, [row["source"] + unit, row["span"], row["remarks"]]))
+
+
+def _print_run_time(run_time: RunTime) -> None:
+    rows = ((kind, str(count), seconds) for kind, (count, seconds) in run_time.work.items())
+    print_table("Work of a campaign", ["", "count", "seconds each"], rows)
+    seconds = float(f"{max(run_time.seconds, 1):.2g}")
+    span = (
+        f"{number(seconds)} s"
+        if seconds < 100
+        else f"{seconds / 60:.0f} min"
+        if seconds < 6000
+        else f"{seconds / 3600:.1f} h"
+    )
+    print(f"Expected run time: about {span} on {run_time.cores} core{'s' * (run_time.cores > 1)}.")

@@ -1,0 +1,18 @@
+"""`exerfront series`: the series as the engine reads them."""
+
+import csv
+import sys
+
+from ..options import ScenarioOption, StudyArgument, open_study
+
+
+def command(study: StudyArgument, scenario: ScenarioOption = None) -> None:
+    """Print the series as CSV, on the study's steps and in its units."""
+    loaded = open_study(study, scenario)
+    names = list(loaded.spec.annotations.get("series", ()))
+    names += [name for name in loaded.arrays if name not in names]
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    # A spreadsheet would run a name that starts like a formula.
+    writer.writerow(["time", *("'" * name.startswith(("=", "+", "-", "@", "\t", "\r")) + name for name in names)])
+    columns = ([f"{value:.15g}" for value in loaded.arrays[name].tolist()] for name in names)
+    writer.writerows(zip((stamp.isoformat() for stamp in loaded.index), *columns, strict=True))

@@ -1,0 +1,46 @@
+"""The study file as a JSON Schema, for completion and checks in editors."""
+
+from typing import Annotated, Any, Union, get_args
+
+from pydantic import Field, create_model
+
+from . import exergy, places, regulation, scenarios, series, technologies
+from .components import Bus, Component
+from .materials import BillOfMaterials
+from .model import Model, Number
+from .schema import Spec
+
+
+def json_schema() -> dict[str, Any]:
+    """Describes the file as users write it: the core, with all that is expanded into it."""
+    components = Union[*get_args(get_args(Component)[0]), *technologies.TEMPLATES.values()]
+    bus = create_model("Bus", __base__=Bus, __doc__=Bus.__doc__, levels=(list[Number] | None, None))
+    fields: dict[str, Any] = {name: (info.annotation, info) for name, info in Spec.model_fields.items()}
+    del fields["annotations"]
+    fields |= {"name": (str | None, None), "buses": (dict[str, bus], ...)}
+    fields["components"] = (dict[str, Annotated[components, Field(discriminator="type")]], {})
+    for stage in (series, technologies, regulation, places, scenarios, exergy):
+        fields |= {key: (section | None, None) for key, section in stage.SECTIONS.items()}
+    fields["regulation"] = (regulation.SECTIONS["regulation"] | str | None, None)
+    fields["bill"] = (BillOfMaterials, None)
+    schema = create_model("Exerfront study", __base__=Model, **fields).model_json_schema()
+    _loosen(schema["$defs"], schema["properties"].pop("bill")["$ref"])
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
+
+
+def _loosen(definitions: dict[str, Any], bill: str) -> None:
+    """What loading accepts beyond the models, or fills in before they see it."""
+    for name, definition in definitions.items():
+        keys = definition.get("properties", {})
+        if "embodied_cexc" in keys:
+            keys["embodied_cexc"] = {"anyOf": [keys["embodied_cexc"], {"$ref": bill}]}
+        for key in keys.keys() & {"column", "sheet", "x", "y"}:
+            keys[key] = {"anyOf": [keys[key], {"type": "integer"}], "description": keys[key].get("description", "")}
+        if "where" in keys:
+            keys["where"]["additionalProperties"] = {"type": ["string", "number"]}
+        if name in technologies.LIBRARY:
+            defaults = technologies.LIBRARY[name].defaults
+            definition["required"] = [key for key in definition["required"] if key not in defaults]
+    definitions["SizeRange"].pop("required")  # a catalogue brings its own max
+    start = definitions["Time"]["properties"]["start"]
+    definitions["Time"]["properties"]["start"] = {"type": "string", "description": start["description"]}
