@@ -74,7 +74,9 @@ def _plants(result: Result) -> pd.DataFrame:
         members[part.part_of or name].append(name)
     rows = {}
     for plant in dict.fromkeys([*members, *costs.index]):
-        main = spec.components.get(plant) or {**spec.variables, **spec.components}.get(next(iter(members[plant]), plant))
+        main = spec.components.get(plant) or {**spec.variables, **spec.components}.get(
+            next(iter(members[plant]), plant)
+        )
         row = {"cost": costs.get(plant, 0.0), **_turnover(result, members[plant], prices), **statistics.get(plant, {})}
         if row["cost"] or plant in statistics or (isinstance(main, Import | Export) and row["mwh"]):
             technology = spec.annotations.get("placed", {}).get(plant) or (main and main.technology) or plant

@@ -12,12 +12,15 @@ from .links import add_link, add_terms
 from .placing import Placing
 from .power_flow import add_power_flow
 from .reach import Reach, check_places
-from .schema import Exchange, Network
+from .schema import SECTIONS, Exchange, Network
 from .tree import Node, read_section, read_tree
 from .wiring import Entry, entries_of, merge_buses, roles, template_of, with_buses_named, without_level
 
 
 def expand(draft: Draft) -> None:
+    if not isinstance(draft.data.get("buses"), dict) or not isinstance(draft.data.get("components") or {}, dict):
+        draft.data = {key: section for key, section in draft.data.items() if key not in SECTIONS}
+        return  # the schema reports it
     reported, buses = len(draft.problems), entries_of(draft, "buses")
     collapsed = draft.parse(bool, draft.data.pop("collapsed", None) or False, ("collapsed",))
     nodes = read_tree(draft)
@@ -50,7 +53,7 @@ def expand(draft: Draft) -> None:
 
 
 def _place_components(draft: Draft, nodes: Mapping[str, Node], buses: Mapping[str, Entry]) -> dict[str, str]:
-    if nodes and draft.data.get("components") is None:
+    if not draft.data.get("components"):
         draft.data["components"] = {}
     components = draft.section("components")
     components |= {name: with_buses_named(entry, buses) for name, entry in entries_of(draft, "components").items()}

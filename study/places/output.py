@@ -29,7 +29,7 @@ def _limit(draft: Draft, name: str, components: dict[str, Entry], limits: Entry,
     for side in ("min", "max"):
         if (key := f"{side}_full_load_hours") not in limits:
             continue
-        if plant.get("size_unit") or plant.get("type") == "storage" or not (plant.get("size") or plant.get("existing")):
+        if plant.get("size_unit") or plant.get("type") == "storage" or not plant.keys() & {"size", "existing"}:
             draft.report((*path, key), f"full-load hours need a size in {draft.units.power}. Use {side}_energy.")
         else:
             rule = {"per": "year", "terms": [*terms, {"size": name, "factor": -limits[key]}], side: 0}

@@ -101,8 +101,8 @@ class _Island:
         self._highest = self._highest_drops()
 
     def state(self) -> None:
-        for edge in self._openable:
-            self._open_if_unbuilt(edge)
+        if not all(self._open_if_unbuilt(edge) for edge in self._openable):
+            return
         for chord, loop in zip(self._chords, self._loops, strict=True):
             self._add(f"{chord.name}.loop", [term for step in loop for term in self._drop(step)], chord, 0.0, 0.0)
         pairs = [pair for pair in permutations(self._tree, 2) if self._can_bind(*pair) and not self._is_implied(*pair)]
@@ -182,24 +182,25 @@ class _Island:
             terms.append({"variable": f"{edge.name}.gap", "factor": direction * self._full[edge]})
         return terms
 
-    def _open_if_unbuilt(self, edge: Edge) -> None:
+    def _open_if_unbuilt(self, edge: Edge) -> bool:
         """A line that is not built lets its ends differ by a gap, which counts in drops at its full power."""
         size, (start, end) = edge.route.size, edge.buses
         if not (isinstance(size, SizeRange) and size.choices and len(size.choices) == 1):
             message = "lies in a mesh, whose power flow depends on whether it is built. Write size: {catalogue: [X]}"
             self._draft.report((*edge.path, "size"), f"{message} for one size or none, or give a min above zero.")
-            return
+            return False
         stated = [it for bus in self._tree for it in (self._low[bus], self._high[bus]) if math.isfinite(it)] or [0.0]
         around = max(self._highest[start].get(end, math.inf), self._highest[end].get(start, math.inf))
         widest = min(around, sum(self._full.values()) + max(stated) - min(stated)) / self._full[edge]
         if not math.isfinite(widest):
             self._draft.report(edge.path, "may be left unbuilt, so the lines of its mesh need limits. Give max_power.")
-            return
+            return False
         name = f"{edge.name}.gap"
         self._draft.add("variables", name, {"min": -widest, "max": widest, "part_of": edge.name}, edge.path)
         for side, sign in (("above", 1), ("below", -1)):
             terms = [{"variable": name, "factor": sign}, {"size": edge.name, "factor": widest / size.choices[0]}]
             self._draft.add("constraints", f"{name}_{side}", {"per": "step", "terms": terms, "max": widest}, edge.path)
+        return True
 
     def _add(self, name: str, terms: Terms, edge: Edge, low: float | None, high: float, more: Any = ()) -> None:
         """Scaled so that the solver's tolerance is one of power, and not of degrees or bar."""

@@ -232,8 +232,11 @@ class Place(PlaceType):
 
 
 class PlaceTable(Model):
+    """A row for each place. The column `place` names it, and every other column is one of its keys, dotted."""
+
     file: str
     sheet: str | int | None = None
+    decimal: Literal[".", ","] | None = None
 
 
 SECTIONS: dict[str, Any] = {

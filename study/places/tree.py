@@ -94,9 +94,9 @@ def read_tree(draft: Draft) -> dict[str, Node]:
             draft.report(kind_path, unknown("place type", kind, types))
         elif content := types.get(kind):
             contents.insert(0, (content, ("place_types", kind)))
-        if lineage := _lineage(draft, name, parents, last(name, "parent")[1]):
-            count = math.prod(last(place, "count")[0] for place in lineage)
-            nodes[name] = Node(name, parents[name], count, entries[-1][1], contents)
+        lineage = _lineage(draft, name, parents, last(name, "parent")[1])
+        count = math.prod(last(place, "count")[0] for place in lineage or ())
+        nodes[name] = Node(name, parents[name] if lineage else SYSTEM, count, entries[-1][1], contents)
     return nodes
 
 
