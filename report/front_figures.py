@@ -81,8 +81,9 @@ def front_figure(front: Front, baseline: Mapping[str, float] | None = None, clou
     symbols = [*(_HIGHLIGHTS[n % len(_HIGHLIGHTS)] for n in range(len(front.objectives))), "circle-open"]
     for (label, row), symbol in zip(front.highlights.items(), symbols, strict=True):
         marks.append(_points(columns, np.array([row]), name=label, symbol=symbol, size=16))
-    beside = [[baseline[m.key] * m.factor] if baseline else [] for m in (x, y)]
-    if baseline:
+    beside: list[list[float]] = [[], []]
+    if baseline and x.key in baseline and y.key in baseline:  # users' own KPIs need functions that a folder lacks
+        beside = [[baseline[m.key] * m.factor] for m in (x, y)]
         marks.append(Mark("points", *beside, name="Baseline", symbol="x", size=11))
     panel = Panel(_around(front, x, beside[0]), _around(front, y, beside[1]), marks)
     caption = (

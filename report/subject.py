@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 
@@ -21,6 +22,7 @@ Operated = Result | str
 """A design's operation, or why there is none."""
 
 BASELINE = "Baseline"
+_OPERATED: WeakKeyDictionary[Campaign, dict[int | None, Result]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,12 +96,7 @@ class CampaignContents(Contents):
 
     @cached_property
     def baseline(self) -> Operated | None:
-        spec = self.study.spec
-        if spec.baseline is None:
-            return None
-        named, gap = spec.designs[spec.baseline], self._source.info["gap"]
-        prices = {"co2_price": named.co2_price, "exergy_price": named.exergy_price}
-        return _attempt(partial(evaluate, self.study, named.sizes, gap=gap, **prices))
+        return None if self.study.spec.baseline is None else _operator(self._source, None)()
 
     @cached_property
     def reference(self) -> Shown | None:
@@ -125,7 +122,7 @@ def contents_of(subject: Subject, design: int | None = None) -> Contents:
     if isinstance(subject, Campaign):
         if design is None:
             return CampaignContents(subject)
-        return Contents({f"Design {design}": subject.result(design)})
+        return Contents({f"Design {design}": _result(subject, design)})
     if design is not None:
         raise InputError(f"design {design}: only a campaign has numbered designs. Leave it out.")
     if isinstance(subject, Result):
@@ -141,15 +138,27 @@ def contents_of(subject: Subject, design: int | None = None) -> Contents:
     )
 
 
-def _attempt(operate: Callable[[], Result]) -> Operated:
-    try:
-        return operate()
-    except (InfeasibleError, SolverError) as error:
-        return str(error)
+def _result(campaign: Campaign, number: int | None) -> Result:
+    """An archived design or, for None, the baseline. Each is operated once, however often it is drawn."""
+    known, spec = _OPERATED.setdefault(campaign, {}), campaign.study.spec
+    if number not in known and number is not None:
+        known[number] = campaign.result(number)
+    elif number not in known:
+        named, limit = spec.designs[spec.baseline or ""], campaign.info["settings"]["time_limit"]
+        steering = {"co2_price": named.co2_price, "exergy_price": named.exergy_price, "gap": campaign.info["gap"]}
+        known[None] = evaluate(campaign.study, named.sizes, time_limit=limit, **steering)
+    return known[number]
 
 
-def _operator(campaign: Campaign, number: int) -> Callable[[], Operated]:
-    return cache(partial(_attempt, partial(campaign.result, number)))
+def _operator(campaign: Campaign, number: int | None) -> Callable[[], Operated]:
+    @cache
+    def operate() -> Operated:
+        try:
+            return _result(campaign, number)
+        except (InfeasibleError, SolverError) as error:
+            return str(error)
+
+    return operate
 
 
 def _archived(label: str, note: str, study: Study, row: pd.Series, operate: Callable[[], Operated]) -> Shown:

@@ -61,9 +61,9 @@ function setUpRanking() {
     show();
   });
   byId("export").addEventListener("click", exportChosen);
-  listeners.push((origin) => {
+  listeners.push(() => {
     // A selection from a plot moves to the top. A tick in the table must not move its row away.
-    if (origin !== byId("ranking")) listing.pinned = state.selected;
+    if (state.origin !== byId("ranking")) listing.pinned = state.selected;
     show();
   });
 }

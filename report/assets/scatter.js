@@ -13,12 +13,16 @@ async function scatterGrid(box, panels, { height, gaps = [0, 0], cloud = false, 
   const layers = designLayers(most, look);
   const layout = { height, dragmode: "select", annotations: [], images: [], selections: [], ...keyLayout(height) };
   const traces = [];
+  const asked = panels.map((p) => p.ranges ?? [p.x, p.y].map((m) => padded(extent(m.shown, state.candidates))));
+  // The reader's zoom lasts until the axes change, but plotly's own selection never does.
+  const revision = JSON.stringify(asked);
+  const zoomed = box.layout?.xaxis?.uirevision === revision;
   panels.forEach((panel, place) => {
     const n = (panel.number = place ? place + 1 : "");
-    const ranges = panel.ranges ?? [panel.x, panel.y].map((m) => padded(extent(m.shown, state.candidates)));
+    const ranges = asked[place];
     const axis = (measure, range, own) => {
       const title = { text: plain(titleOf(measure)), standoff: 6 };
-      return { ...data.theme.axis, zeroline: false, title, range, ...own };
+      return { ...data.theme.axis, zeroline: false, title, range: [...range], uirevision: revision, ...own };
     };
     const xDomain = clip([panel.column * across, (panel.column + 1) * across - gaps[0]]);
     const yDomain = clip([1 - (panel.row + 1) * down + gaps[1] / height, 1 - panel.row * down]);
@@ -32,7 +36,8 @@ async function scatterGrid(box, panels, { height, gaps = [0, 0], cloud = false, 
     for (const note of panel.notes ?? []) {
       layout.annotations.push({ showarrow: false, xref: `x${n}`, yref: `y${n}`, ...note(n) });
     }
-    if (cloud) layout.images.push(cloudImage(panel, ranges, [(box.clientWidth - 220) / columns, height / rows]));
+    const pixels = [(box.clientWidth - 220) / columns, height / rows];
+    if (cloud) layout.images.push(cloudImage(panel, zoomed ? shownRanges(box, panel) : ranges, pixels));
   });
   if (cloud) traces.push(...cloudKeys());
   if (box.layout?.dragmode) layout.dragmode = box.layout.dragmode;
@@ -40,6 +45,7 @@ async function scatterGrid(box, panels, { height, gaps = [0, 0], cloud = false, 
   await plot(box, traces, layout, {
     plotly_click: pickPoint,
     plotly_selected: (event) => selectArea(box, event),
+    plotly_doubleclick: () => select([]),
     plotly_relayout: (change) => repaintClouds(box, change),
   });
 }
@@ -95,15 +101,13 @@ function cloudKeys() {
     .map(([name, , color]) => ({ x: [null], y: [null], mode: "markers", name, marker: { color } }));
 }
 
+function shownRanges(box, { number }) {
+  return ["x", "y"].map((axis) => box.layout[`${axis}axis${number}`].range);
+}
+
 function repaintClouds(box, change) {
   if (!box.layout.images?.length || !Object.keys(change).some((key) => key.includes("range"))) return;
   const pixels = [(box.clientWidth - 220) / box.grid[0], box.layout.height / box.grid[1]];
-  const images = box.panels.map((panel) =>
-    cloudImage(
-      panel,
-      ["x", "y"].map((axis) => box.layout[`${axis}axis${panel.number}`].range),
-      pixels,
-    ),
-  );
+  const images = box.panels.map((panel) => cloudImage(panel, shownRanges(box, panel), pixels));
   Plotly.relayout(box, { images });
 }

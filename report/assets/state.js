@@ -14,13 +14,15 @@ const state = {
   /** By row of a passing design: its TOPSIS score and rank. */
   ranking: new Map(),
   best: null,
+  /** The view in which the last change was made, if any. */
+  origin: null,
 };
 
 const listeners = [];
 
-/** Applies a change, works out what follows, and tells the views. `origin` is the view that caused it. */
+/** Applies a change, works out what follows, and tells the views. */
 function update(change = {}, origin = null) {
-  Object.assign(state, change);
+  Object.assign(state, change, { origin });
   const { ids, count } = data.front;
   state.candidates = Array.from({ length: state.scope === "front" ? count : ids.length }, (_, row) => row);
   const limits = [...state.filters];
@@ -32,7 +34,7 @@ function update(change = {}, origin = null) {
   state.ranking = new Map(order.map((i, place) => [state.passing[i], { score: scores[i], rank: place + 1 }]));
   state.best = order.length ? state.passing[order[0]] : null;
   state.selected = new Set([...state.selected].filter((row) => state.ranking.has(row)));
-  for (const listener of listeners) listener(origin);
+  for (const listener of listeners) listener();
 }
 
 /** The selection, or without one all that passes the filters. */

@@ -163,17 +163,18 @@ function drawParallel(box) {
     1500,
   );
   const rows = [...others, ...thinned(chosen, 3000)];
-  const dimensions = measures.map((m) => {
+  const dimensions = measures.map((m, k) => {
     const [low, high] = extent(m.shown, state.candidates);
     const range = high > low ? [low, high] : padded([low, high]);
-    return { label: "", values: rows.map((row) => m.shown[row]), range, tickformat: ",.4~r" };
+    const constraintrange = state.origin === box ? box.data[0].dimensions[k].constraintrange : undefined;
+    return { constraintrange, label: "", values: rows.map((row) => m.shown[row]), range, tickformat: ",.4~r" };
   });
   const annotations = measures.map((m, k) => ({
     ...{ xref: "paper", yref: "paper", x: k / (measures.length - 1), y: 1, xanchor: "center", yanchor: "bottom" },
     ...{ yshift: k % 2 && measures.length > 7 ? 52 : 22, showarrow: false, font: { size: 11 } },
     text: `<b>${plain(m.label)}</b><br>${plain(m.unit) || " "}`,
   }));
-  const trace = { type: "parcoords", dimensions, line: lineColours(rows, isChosen), meta: chosen.length };
+  const trace = { type: "parcoords", dimensions, line: lineColours(rows, isChosen) };
   Object.assign(trace, {
     unselected: { line: { color: CLOUD.screened, opacity: 1 } },
     rangefont: { size: 1, color: "white" },
@@ -291,7 +292,7 @@ function setUpViews() {
   for (const [name, draw] of Object.entries(VIEWS)) {
     const box = byId(`view-${name}`);
     drawInSight(box, draw);
-    listeners.push((origin) => origin !== box && redraw(box));
+    listeners.push(() => redraw(box));
     const ordered = [...new Set([...data.objectives, ...data.kpis])];
     box
       .closest("figure")

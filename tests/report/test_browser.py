@@ -57,6 +57,13 @@ def pixel(page, x, y):
     return drawn(page, "#view-front").evaluate(script, [x, y])
 
 
+def drag(page, start, end):
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*end, steps=4)
+    page.mouse.up()
+
+
 def test_the_first_screen_and_every_figure(visit, report):
     page = visit(report)
     # 4,810 EUR of 4,380 for 43.8 MWh of 70.08
@@ -126,11 +133,7 @@ def test_filters_colours_and_export(visit, report, campaign):
 
 def test_a_selection_shows_in_every_view(visit, report, campaign):
     page = visit(report, "explore")
-    start, end = pixel(page, 4500, 65), pixel(page, 7000, 33)
-    page.mouse.move(*start)
-    page.mouse.down()
-    page.mouse.move(*end, steps=4)
-    page.mouse.up()
+    drag(page, pixel(page, 4500, 65), pixel(page, 7000, 33))
     page.wait_for_selector("#selected-count:text('3 selected')")
     assert page.locator("#ranking .selected").count() == 3
     for view in ("front", "matrix", "space"):
@@ -156,11 +159,9 @@ def test_brushing_a_parallel_axis_selects(visit, report):
     page = visit(report, "explore")
     axis = drawn(page, "#view-parallel").locator(".axis-brush .background").first.bounding_box()
     across = axis["x"] + axis["width"] / 2
-    page.mouse.move(across, axis["y"] + 0.4 * axis["height"])  # costs from about 4,900 to 7,300
-    page.mouse.down()
-    page.mouse.move(across, axis["y"] + 0.89 * axis["height"], steps=4)
-    page.mouse.up()
+    drag(page, *((across, axis["y"] + share * axis["height"]) for share in (0.4, 0.89)))  # from 7,300 to 4,900 EUR
     page.wait_for_selector("#selected-count:text('2 selected')")
+    assert drawn(page, "#view-parallel").evaluate("box => box.data[0].dimensions[0].constraintrange.length") == 2
     assert chosen(page, "front")[""] == pytest.approx([5285, 6487.5])
 
 
@@ -194,3 +195,16 @@ def test_the_page_of_one_design(visit, house, tmp_path):
     assert page.locator("article dd").all_inner_texts()[:3] == ["5,285 EUR/a", "48.2 MWh/a", "13.1 t/a"]
     draw_all(page)
     assert page.locator("nav a").all_inner_texts() == ["Design in detail", "Trust"]
+
+
+def test_a_zoom_outlasts_a_change_of_colour(visit, report):
+    page = visit(report, "explore")
+    view = drawn(page, "#view-front")
+    start, end = pixel(page, 4500, 65), pixel(page, 7000, 33)
+    page.mouse.move(*start)
+    view.locator("[data-title=Zoom]").click()
+    drag(page, start, end)
+    page.select_option("#colouring", "technologies")
+    script = "box => [box.layout.xaxis.range, [box.layout.images[0].x, box.layout.images[0].sizex]]"
+    costs, cloud = drawn(page, "#view-front").evaluate(script)
+    assert costs == pytest.approx([4500, 7000], abs=20) and cloud == pytest.approx([4500, 2500], abs=20)

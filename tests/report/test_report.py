@@ -171,3 +171,11 @@ def test_many_places_are_shown_by_technology(tmp_path):
     }
     assert [label.text for label in found["sizes"].panels[0].labels] == ["57 kW, fixed"]
     assert len(found["places"].panels[0].labels) == 58
+
+
+def test_an_own_kpi_as_objective_needs_no_function(house, tmp_path):
+    own = {"pump_size": {"label": "Heat pump", "unit": "kW", "direction": "max"}}
+    study, functions = house(kpis=own, objectives=["cost", "pump_size"]), {"pump_size": lambda r: r.sizes["pump"]}
+    run(study, tmp_path, workers=0, evaluations=40, population=8, optima=0, kpis=functions)
+    text = text_of(write_report(tmp_path))
+    assert "Highest heat pump" in text and "Heat pump kW \u2013 0 10 " in text
