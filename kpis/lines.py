@@ -90,7 +90,7 @@ def _loading(result: Result, name: str, link: Link, stated: dict[Quantity, Numbe
     size = design.capacity(name) if link.has_size else math.inf
     own = np.minimum(size, math.inf if link.max_power is None else design.value(link.max_power, name))
     limits = {sent: np.minimum(own, stated.get(sent, math.inf)) for sent in flows_of(name, link)[::2]}
-    full = sum((values[sent] >= _FULL * limit) & (limit > 0) for sent, limit in limits.items())
+    full = sum((np.where(values[sent] >= _FULL * it, np.sign(it), 0.0) for sent, it in limits.items()), 0.0)
     row = {"congested_hours": design.yearly(full)}
     if math.isfinite(capacity := max(float(np.max(limit)) for limit in limits.values())):
         row["capacity"] = capacity

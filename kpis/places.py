@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,14 +27,14 @@ def plants_by_place(result: Result) -> pd.DataFrame:
     `cost` is the plant's own, and adds up to the KPI. `input_cost` is what the plant takes, at the mean cost of each
     bus's energy. `cost_per_mwh` is both over all that it gives out, so a CHP's is per MWh of power and heat together.
     """
-    return _plants(result)[_COLUMNS]
+    return _plants(result).reindex(columns=_COLUMNS)
 
 
 def technology_totals(result: Result) -> pd.DataFrame:
     """The plants of each technology, taken together over all places."""
     plants = _plants(result)
     plants["rated_energy"] = plants["size"] * plants["full_load_hours"]
-    groups = plants.groupby("technology", sort=False)
+    groups: Any = plants.groupby("technology", sort=False)
     totals = groups[["cost", "input_cost", "size", "energy", "mwh", "rated_energy"]].sum(min_count=1)
     totals["size"] = totals["size"].where(groups["unit"].nunique() == 1)
     totals["unit"] = groups["unit"].first().where(totals["size"].notna())
@@ -66,14 +67,16 @@ def _energy(result: Result, flow: Quantity) -> float:
 
 
 def _plants(result: Result) -> pd.DataFrame:
-    spec, breakdown = result.study.spec, result.breakdown
-    costs = breakdown[breakdown["kpi"] == "cost"].groupby("component")["value"].sum()
+    spec, costs = result.study.spec, dict[str, float]()
+    for kpi, plant, _, value in result.breakdown.itertuples(index=False):
+        if kpi == "cost":
+            costs[plant] = costs.get(plant, 0.0) + value
     statistics, prices = plant_statistics(result).to_dict("index"), _bus_costs(result, costs)
     members: dict[str, list[str]] = defaultdict(list)
     for name, part in spec.components.items():
         members[part.part_of or name].append(name)
     rows = {}
-    for plant in dict.fromkeys([*members, *costs.index]):
+    for plant in dict.fromkeys([*members, *costs]):
         main = spec.components.get(plant) or {**spec.variables, **spec.components}.get(
             next(iter(members[plant]), plant)
         )
@@ -89,7 +92,7 @@ def _plants(result: Result) -> pd.DataFrame:
     return table.assign(cost_per_mwh=_cost_per_mwh(table))
 
 
-def _cost_per_mwh(table: pd.DataFrame) -> pd.Series:
+def _cost_per_mwh(table: Any) -> pd.Series:
     return (table["cost"] + table["input_cost"].fillna(0.0)) / table["mwh"].where(table["mwh"] > 1e-9)
 
 
@@ -115,7 +118,7 @@ def _turnover(result: Result, names: list[str], prices: dict[str, float]) -> dic
     return row | ({"energy": traded} if traded else {})
 
 
-def _bus_costs(result: Result, costs: pd.Series) -> dict[str, float]:
+def _bus_costs(result: Result, costs: dict[str, float]) -> dict[str, float]:
     """The mean cost of a unit of energy at each bus. Each supplier passes on its own cost and that of its inputs."""
     spec = result.study.spec
     number = {bus: n for n, bus in enumerate(spec.buses)}

@@ -5,6 +5,7 @@ Power flow needs no rule for this, since angle and pressure fall along every flo
 
 from collections.abc import Collection, Iterator
 from itertools import islice
+from typing import Any
 
 import networkx as nx
 
@@ -28,7 +29,8 @@ def forbid_circles(draft: Draft, edges: list[Edge], power_flow: Collection[str])
     pairs = [edge.buses for edge in edges]
     imports = [str(it.get("bus")) for it in entries_of(draft, "components").values() if it.get("type") == "import"]
     depth = distances(imports, neighbours_of([*pairs, *((end, start) for start, end in pairs)]))
-    for buses in nx.biconnected_components(nx.Graph(pairs)):
+    blocks: Any = nx.biconnected_components(nx.Graph(pairs))
+    for buses in blocks:
         mesh = [edge for edge in edges if buses.issuperset(edge.buses)]
         if len(mesh) < 2 or all(map(is_physical, mesh)):
             continue

@@ -81,8 +81,9 @@ def _pipe(draft: Draft, edge: Edge, line: Line, network: Network) -> Pipe:
     def celsius(key: str) -> float | None:
         given = draft.section("buses")[edge.buses[0]].get(key)
         given = draft.arrays.get(given) if isinstance(given, str) else given
-        known = isinstance(given, int | float | np.ndarray) and np.all(np.isfinite(given))
-        return float(np.mean(given)) if known else None
+        if isinstance(given, int | float | np.ndarray) and np.all(np.isfinite(given)):
+            return float(np.mean(given))
+        return None
 
     # For an ideal gas, the loss at the mean of two pressures is exact between them.
     bounds = [bound for bound in (network.pressure.min, network.pressure.max) if bound is not None]

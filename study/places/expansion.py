@@ -100,7 +100,7 @@ def _copy_buses(
 
 def _share_buses(draft: Draft, exchanges: list[Edge], lines: list[Edge]) -> tuple[list[Edge], dict[str, Entry]]:
     """An exchange without limit, loss or price needs no balance of its own: the place uses its parent's bus."""
-    line_ends, plain = {bus for line in lines for bus in line.buses}, Exchange().model_dump()
+    line_ends, plain = {bus for line in lines for bus in line.buses}, Exchange.model_validate({}).model_dump()
     free = [edge for edge in exchanges if edge.buses[1] not in line_ends and edge.route.model_dump() == plain]
     above = {edge.buses[1]: edge.buses[0] for edge in free}
 

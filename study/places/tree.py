@@ -92,7 +92,7 @@ def read_tree(draft: Draft) -> dict[str, Node]:
         (kind, kind_path), contents = last(name, "type"), list[tuple[PlaceType, KeyPath]](entries)
         if kind is not None and kind not in types:
             draft.report(kind_path, unknown("place type", kind, types))
-        elif content := types.get(kind):
+        elif kind is not None and (content := types.get(kind)):
             contents.insert(0, (content, ("place_types", kind)))
         lineage = _lineage(draft, name, parents, last(name, "parent")[1])
         count = math.prod(last(place, "count")[0] for place in lineage or ())

@@ -18,6 +18,7 @@ _TEMPLATE_ROLES: dict[tuple[str, str], Role] = {
     **{(model, "heat"): "may take" for model in ("IceStore", "GroundStore")},
     ("FuelCell", "hydrogen"): "takes",
 }
+_LIST_ROLES: dict[str, Role] = {"inputs": "takes", "sources": "takes", "outputs": "feeds"}
 _OPTIONAL_KEYS = {("Electrolyser", "heat"), ("FuelCell", "heat")}
 
 
@@ -56,14 +57,13 @@ def roles(entry: Entry) -> Iterator[tuple[str, Role]]:
                 bus,
                 _TEMPLATE_ROLES.get((template.model, key), "feeds") if template else _CORE_ROLES.get(kind, "feeds"),
             )
-    for key, role in (("inputs", "takes"), ("outputs", "feeds")):
-        if isinstance(entry.get(key), dict):
-            yield from ((str(bus), role) for bus in entry[key])
+    for key, role in _LIST_ROLES.items():
+        for bus in entry[key] if isinstance(entry.get(key), dict | list) else ():
+            yield str(bus), role
     for key, other in (("from", "to"), ("to", "from")):
         if isinstance(entry.get(key), str) and (key == "from" or entry.get("two_way")):
-            yield from ((entry[key], "may take"), (str(entry.get(other)), "feeds"))
-    if isinstance(entry.get("sources"), list):
-        yield from ((str(source), "takes") for source in entry["sources"])
+            yield entry[key], "may take"
+            yield str(entry.get(other)), "feeds"
 
 
 def rewired(entry: Entry, rename: Callable[[str], str]) -> Entry:
