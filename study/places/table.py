@@ -1,6 +1,7 @@
 """Places from a table: a row for each, and a dotted key at the head of each column."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ from .. import ceilings
 from ..draft import Draft
 from ..errors import InputError, KeyPath
 from ..tables.cells import is_comment, split_text
+from ..tables.numbers import is_missing, is_number
 from ..tables.table import Table, folded, text_of
 from ..tables.workbook import read_sheets
 from ..text import decode, read_bytes
@@ -15,6 +17,7 @@ from .schema import Place, PlaceTable
 
 _PATH = ("place_table",)
 _NAMES = ("parent", "type", "technology")
+_TOTALS = ("total", "sum", "summe", "gesamt")
 _SWITCHES = {"true": True, "yes": True, "false": False, "no": False}
 
 
@@ -35,7 +38,9 @@ def read_place_table(draft: Draft) -> dict[str, tuple[Place, KeyPath]]:
     places = {}
     for row, (name, line) in enumerate(zip(table.texts(own), table.lines, strict=True)):
         path, entry = (*_PATH, f"{table.name}:{line}"), _nested({key: cells[row] for key, cells in columns.items()})
-        if not name or name in places:
+        if name.lower() in _TOTALS:
+            draft.report(path, f"'{name}' looks like a row of totals. Remove it, or rename the place.")
+        elif not name or name in places:
             fault = f"'{name}' has a row already" if name else "has no name in the column 'place'"
             draft.report(path, f"{fault}. Give each row a name of its own.")
         else:
@@ -77,9 +82,11 @@ def _cells(table: Table, position: int) -> list[Any]:
     """None where a cell is empty."""
     if _key(table, position).rpartition(".")[2] in _NAMES:
         return [text or None for text in table.texts(position)]
-    if table.is_numeric(position):
-        return [None if math.isnan(number) else number for number in table.numbers(position).tolist()]
-    return [_SWITCHES.get(text.lower(), text or None) for text in table.texts(position)]
+    # A column may hold numbers in some rows, and names of series in others.
+    words = [None if is_number(cell) or is_missing(cell) else text_of(cell) for cell in table.cells(position)]
+    numeric = replace(table, rows=[[] if word else row for word, row in zip(words, table.rows, strict=True)])
+    numbers = [None if math.isnan(number) else number for number in numeric.numbers(position).tolist()]
+    return [_SWITCHES.get(word.lower(), word) if word else it for word, it in zip(words, numbers, strict=True)]
 
 
 def _nested(cells: dict[str, Any]) -> dict[str, Any]:

@@ -171,6 +171,7 @@ def test_a_limit_that_is_too_tight_names_the_place():
 STUDY_WITH_TABLE = """
 format: 1
 time: {start: 2021-01-01, steps: 2}
+series: {four: [4, 4]}
 buses: {power: {carrier: electricity}}
 components: {grid: {type: import, bus: power, price: 1}}
 technologies:
@@ -192,7 +193,7 @@ def test_places_come_from_a_table(tmp_path):
     study = from_table(
         tmp_path,
         "Place;parent;type;count;exchange.power.max_power;components.pv;components.pv.size;components.load.profile\n"
-        "1;;;;500;;;\nterrace;1;house;10;;no;3;2,5\nvilla;1;house;1;;yes;0,5;4\n",
+        "1;;;;500;;;\nterrace;1;house;10;;no;3;2,5\nvilla;1;house;1;;yes;0,5;four\n",
     )
     assert "terrace.pv" not in study.spec.components
     assert study.spec.components["1.power_exchange"].max_power == 500
@@ -208,6 +209,7 @@ def test_places_come_from_a_table(tmp_path):
             "places.csv:2.type: there is no place type 'huose'. Did you mean 'house'",
         ),
         ("place,type,count\nvilla,house,-1\n", "places.csv:2.count"),
+        ("place,type,count\nvilla,house,1\nTotal,,1\n", "places.csv:3: 'Total' looks like a row of totals"),
         ("name,type,count\nvilla,house,1\n", "there is no column 'place'"),
     ],
 )
