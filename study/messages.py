@@ -153,7 +153,7 @@ def _mismatch(wanted: str, error: ErrorDetails) -> str:
 
 def number_hint(given: object) -> str | None:
     """The remedy for text that was meant as a number."""
-    if not isinstance(given, str) or not (found := re.fullmatch(r"[-+−]?\d[\d.,' ]{0,30}(.{0,20})", given)):
+    if not isinstance(given, str) or not (found := re.fullmatch(r"[-+\u2212]?\d[\d.,' ]{0,30}(.{0,20})", given)):
         return None
     if found[1] == "%":
         return "Write a share as a fraction, such as 0.03 for 3 %."

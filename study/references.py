@@ -1,6 +1,7 @@
 """What the schema cannot see: names that lead nowhere, and keys that do not go together."""
 
 from collections.abc import Iterable
+from difflib import get_close_matches
 
 from .components import Asset, Component, Converter, Demand, Export, Import, Link, Renewable, Sized, Storage
 from .constraints import Term
@@ -11,6 +12,8 @@ from .ranges import check_values
 from .sizes import SizeRange, TiedSize
 
 KPIS = ("cost", "cexc", "co2", "own_consumption", "self_sufficiency")
+_CARRIERS = ("electricity", "heat")
+_SYNONYMS = {"power": "electricity", "strom": "electricity", "elec": "electricity", "wärme": "heat"}
 _NEED_MIN_LOAD = ("min_up_time", "min_down_time", "start_cost", "part_load_efficiency")
 _NEED_SIZE = ("investment", "embodied_cexc", "availability", "min_load", "ramp", *_NEED_MIN_LOAD)
 
@@ -25,6 +28,7 @@ def check_references(draft: Draft) -> None:
             _check_converter(draft, ("components", name), part)
         if isinstance(part, Import) and part.max_energy is not None and (part.min_energy or 0) > part.max_energy:
             draft.report(("components", name, "min_energy"), f"is above max_energy ({part.max_energy:g}). Lower it.")
+    _check_carriers(entries)
     _check_rules(entries)
     _check_kpis(entries)
     _check_designs(entries)
@@ -67,6 +71,16 @@ def _check_buses(entries: Entries, path: KeyPath, part: Component) -> None:
     for key, bus in named:
         if bus not in entries.buses:
             _exists(entries, (*path, key), "bus", bus, entries.names("buses"))
+
+
+def _check_carriers(entries: Entries) -> None:
+    """Any name is a carrier, so a misspelt one would silently drop out of the KPIs."""
+    for name, bus in entries.buses.items():
+        typed = bus.carrier.strip().lower()
+        close = get_close_matches(_SYNONYMS.get(typed, typed), _CARRIERS, n=1, cutoff=0.75)
+        if close and bus.carrier not in _CARRIERS:
+            message = f"'{bus.carrier}' counts as a carrier of its own, not as {close[0]}. Did you mean '{close[0]}'?"
+            entries.draft.warn(("buses", name, "carrier"), message)
 
 
 def _check_size(entries: Entries, name: str, part: Sized) -> None:

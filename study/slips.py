@@ -112,7 +112,7 @@ def _efficiencies(study: Study) -> Iterator[str]:
         if isinstance(part, Storage) and name in capacities:
             loss = float(_numbers(study, part.loss_per_hour, capacities[name] / part.count).mean())
             if loss >= 0.2:
-                yield f"components.{name}.loss_per_hour: {loss:g} is {loss:.0%} an hour. If it is percent, divide by 100."
+                yield f"components.{name}.loss_per_hour: is {loss:.0%} an hour. If it is percent, divide by 100."
 
 
 def _yields(study: Study) -> Iterator[str]:
@@ -169,4 +169,4 @@ def _unsupplied_buses(study: Study) -> Iterator[str]:
         if takers and bus not in fed:
             yield f"buses.{bus}: has no supply for {', '.join(takers[:5])}. Add an import, or a plant that feeds it."
         elif givers and not takers:
-            yield f"buses.{bus}: nothing takes from it, so {', '.join(givers[:5])} cannot run. Add a demand or an export."
+            yield f"buses.{bus}: nothing takes what {', '.join(givers[:5])} can give. Add a demand or an export."

@@ -45,10 +45,10 @@ def _known_zone(name: str) -> str:
 
 @lru_cache(maxsize=64)
 def seconds_of(duration: str) -> int:
-    found = re.fullmatch(r"(\d{0,6}(?:\.\d{1,9})?) ?([a-z]+?)s?", duration.strip().lower())
+    found = re.fullmatch(r"(\d{0,9}(?:\.\d{1,9})?) ?([a-z]+?)s?", duration.strip().lower())
     seconds = float(found[1] or 1) * _SECONDS.get(found[2], 0) if found else 0
-    if seconds < 1 or abs(seconds - round(seconds)) > 1e-6:
-        raise ValueError(f"'{duration[:60]}' is no duration. Give one such as 1h or 15min")
+    if not 1 <= seconds <= 366 * 86400 or abs(seconds - round(seconds)) > 1e-6:
+        raise ValueError(f"'{duration[:60]}' is no duration of up to a year. Give one such as 1h or 15min")
     return round(seconds)
 
 

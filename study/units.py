@@ -65,9 +65,12 @@ _OTHERS = {
     **dict.fromkeys(("°c", "degc", "c", "celsius", "gradc", "degreecelsius"), Unit("°C")),
     **dict.fromkeys(("k", "kelvin"), Unit("°C", offset=-273.15)),
     **dict.fromkeys(("°f", "degf"), Unit("°C", 5 / 9, -160 / 9)),
-    **{"w/m2": Unit("W/m2"), "wh/m2": Unit("W/m2", per_step=True)},
-    **{"j/m2": Unit("W/m2", 1 / 3600, per_step=True), "j/cm2": Unit("W/m2", 1e4 / 3600, per_step=True)},
-    **{"m/s": Unit("m/s"), "km/h": Unit("m/s", 1 / 3.6)},
+    "w/m2": Unit("W/m2"),
+    "wh/m2": Unit("W/m2", per_step=True),
+    "j/m2": Unit("W/m2", 1 / 3600, per_step=True),
+    "j/cm2": Unit("W/m2", 1e4 / 3600, per_step=True),
+    "m/s": Unit("m/s"),
+    "km/h": Unit("m/s", 1 / 3.6),
     **{name.lower(): Unit(name) for name in ("Pa", "hPa", "bar", "m3/h", "kg/s")},
 }
 

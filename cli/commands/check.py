@@ -44,9 +44,8 @@ def command(
 
 def _print_study(study: Study) -> None:
     spec, series, sizes = study.spec, series_overview(study), sizes_overview(study)
-    print(
-        f"{study.name}: {len(spec.buses)} buses, {len(spec.components)} components, in {spec.units.power} and {spec.units.currency}"
-    )
+    units = f"{spec.units.power} and {spec.units.currency}"
+    print(f"{study.name}: {len(spec.buses)} buses, {len(spec.components)} components, in {units}")
     print(f"{spec.time.steps:,} steps of {spec.time.step} from {study.index[0]:%Y-%m-%d %H:%M} ({spec.time.zone})")
     print(f"Objectives: {', '.join(spec.objectives)}\n")
     if len(series):

@@ -72,7 +72,7 @@ def record(export: Export, stamps: Stamps, values: Array, source: FileSeries, ti
         "the clock runs on. They are read with their neighbours' offset."
         for row in strays[:1]
     ]
-    zone, why = _zone(export, stamps, source, time)
+    zone, why = _zone(export, stamps, stamps.wall[~np.isnan(values)], source, time)
     position = "start" if source.readings else source.stamp or export.position or stamps.position
     position = position or _position(table, stamps, step, time)
     if position == "end" and stamps.position == "start":
@@ -82,7 +82,8 @@ def record(export: Export, stamps: Stamps, values: Array, source: FileSeries, ti
         row = int(impossible.argmax())
         raise InputError(
             f"{table.name}:{lines[row]}: the clocks of {zone} skip {shown(stamps.wall[row])}. If the file has no "
-            "summer time, give its offset, as in zone: UTC+1 or zone: UTC. If stamps end their interval, give stamp: end."
+            "summer time, give its offset, as in zone: UTC+1 or zone: UTC. "
+            "If stamps end their interval, give stamp: end."
         )
     rows = _distinct(table, instants, values, stamps)
     remarks = [
@@ -101,8 +102,8 @@ def record(export: Export, stamps: Stamps, values: Array, source: FileSeries, ti
     )
 
 
-def _zone(export: Export, stamps: Stamps, source: FileSeries, time: Time) -> tuple[tzinfo, str]:
-    """The zone of stamps without an offset, and where it came from."""
+def _zone(export: Export, stamps: Stamps, valued: Seconds, source: FileSeries, time: Time) -> tuple[tzinfo, str]:
+    """The zone of stamps without an offset, and where it came from. `valued` are the stamps with a value."""
     if not np.isnan(stamps.offsets).any():
         hours = round(float(stamps.offsets.min()) / 3600)
         return zone_of(f"UTC{hours:+}") if 0 < abs(hours) <= 14 else UTC, "offsets from the stamps"
@@ -110,14 +111,20 @@ def _zone(export: Export, stamps: Stamps, source: FileSeries, time: Time) -> tup
         return zone_of(source.zone), f"zone {source.zone}"
     named = export.zone or zone_in(export.table, stamps.columns)
     if named == CENTRAL:
-        named = _central_zone(export.table, stamps.wall)
+        named = _central_zone(export.table, valued)
     zone = zone_of(named or time.zone)
     if not named and np.isnan(stamps.offsets).all():
-        changes, moment = clock_change_in(stamps.wall)
+        changes, moment = clock_change_in(valued)
         before, after = on_the_clock(np.array([moment - DAY, moment + DAY]), zone)
         if changes and after - before == 2 * DAY:
             raise InputError(
-                f"{export.table.name}: the clock changes at {shown(moment)}, but not in the study's zone, {zone}. {_LOCAL_TIME}"
+                f"{export.table.name}: the clock changes at {shown(moment)}, but not in the study's zone, {zone}. "
+                f"{_LOCAL_TIME}"
+            )
+        if changes is False and after - before < 2 * DAY:
+            raise InputError(
+                f"{export.table.name} lacks the hour that {zone} repeats at {shown(moment)}. If it has no summer "
+                f"time, give its offset, as in zone: UTC+1 or zone: UTC. If it has, give zone: {zone} and fill."
             )
     return zone, f"zone {zone}, {'from the file' if named else 'as the study'}"
 

@@ -38,7 +38,7 @@ class FileSeries(Model):
     """The time that a row stands for, where the stamps do not tell."""
     readings: bool | None = None
     """The column is a meter's running total, not the energy of each interval."""
-    where: dict[str, str] = {}
+    where: dict[str, str] = Field(default_factory=dict)
     """Only the rows whose columns hold these values."""
 
     @model_validator(mode="after")

@@ -22,7 +22,7 @@ DAY = 86400
 NO_YEAR = 2001
 """Stands in for the year of a typical year. It has no 29 February."""
 _EPOCH = date(1970, 1, 1).toordinal()
-_END = re.compile(r"(?<![a-z])(bis|ende?|to|until|ending|endzeit\w*)(?![a-z])")
+_END = re.compile(r"(?<![a-z])(bis|end|\w*ende|to|until|ending|endzeit\w*)(?![a-z])")
 _TIME_NAME = re.compile(r"time|date|datum|zeit|epoch|unix|^utc$")
 _PARTS = {
     "year": r"year|jahr|yyyy|yr",

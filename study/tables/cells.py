@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from .. import ceilings
@@ -113,11 +113,12 @@ def _separator(lines: list[str], decimal: str | None) -> str | None:
     filled = [line.strip(" ")[:20_000] for line in lines if line.strip() and not line.lstrip().startswith("#")]
     sample = [filled[n] for n in spread(len(filled), 60)]
 
-    def lines_cut(separator: str) -> int:
-        rows = (_words(line) if separator == _SPACES else _cut(line, separator) for line in sample)
-        return sum(len(row) > 1 and any(_is_value(cell.strip()) for cell in row[:50]) for row in rows)
+    def lines_cut(separator: str, test: Callable[[str], bool]) -> int:
+        rows = (_cut(line, separator) for line in sample)
+        cells = ([cell.strip() for cell in row[:50]] for row in rows if len(row) > 1)
+        return sum(any(map(test, row)) for row in cells)
 
-    counts = {separator: lines_cut(separator) for separator in ";\t|,"}
+    counts = {mark: lines_cut(mark, _is_value) + lines_cut(mark, is_stamp) for mark in ";\t|,"}
     if any(",\t" in line for line in sample):
         counts["\t"] = 0
     whole = [line for line in sample if _is_value(line.strip().strip('"'))]

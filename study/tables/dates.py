@@ -13,7 +13,7 @@ _DATE = (
 )
 _CLOCK = r"\d\d?[AB]?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]\.?M\.?| ?Uhr| ?[AB]\b)?|\d\d? ?[AP]M"
 _OFFSET = r"Z|(?:UTC|GMT)? ?[-+]\d\d(?::?\d\d)?|(?:UTC|GMT)[-+]\d|UTC|GMT|[CEW]ES?T|MES?Z|BST"
-_UNTIL = r"(?: +(?:-|\u2013|bis|to) +|/(?=\d{4}-))\S.*"
+_UNTIL = r"(?: +(?:-|\u2013|bis|to) +|/(?=\d{4}-))(?:[\w .:/()+-]|, )+"
 STAMP = re.compile(
     rf"(?:[^\W\d_]{{2,10}}\.?,? +)??(?P<date>{_DATE})"
     rf"(?:(?:[T:_]|,? +)(?P<clock>{_CLOCK}|\d{{4}}(?:\d\d)?|\d\d\.\d\d(?:\.\d\d)?|\d\d?)"

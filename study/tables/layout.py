@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 
 from .. import ceilings
@@ -15,7 +16,9 @@ from .numbers import Cell, is_missing, is_number
 from .table import Table, text_of
 from .workbook import read_sheets
 
-_TOTAL = re.compile(r"(total|sum|summe|gesamt|mean|average|mittel(wert)?|min(imum)?|max(imum)?)\b[^\d]*", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"(total|sum|summe|gesamt|mean|average|mittel(wert)?|min(imum)?|max(imum)?)( ?[:(\[].*)?", re.IGNORECASE
+)
 _HEADER_ROWS = 5
 
 
@@ -96,7 +99,7 @@ def _stamped_rows(rows: list[list[Cell]], plain: list[int]) -> list[int]:
     cells = ((n, rows[n][column]) for n in plain if column < len(rows[n]))
     stamped = [n for n, cell in cells if isinstance(cell, str) and looks_like_stamp(cell)]
     # A date in a title stands above the header, so it is followed by a row of another kind.
-    members, following = set(stamped), dict(zip(plain, plain[1:], strict=False))
+    members, following = set(stamped), dict(pairwise(plain))
     for first, n in enumerate(stamped[:50]):
         labelled = following.get(n) not in members and not any(map(is_number, rows[n][column + 1 :]))
         if not labelled and is_stamp(rows[n][column]) and (len(rows[n]) > 1 or _goes_on(rows, stamped[first:])):
@@ -128,21 +131,19 @@ def _value_rows(rows: list[list[Cell]], plain: list[int]) -> list[int]:
     def is_heading(n: int) -> bool:
         return 2 * sum(map(_is_word, cells(n))) > len(numeric) and 2 * len(rows[n]) > widest
 
-    valued = [n for n in plain if any(map(is_number, cells(n))) and not is_heading(n)]
-    valued = [n for n in valued if not _TOTAL.fullmatch(text_of(rows[n][0]))]
-    if not valued:
+    plain = [n for n in plain if not _TOTAL.fullmatch(text_of(rows[n][0])) or is_heading(n)]
+    if not (valued := [n for n in plain if any(map(is_number, cells(n))) and not is_heading(n)]):
         return []
-    start = next((n for n in plain if n < valued[len(valued) // 2] and is_heading(n)), -1)
-    first = next(n for n in valued if n > start)
-    # Rows without a number may open or close the data: a missing value, or an entry that gives none.
-    inside = (n for n in plain if n > start and not _TOTAL.fullmatch(text_of(rows[n][0])) and rows[n] != rows[start])
-    kept = inside if start >= 0 else (n for n in plain if not _TOTAL.fullmatch(text_of(rows[n][0])))
-    return [
-        n
-        for n in kept
-        if (first <= n <= valued[-1] and (len(rows[n]) > 1 or widest == 1 or not _is_word(rows[n][0])))
-        or (start >= 0 and not any(map(_is_word, cells(n))) and _is_entry(rows[n], widest, n > first))
-    ]
+    top = next((n for n in plain if n < valued[len(valued) // 2] and is_heading(n)), -1)
+    first = next(n for n in valued if n > top)
+
+    def is_data(n: int) -> bool:
+        if first <= n <= valued[-1]:  # but for subtitles
+            return len(rows[n]) > 1 or widest == 1 or not _is_word(rows[n][0])
+        # Rows without a number may open or close the data: a missing value, or an entry that gives none.
+        return top >= 0 and not any(map(_is_word, cells(n))) and _is_entry(rows[n], widest, n > first)
+
+    return [n for n in plain if n > top and (top < 0 or rows[n] != rows[top]) and is_data(n)]
 
 
 def _is_entry(row: list[Cell], width: int, below: bool) -> bool:
