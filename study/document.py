@@ -21,11 +21,17 @@ _WORDS |= {".inf": float("inf"), "+.inf": float("inf"), "-.inf": float("-inf"), 
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}(_[0-9]{3}){0,5}")
 _FLOAT = re.compile(r"[-+]?([0-9]+(_[0-9]{3})*(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")}
+_TOO_MANY = (
+    f"passes the limit of {ceilings.STUDY_VALUES:,} values, with its aliases written out. "
+    "Move long series into CSV files."
+)
 
 
 def read_document(file: Path) -> tuple[Draft, str]:
     """The draft, and the text that it was read from."""
     text = decode(read_bytes(file, ceilings.STUDY_BYTES))
+    if max(text.count(","), text.count("\n")) > ceilings.STUDY_VALUES:  # spares the parser a long count
+        raise InputError([Problem(_TOO_MANY, (), file.name)])
     spaced = text.replace("\xa0", " ")
     tabbed = re.search(r"^ *\t[ \t]*[^\s#]", spaced, re.MULTILINE)
     if not tabbed:
@@ -160,8 +166,7 @@ class _Builder:
         if depth > ceilings.NESTING:
             self._refuse(event, f"is nested deeper than the limit of {ceilings.NESTING} levels. Flatten it.")
         if self._values > ceilings.STUDY_VALUES:
-            limit = f"{ceilings.STUDY_VALUES:,} values, with its aliases written out"
-            self._refuse(event, f"passes the limit of {limit}. Move long series into CSV files.")
+            self._refuse(event, _TOO_MANY)
 
     def _refuse(self, event: Any, message: str) -> NoReturn:
         raise InputError([Problem(message, (), self._draft.file.name, event.start_mark.line + 1)])

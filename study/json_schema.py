@@ -42,5 +42,9 @@ def _loosen(definitions: dict[str, Any], bill: str) -> None:
             defaults = technologies.LIBRARY[name].defaults
             definition["required"] = [key for key in definition["required"] if key not in defaults]
     definitions["SizeRange"].pop("required")  # a catalogue brings its own max
+    definitions["Scheme"].pop("required")  # a preset fills in what is left out, and null removes from it
+    rules = definitions["Regulation"]["properties"]
+    for table in (rules["levies"]["additionalProperties"], rules["levies"], rules["schemes"], rules["carbon_price"]):
+        table["additionalProperties"] = {"anyOf": [table["additionalProperties"], {"type": "null"}]}
     start = definitions["Time"]["properties"]["start"]
     definitions["Time"]["properties"]["start"] = {"type": "string", "description": start["description"]}

@@ -137,7 +137,7 @@ def _misplaced_sun(study: Study, profile: Array, named_solar: bool) -> str | Non
         return None
     middles = pd.Series(study.index + pd.Timedelta(hours=time.step_hours / 2)).dt
     hours = (middles.hour + middles.minute / 60).to_numpy()
-    by_hour = pd.Series(profile).groupby(hours.astype(int)).mean()
+    by_hour = np.array(pd.Series(profile).groupby(hours.astype(int)).mean(), float)
     if not named_solar and (time.steps * time.step_hours < 168 or (by_hour < 0.01 * by_hour.max()).mean() < 0.2):
         return None
     if (night := profile[(hours < 3) | (hours > 22)].sum() / profile.sum()) > 0.01:

@@ -3,7 +3,7 @@
 import re
 from datetime import date, datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 from zoneinfo import ZoneInfo, available_timezones
 
 import pandas as pd
@@ -92,7 +92,7 @@ class Time(Model):
     def _on_the_calendar(self) -> Self:
         if self.steps * self.step_hours > 50 * 8784:
             raise ValueError("the steps span more than the limit of 50 years. Check steps and step")
-        if self._first is pd.NaT:
+        if self.first is pd.NaT:
             raise ValueError(f"the clocks of {self.zone} skip or repeat the start. Add its offset, as in 02:00+01:00")
         return self
 
@@ -107,10 +107,11 @@ class Time(Model):
         return 1.0 if round(hours, 6) == 8784 else 8760 / hours
 
     @property
-    def _first(self) -> pd.Timestamp:
-        start, zone = pd.Timestamp(self.start), zone_of(self.zone)
+    def first(self) -> pd.Timestamp:
+        start: Any = pd.Timestamp(self.start)
+        zone = zone_of(self.zone)
         return start.tz_convert(zone) if start.tzinfo else start.tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
 
     def index(self) -> pd.DatetimeIndex:
         """The start of each step, in the study's zone."""
-        return pd.date_range(self._first, periods=self.steps, freq=f"{seconds_of(self.step)}s", name="time")
+        return pd.date_range(self.first, periods=self.steps, freq=f"{seconds_of(self.step)}s", name="time")

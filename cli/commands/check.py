@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import asdict
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -44,8 +44,8 @@ def command(
 
 def _print_study(study: Study) -> None:
     spec, series, sizes = study.spec, series_overview(study), sizes_overview(study)
-    units = f"{spec.units.power} and {spec.units.currency}"
-    print(f"{study.name}: {len(spec.buses)} buses, {len(spec.components)} components, in {units}")
+    print(f"{study.name}, in {spec.units.power} and {spec.units.currency}")
+    print(f"Buses: {len(spec.buses)}, components: {len(spec.components)}")
     print(f"{spec.time.steps:,} steps of {spec.time.step} from {study.index[0]:%Y-%m-%d %H:%M} ({spec.time.zone})")
     print(f"Objectives: {', '.join(spec.objectives)}\n")
     if len(series):
@@ -59,7 +59,7 @@ def _print_study(study: Study) -> None:
         print("No size is a design variable: a campaign varies the two steering prices alone.\n")
 
 
-def _source(row: dict) -> str:
+def _source(row: dict[Any, Any]) -> str:
     unit = f" (in {row['file_unit']})" if row["file_unit"] else ""
     return "\n".join(filter(None, [row["source"] + unit, row["span"], row["remarks"]]))
 

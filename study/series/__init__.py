@@ -69,8 +69,8 @@ def _listed(draft: Draft, name: str, entry: list[Any]) -> Array | None:
     if draft.time is None:
         return None
     if len(entry) != draft.time.steps:
-        counts = f"has {len(entry):,} values, but the study has {draft.time.steps:,} steps"
-        draft.report(("series", name), f"{counts}. Give one for each, with a decimal point.")
+        counts = f"the list has a length of {len(entry):,}, but time.steps is {draft.time.steps:,}"
+        draft.report(("series", name), f"{counts}. Give a number for each step.")
         return None
     _note(draft, name, {"source": "list"})
     return np.array(entry, float)

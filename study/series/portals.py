@@ -120,8 +120,8 @@ def _epw(name: str, text: str) -> Export:
         frame = frame.select_dtypes("number").drop(columns="minute")
         for column in _EPW_MISSING.keys() & set(frame.columns):
             frame[column] = frame[column].where(frame[column] < _EPW_MISSING[column])
-        minutes = round(abs(site["TZ"]) * 60)
-        zone = str(zone_of(f"UTC{'-' if site['TZ'] < 0 else '+'}{minutes // 60}:{minutes % 60:02}"))
+        minutes = round(abs(ahead := float(site["TZ"])) * 60)
+        zone = str(zone_of(f"UTC{'-' if ahead < 0 else '+'}{minutes // 60}:{minutes % 60:02}"))
         return Export(_table_of(name, frame, 9), "EPW", zone, "end", _WEATHER_UNITS)
     except Exception as error:  # pvlib passes on whatever pandas raises
         raise InputError(f"{name} is a damaged EPW file ({str(error)[:80]!r}). Download it again.") from None

@@ -68,8 +68,8 @@ def record(export: Export, stamps: Stamps, values: Array, source: FileSeries, ti
         step = step if source.step else usual_step(stamps.wall) or step
     stamps, strays = stray_offsets(stamps, step)
     warnings = [
-        f"{table.name}:{table.lines[row]}: {len(strays)} stamps have another offset than those around them, though "
-        "the clock runs on. They are read with their neighbours' offset."
+        f"{table.name}:{table.lines[row]}: some stamps ({len(strays)}) have another offset than those around them, "
+        "though the clock runs on. They are read with their neighbours' offset."
         for row in strays[:1]
     ]
     zone, why = _zone(export, stamps, stamps.wall[~np.isnan(values)], source, time)
@@ -113,13 +113,12 @@ def _zone(export: Export, stamps: Stamps, valued: Seconds, source: FileSeries, t
     if named == CENTRAL:
         named = _central_zone(export.table, valued)
     zone = zone_of(named or time.zone)
-    if not named and np.isnan(stamps.offsets).all():
+    if not export.zone and np.isnan(stamps.offsets).all():
         changes, moment = clock_change_in(valued)
         before, after = on_the_clock(np.array([moment - DAY, moment + DAY]), zone)
         if changes and after - before == 2 * DAY:
             raise InputError(
-                f"{export.table.name}: the clock changes at {shown(moment)}, but not in the study's zone, {zone}. "
-                f"{_LOCAL_TIME}"
+                f"{export.table.name}: the clock changes at {shown(moment)}, but not in {zone}. {_LOCAL_TIME}"
             )
         if changes is False and after - before < 2 * DAY:
             raise InputError(
@@ -149,7 +148,7 @@ def _position(table: Table, stamps: Stamps, step: int, time: Time) -> str:
             f"{table.name} runs from {shown(first)} to {shown(last)}, so its stamps seem to end their intervals. "
             "Give stamp: end, or stamp: start if they do not."
         )
-    start = time.index()[0]
+    start = time.first
     study = int(start.timestamp()) if not np.isnan(stamps.offsets[0]) else int(start.tz_localize(None).timestamp())
     own = int(stamps.wall[0] - np.nan_to_num(stamps.offsets[0]))
     if first % step == 0 or (own - study) % step == 0:
@@ -171,7 +170,7 @@ def _distinct(table: Table, instants: Seconds, values: Array, stamps: Stamps) ->
     earlier, later = values[rows[:-1]], values[rows[1:]]
     if (clash := repeats & ~np.isnan(later) & ~np.isclose(earlier, later, rtol=1e-9, atol=0)).any():
         one, other = rows[clash.argmax()], rows[clash.argmax() + 1]
-        moment = shown(stamps.wall[one])
+        moment = shown(int(stamps.wall[one]))
         autumn = moment[5:7] in ("09", "10", "11") and moment[11:13] <= "03" and np.isnan(stamps.offsets[one])
         remedy = _LOCAL_TIME if autumn else "Remove one, or choose rows with where: {column: value}."
         raise InputError(

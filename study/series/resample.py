@@ -30,7 +30,7 @@ def resample(recording: Recording, edges: Seconds, zone: tzinfo, fill: str | flo
         values[gaps] = _filling(recording, lows[gaps] + lengths[gaps] / 2, fill)
         filled = f"filled {amount}"
     steps = np.searchsorted(edges, lows, "right") - 1
-    return np.bincount(steps, values * (lengths / np.diff(edges)[steps]), len(edges) - 1) + 0.0, filled
+    return np.bincount(steps, values * (lengths / np.diff(edges)[steps])).astype(float), filled
 
 
 def _filling(recording: Recording, moments: Array, fill: str | float) -> Array | float:

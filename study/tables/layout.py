@@ -174,9 +174,12 @@ def _check_widths(sheet: Sheet, data: list[int], named: int, usual: int) -> None
     """A number beyond the last column shows that a separator has cut a cell, and has shifted those after it."""
     if sheet.separator not in (",", " "):
         return
+    width = named or usual
+    ends_in_words = any(len(sheet.rows[n]) == width and _is_word(sheet.rows[n][-1]) for n in data[:200])
     for n in data:
-        row, width = sheet.rows[n], named or usual
-        if any(map(is_number, row[width:])) or (sheet.separator == " " and len(row) not in (1, width)):
+        row = sheet.rows[n]
+        shifted = len(row) > width and any(map(is_number, row[width - ends_in_words :]))
+        if shifted or (sheet.separator == " " and len(row) not in (1, width)):
             cause = (
                 "A decimal comma or thousands mark may cut a number" if sheet.separator == "," else "Spaces are unclear"
             )

@@ -82,8 +82,8 @@ def test_pvgis_agrees_with_pvlib(read):
 
     expected = read_pvgis_hourly(io.StringIO(PVGIS), pvgis_format="csv")[0]
     assert read(PVGIS, "2021-03-28", column="temp_air") == expected["temp_air"].tolist()
-    hourly = [{"time": f"20210328:0{h}11", "P": h + 1.0} for h in range(3)]
-    as_json = json.dumps({"inputs": {}, "outputs": {"hourly": hourly}, "meta": {}})
+    hourly = [{"time": f"20210328:0{h}11", "P": h + 1.0, "Int": 0} for h in range(3)]
+    as_json = json.dumps({"inputs": {}, "outputs": {"hourly": hourly}, "meta": {"inputs": {}}})
     assert read(as_json, "2021-03-28", column="P") == [1, 2, 3]
 
 

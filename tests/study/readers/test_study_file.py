@@ -61,7 +61,7 @@ def test_names_stay_as_typed(load):
 def test_all_faults_at_once_and_each_once(load):
     text = STUDY.replace("{heat: 0.9}", "{heta: 0.9}").replace("max", "mx").replace("carrier: gas", "carier: gas")
     assert problems(load, text.replace("demand", "demnad").replace("[1, 2]", "[1]")) == [
-        "study.yaml:4: series.load: has 1 values, but the study has 2 steps. Give one for each, with a decimal point.",
+        "study.yaml:4: series.load: the list has a length of 1, but time.steps is 2. Give a number for each step.",
         "study.yaml:8: buses.gas.carier: there is no key 'carier'. Did you mean 'carrier'?",
         "study.yaml:10: components.house.type: there is no type 'demnad'. Did you mean 'demand'?",
         "study.yaml:12: components.boiler.size.mx: there is no key 'mx'. Did you mean 'max'?",
@@ -118,6 +118,7 @@ SIZE, END = "size: {max: 10}", "size: {max: 10}}\n"
             END + "a0: &a0 [1]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n},' * 9}]\n" for n in range(9)),
             "limit of 1,000,000",
         ),
+        ("[1, 2]", "[" + "1," * 1_000_001 + "]", "limit of 1,000,000"),
         (END, END + "#" * 8_000_000, "limit of 8 MB"),
     ],
     ids=lambda text: text[-30:],

@@ -56,6 +56,20 @@ QUIRKS = {
     "date and time apart": table("date;time;load", "1.1.21;{h}:00;{v}"),
     "date and range apart": table("date;time;load", "1.1.21;0{h}:00-0{h}:59;{v}"),
     "date and hour": table("date,hour,load", "2021-01-01,{h},{v}"),
+    "from and to": table(
+        "Ab-Datum;Ab-Zeit;Bis-Datum;Bis-Zeit;load;Status", "01.01.2021;0{h}:00;01.01.2021;0{h}:59;{v};W"
+    ),
+    "end before start": table("bis;von;load", "01.01.2021 0{h}:59;01.01.2021 0{h}:00;{v}"),
+    "padded preamble": table(
+        "Kunde;Meier;;\nVon;01.01.2021;Bis;31.12.2021\n;;;\nZeit;load;Status;", "01.01.2021 0{h}:00;{v};W;"
+    ),
+    "dates in the preamble's first column": table("01.02.2022 10:31;Export\nZeit;load", "01.01.2021 0{h}:00;{v}"),
+    "two header rows": table("site,A,B\nquantity,load,other\ntime,,", "2021-01-01 0{h}:00,{v},1"),
+    "empty first column": table(",time,load", ",2021-01-01 0{h}:00,{v}"),
+    "index column": table(",time,load", "{h},2021-01-01T0{h}:00:00.000Z,{v}"),
+    "padded station data": table("STATIONS_ID;MESS_DATUM;QN_9;load;eor", "   1503;202101010{h};   3;  {v};eor"),
+    "remark beyond the header": table(row="2021-01-01 0{h}:00,{v},checked"),
+    "daily subtotal": table(row="2021-01-01 0{h}:00,{v}\nSum of 2021-01-01,9"),
     "parts": table("year,month,day,hour,load", "2021,1,1,{h},{v}"),
     "month names": table("time;load", "Jan 1, 2021 {h}:00 AM;{v}"),
     "weekday": table("time;load", "Fr, 01.01.2021 0{h}:00 Uhr;{v}"),
@@ -87,6 +101,7 @@ def test_columns_by_number_and_in_a_legacy_code_page(read):
     ("content", "words"),
     [
         (table(values=("1,5", "2", "3")), "data.csv:2: has 3 cells.*decimal comma"),
+        (table("time,load,status", values=("1,ok", "2,000,ok", "3,ok")), "data.csv:3: has 4 cells"),
         (table(values=("1", "two", "3")), "data.csv:3: 'two' in column 'load' is no number"),
         (table(values=("1", "inf", "3")), "data.csv:3: 'inf'"),
         (table(values=("1 kW", "2 MW", "3 kW")), "another unit"),

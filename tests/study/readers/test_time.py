@@ -57,7 +57,7 @@ def test_the_repeated_hour_may_stand_at_the_end_of_its_day(read):
 def test_a_stray_offset_is_corrected_aloud(study_with):
     study = study_with(day("2021-01-01", "01:00+01:00 02:00+00:00 03:00+01:00"))
     assert study.arrays["x"].tolist() == [1, 2, 3]
-    assert "data.csv:3: 1 stamps have another offset" in study.warnings[0]
+    assert "data.csv:3: some stamps (1) have another offset" in study.warnings[0]
 
 
 @pytest.mark.parametrize(
