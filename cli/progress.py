@@ -96,8 +96,9 @@ def _print_best(campaign: Campaign) -> None:
 def _print_screening(campaign: Campaign) -> None:
     info, rows = campaign.info, []
     for name, error in campaign.screening_error.iterrows():
-        shown = (f"{error[key]:.2%}" if error["relative"] else f"{error[key]:.4f}" for key in ("median", "p95", "max"))
+        keys = ("median", "max", "corrected_median", "corrected_max")
+        shown = (f"{error[key]:.2%}" if error["relative"] else f"{error[key]:.4f}" for key in keys)
         rows.append([campaign.study.kpis[str(name)].label or name, *shown])
     title = f"Screening error on the front ({info['typical_days']} typical days)"
-    print_table(title, ["", "median", "95th percentile", "largest"], rows)
+    print_table(title, ["", "median", "largest", "median, corrected", "largest, corrected"], rows)
     print(f"{info['candidates_feasible']:.0%} of the candidates proved feasible at full resolution.")

@@ -107,6 +107,8 @@ class Archive:
             "CREATE TABLE outcomes (id INTEGER, fidelity TEXT, status TEXT, failure TEXT, violation REAL, gap REAL,"
             f" supply BLOB, used BLOB, pull BLOB, {kpis}, PRIMARY KEY (fidelity, id)) WITHOUT ROWID",
             f"CREATE TABLE history (generation INTEGER PRIMARY KEY, {', '.join(HISTORY[1:])})",
+            f"CREATE TABLE estimates (id INTEGER PRIMARY KEY, {kpis})",
+            "CREATE TABLE bases (id INTEGER PRIMARY KEY, basis TEXT)",
             "CREATE TABLE jobs (number INTEGER PRIMARY KEY, job TEXT, answer TEXT)",
         ):
             self.db.execute(statement)
@@ -150,6 +152,9 @@ class Archive:
         ]
         self._insert("outcomes", rows)
 
+    def add_estimate(self, number: int, kpis: Sequence[float]) -> None:
+        self._insert("estimates", [(number, *kpis)])
+
     def add_history(self, *row: float) -> None:
         self._insert("history", [row])
 
@@ -161,7 +166,7 @@ class Archive:
         found = {row[1]: _outcome(row) for row in self.db.execute(query, (number,))}
         full, screened = found.get("full"), found.get("screened")
         outcome = full if full and full.status != "feasible" else screened or full
-        return outcome and Trial(self.point(number), outcome)
+        return outcome and Trial(self.point(number), outcome, outcome.kpis)
 
     def feasible(self, fidelity: Fidelity, kpi_count: int) -> tuple[np.ndarray, Array]:
         """The ids, in order, and the KPIs of the designs that are feasible at this fidelity."""
@@ -172,6 +177,23 @@ class Archive:
 
     def verified(self) -> dict[int, Outcome]:
         return {row[0]: _outcome(row) for row in self.db.execute("SELECT * FROM outcomes WHERE fidelity = 'full'")}
+
+    def pairs(self, most: int) -> list[tuple[Outcome, Outcome]]:
+        """The latest designs that have an operation at both fidelities: as screened, and as verified."""
+        query = (
+            "SELECT * FROM outcomes AS verified CROSS JOIN outcomes AS screened"
+            " WHERE verified.fidelity = 'full' AND screened.fidelity = 'screened' AND screened.id = verified.id"
+            " AND verified.k0 IS NOT NULL AND screened.k0 IS NOT NULL ORDER BY verified.id DESC LIMIT ?"
+        )
+        rows = self.db.execute(query, (most,)).fetchall()
+        return [(_outcome(row[len(row) // 2 :]), _outcome(row[: len(row) // 2])) for row in rows]
+
+    def bases(self) -> dict[int, str]:
+        return dict(self.db.execute("SELECT * FROM bases").fetchall())
+
+    def change_bases(self, old: dict[int, str], new: dict[int, str]) -> None:
+        self.db.executemany("DELETE FROM bases WHERE id = ?", [(number,) for number in old if number not in new])
+        self._insert("bases", [(number, basis) for number, basis in new.items() if old.get(number) is not basis])
 
     def add_job(self, job: Job) -> int:
         return self.db.execute("INSERT INTO jobs (job) VALUES (?)", (json.dumps(vars(job)),)).lastrowid or 0

@@ -17,6 +17,7 @@ from .evaluation import KpiFunctions, evaluate
 from .lock import is_running
 from .pareto import compromise, ends, minimised, non_dominated
 
+_QUANTILES = ("median", "p95", "max")
 _SHARES = ("own_consumption", "self_sufficiency")
 
 
@@ -104,20 +105,26 @@ class Campaign:
 
     @cached_property
     def screening_error(self) -> pd.DataFrame:
-        """How far screening was off on the front, by KPI: a share of the true value, or for shares the difference."""
+        """How far screening was off on the front, by KPI: a share of the true value, or for shares the difference.
+
+        The `corrected_` columns are for what the search expected of each design just before it was verified.
+        """
         front, rows = self.front if self.info["typical_days"] else self.front[:0], {}
-        selected = ", ".join(f"k{at}" for at in range(len(self._kpis)))
-        query = f"SELECT {selected} FROM outcomes WHERE fidelity = 'screened' AND id = ?"
+        selected, estimates = ", ".join(f"k{at}" for at in range(len(self._kpis))), []
         with self._reading() as archive:
-            found = [archive.db.execute(query, (int(number),)).fetchall()[0] for number in front.index]
-        screened = np.array(found, float).reshape(len(front), len(self._kpis))
-        for name, estimates in zip(self._kpis, screened.T, strict=True):
+            for source in ("outcomes WHERE fidelity = 'screened' AND", "estimates WHERE"):
+                query = f"SELECT {selected} FROM {source} id = ?"
+                found = [archive.db.execute(query, (int(number),)).fetchall()[0] for number in front.index]
+                estimates.append(np.array(found, float).reshape(len(front), len(self._kpis)))
+        for at, name in enumerate(self._kpis):
             true, relative = front[name].to_numpy(), name not in _SHARES
-            errors = np.abs(estimates - true) / (np.where(true != 0, np.abs(true), 1.0) if relative else 1.0)
-            if len(errors := errors[np.isfinite(errors)]):
-                rows[name] = (len(errors), np.median(errors), np.quantile(errors, 0.95), errors.max(), relative)
-        columns = pd.Index(["designs", "median", "p95", "max", "relative"])
-        return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="kpi"), columns)
+            scale = np.where(true != 0, np.abs(true), 1.0) if relative else 1.0
+            errors = np.abs(np.array(estimates)[:, :, at] - true) / scale
+            if count := int((known := np.isfinite(errors).all(axis=0)).sum()):
+                raw, corrected = np.quantile(errors[:, known], [0.5, 0.95, 1.0], axis=1).T
+                rows[name] = (count, *raw, relative, *corrected)
+        columns = ["designs", *_QUANTILES, "relative", *(f"corrected_{name}" for name in _QUANTILES)]
+        return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="kpi"), pd.Index(columns))
 
     def result(self, id: int, kpis: KpiFunctions | None = None) -> Result:
         """Operates a design again, at full resolution."""

@@ -72,7 +72,7 @@ class Coordinator:
         state, before = self._state, self._archive.get("settings")
         changed = any(before[key] != getattr(self._settings, key) for key in ("evaluations", "verify", "tolerance"))
         if state.ended and not self._reason_to_end(timed=False) and (changed or state.finished):
-            state.ended, state.finished, state.waves = None, False, 0
+            state.ended, state.finished, state.waves, state.closing = None, False, 0, []
         elif state.finished and changed:
             state.finished, state.waves = False, 0
         with self._archive.transaction():
@@ -90,7 +90,9 @@ class Coordinator:
 
     def _refuse_total_failure(self, due: Sequence[int]) -> None:
         """Where every design fails, the cause is not the designs. They stay open, for a run after it is mended."""
-        tried = [number for number in due if self._jobs[number].kind in ("screen", "solve")]
+        tried = [
+            number for number in due if self._jobs[number].kind in ("screen", "solve") and not self._jobs[number].again
+        ]
         outcomes = [outcome for number in tried for outcome in self._answers[number].outcomes]
         failures = [outcome.failure or "" for outcome in outcomes if outcome.status == "failed"]
         many = len(failures) >= (self._settings.population if self._state.evaluated else max(len(outcomes) // 8, 1))
@@ -139,8 +141,8 @@ class Coordinator:
         state, verification = self._state, self._verification
         if not verification or not state.verified:
             return 0.0
-        open_jobs = sum(number not in self._answers for number in self._jobs)
-        count = open_jobs if state.waves else verification.wanted(evaluations)
+        count = max(verification.wanted(evaluations) - len(state.closing), 0)
+        count += sum(job.kind == "verify" and number not in self._answers for number, job in self._jobs.items())
         return count * state.worker_seconds.get("verify", 0.0) / state.verified / max(self._workers.pool.size, 1)
 
     def _report(self) -> None:
@@ -152,7 +154,8 @@ class Coordinator:
         since, done = self._pace_from or (now, 0)
         pace = (state.evaluated - done) / (now - since) if now > since else 0.0
         searching = state.evaluated < state.evaluations or not state.ended
-        left = None if searching and not pace else self._seconds_to_verify(settings.evaluations)
+        total = settings.evaluations if searching else state.evaluations
+        left = None if searching and not pace else self._seconds_to_verify(total)
         if left is not None and searching:
             left += max(settings.evaluations - state.evaluated, 0) / pace
             left = min(left, max(60 * settings.minutes - now + self._started, 0)) if settings.minutes else left

@@ -25,6 +25,7 @@ from .hints import Hints
 from .jobs import Answer, Fidelity, Job, Outcome
 from .space import Space
 from .supply import supply_flows, yearly_supply
+from .warm import restore_basis, saved_basis
 
 if TYPE_CHECKING:
     from ..dispatch.screening import Screening
@@ -62,7 +63,8 @@ class Evaluator:
         else:
             screening = self._screening(job.extra_days)
             screening.reset()
-            outcomes = [self._screen(screening, *design) for design in designs]
+            bases = job.bases or [""] * len(designs)
+            outcomes = [self._screen(screening, *design, basis) for design, basis in zip(designs, bases, strict=True)]
             if job.kind == "verify":  # days added since it was first screened may refute a design at little cost
                 passed = [design for design, got in zip(designs, outcomes, strict=True) if got.status != "infeasible"]
                 outcomes += [self._solve(*design) for design in passed]
@@ -102,19 +104,21 @@ class Evaluator:
 
         return self._outcome(number, point, "full", operate)
 
-    def _screen(self, screening: "Screening", number: int, point: list[float]) -> Outcome:
+    def _screen(self, screening: "Screening", number: int, point: list[float], basis: str) -> Outcome:
         # The first designs try every own KPI, so that a broken one shows at once and not at verification.
         spec, first = self.study.spec, number <= self.settings.population
         needed = {name: f for name, f in self._functions.items() if first or name in (*spec.objectives, *spec.limits)}
 
         def operate(sizes: dict[str, float], steering: Steering) -> tuple[Operation, dict[str, float]]:
+            if basis and self._days:
+                restore_basis(screening, basis, self._days)
             operation = screening.operate(sizes, steering)
             return operation, own_kpis(Result(screening.expanded(operation)), needed) if needed else {}
 
         outcome = self._outcome(number, point, "screened", operate)
         if outcome.status == "failed":
             screening.reset()
-        return outcome
+        return replace(outcome, basis=saved_basis(screening)) if outcome.kpis else outcome
 
     def _outcome(
         self,

@@ -19,6 +19,10 @@ class Job:
     ids: list[int] = field(default_factory=list)
     points: list[list[float]] = field(default_factory=list)
     extra_days: list[int] = field(default_factory=list)
+    bases: list[str] = field(default_factory=list)
+    """For each design, the basis to start screening from. Without one, it starts from the design before."""
+    again: bool = False
+    """Whether the designs have passed screening before, on fewer days."""
     prices: list[float] = field(default_factory=list)
     """Of an optimum: the CO2 price and the exergy price that weigh the KPIs."""
     limits: dict[str, float] = field(default_factory=dict)
@@ -43,6 +47,7 @@ class Outcome:
     pull: list[float] = field(default_factory=list)
     """From -1 to 1: whether the duals ask for less or more of each size."""
     short_days: list[int] = field(default_factory=list)
+    basis: str = ""
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,8 @@ class Trial:
 
     point: Array
     outcome: Outcome
+    raw: list[float]
+    """The KPIs before the search corrects those of `outcome`."""
 
 
 def failed_answer(job: Job, reason: str) -> Answer:

@@ -18,7 +18,7 @@ def trimmed(space: Space, trials: Sequence[Trial]) -> Array:
     """The designs that have idle capacity, without it."""
     idle = [trial for trial in trials if min(trial.outcome.used, default=1.0) < 1 - _IDLE]
     points = [trial.point * [*trial.outcome.used, 1.0, 1.0] for trial in idle]
-    return space.snapped(np.reshape(points, (-1, len(space.columns))))
+    return space.rounded(np.reshape(points, (-1, len(space.columns))))
 
 
 def moved(

@@ -5,12 +5,14 @@ at once as there are islands. Every random number comes from the seed and the ge
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ..study.values import Array
 from . import moead, moves, starts
 from .archive import Archive
+from .correction import MOST, Correction
 from .evaluator import Assignment
 from .fitness import fitness
 from .jobs import Answer, Job, Outcome, Trial
@@ -31,6 +33,9 @@ class Evolution:
         self.study, self.settings, self.screens = assignment.study, assignment.settings, assignment.days is not None
         self.space = Space(self.study)
         self._trials: dict[int, Trial] = {}
+        self._correction = self._learn()
+        self.bases = archive.bases()
+        """Of the designs alive: those of the elite and the islands."""
 
     @property
     def island(self) -> Island:
@@ -41,16 +46,20 @@ class Evolution:
         return self.state.generation + turns * len(self.state.islands)
 
     def trials(self, ids: Sequence[int]) -> list[Trial]:
-        for number in ids:
-            if number not in self._trials and (trial := self.archive.trial(number)):
-                self._trials[number] = trial
+        """Those that have an outcome, with screened KPIs corrected."""
+        read = [trial for number in ids if number not in self._trials and (trial := self.archive.trial(number))]
+        self._trials |= {trial.outcome.id: trial for trial in read}
+        if rough := [trial for trial in read if trial.raw and trial.outcome.fidelity == "screened"]:
+            points, raw = np.array([trial.point for trial in rough]), np.array([trial.raw for trial in rough])
+            for trial, kpis in zip(rough, self._correction(points, raw).tolist(), strict=True):
+                self._trials[trial.outcome.id] = replace(trial, outcome=replace(trial.outcome, kpis=kpis))
         return [self._trials[number] for number in ids if number in self._trials]
 
     def values(self, trials: Sequence[Trial]) -> Array:
         return minimised(self.study, np.array([trial.outcome.kpis for trial in trials]))
 
     def take_in(self, answered: Sequence[tuple[Job, Answer]]) -> None:
-        state, fresh = self.state, []
+        state, known, fresh = self.state, self.state.evaluated, []
         for job, answer in answered:
             self.archive.add_outcomes(answer.outcomes, len(self.study.kpis))
             state.worker_seconds[job.kind] = state.worker_seconds.get(job.kind, 0.0) + answer.seconds
@@ -61,10 +70,16 @@ class Evolution:
                 self._trials.pop(outcome.id, None)
                 fresh.append(outcome)
         self._count(fresh)
+        if self.screens and any(outcome.fidelity == "full" or outcome.id <= known for outcome in fresh):
+            self._correction, self._trials = self._learn(), {}
         self._update_elite([outcome.id for outcome in fresh])
         self._select()
         alive = {*state.elite, *(number for island in state.islands for number in island.members)}
         self._trials = {number: trial for number, trial in self._trials.items() if number in alive}
+        bases = self.bases | {outcome.id: outcome.basis for outcome in fresh if outcome.basis}
+        bases = {number: basis for number, basis in bases.items() if number in alive}
+        self.archive.change_bases(self.bases, bases)
+        self.bases = bases
 
     def propose(self) -> list[Job]:
         state, island, jobs = self.state, self.island, self._optima()
@@ -84,27 +99,41 @@ class Evolution:
         return jobs + self.evaluations(range(first, state.evaluations + 1), self.later(1))
 
     def evaluations(self, ids: Sequence[int], due: int) -> list[Job]:
-        """Fixed chunks of similar designs: each starts warm from the one before, whichever worker has the chunk."""
+        """In fixed chunks. Each design brings its warm start, so that it does not matter which worker has it."""
         if not ids:
             return []
         points = np.array([self.archive.point(number) for number in ids])
-        order = _chained(self.space.encode(points)) if self.screens else list(range(len(ids)))
+        bases = self._nearest_bases(points)
         size = _CHUNK if self.screens or self.study.spec.time.steps < _LONG else 1
         kind, days = "screen" if self.screens else "solve", list(self.state.extra_days)
-        chunks = (order[start : start + size] for start in range(0, len(order), size))
-        return [Job(kind, due, [ids[at] for at in chunk], points[chunk].tolist(), days) for chunk in chunks]
+        chunks = (slice(start, start + size) for start in range(0, len(ids), size))
+        return [Job(kind, due, list(ids[chunk]), points[chunk].tolist(), days, bases[chunk]) for chunk in chunks]
 
     def measure(self) -> float:
-        """The hypervolume of the elite, in a frame that is fixed once the optima are in."""
+        """The hypervolume of the elite as screened, in the frame of the first front, so that it compares over time."""
         state = self.state
         if not state.elite:
             return 0.0
-        values = self.values(self.trials(state.elite))
+        values = minimised(self.study, np.array([trial.raw for trial in self.trials(state.elite)]))
         if not state.frame:
             state.frame = [side.tolist() for side in frame_of(values)]
         volume = hypervolume((values - np.array(state.frame[0])) / np.array(state.frame[1]))
         state.hypervolumes = [*state.hypervolumes[-WINDOW * len(state.islands) :], volume]
         return volume
+
+    def _learn(self) -> Correction:
+        pairs = self.archive.pairs(MOST) if self.screens else []
+        points = np.array([self.archive.point(screened.id) for screened, _ in pairs])
+        screened, true = (np.array([pair[side].kpis for pair in pairs]) for side in (0, 1))
+        return Correction(self.study, points, screened, true)
+
+    def _nearest_bases(self, points: Array) -> list[str]:
+        from scipy.spatial.distance import cdist
+
+        if not (known := sorted(self.bases)):
+            return []
+        genes = [self.space.encode(points), self._genes(self.trials(known))]
+        return [self.bases[known[at]] for at in cdist(*genes, "cityblock").argmin(axis=1)]
 
     def _count(self, outcomes: Sequence[Outcome]) -> None:
         state, known = self.state, self.state.evaluated
@@ -124,12 +153,14 @@ class Evolution:
         state, count = self.state, self.settings.optima if self.space.names else 0
         if state.optima_asked == 0:
             state.optima_asked = 1
-            return starts.end_optima(self.study, self.space, count, state.generation + 1)
-        if state.optima_asked == 1 and state.elite:
+            jobs = starts.end_optima(self.study, self.space, count, state.generation + 1)
+        elif state.optima_asked == 1 and state.elite:
             state.optima_asked = 2
             front = np.array([trial.outcome.kpis for trial in self.trials(state.elite)])
-            return starts.optima_between(self.study, self.space, front, count, self.later(1))
-        return []
+            jobs = starts.optima_between(self.study, self.space, front, count, self.later(1))
+        else:
+            return []
+        return [replace(job, extra_days=list(state.extra_days)) for job in jobs]
 
     def _enter(self, origin: str, point: Array) -> int:
         """The id of a design, which is new unless it repeats one. 0 where the budget is used up."""
@@ -184,14 +215,3 @@ class Evolution:
 
     def _genes(self, trials: Sequence[Trial]) -> Array:
         return self.space.encode(np.array([trial.point for trial in trials]))
-
-
-def _chained(genes: Array) -> list[int]:
-    """An order in which each row is followed by the nearest one left."""
-    from scipy.spatial.distance import cdist
-
-    distance, order = cdist(genes, genes, "cityblock"), [0]
-    for _ in range(len(genes) - 1):
-        distance[:, order[-1]] = np.inf
-        order.append(int(distance[order[-1]].argmin()))
-    return order

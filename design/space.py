@@ -59,8 +59,18 @@ class Space:
         return np.where(self.optional & (points == 0), _NOT_BUILT / 2, genes)
 
     def snapped(self, points: Array) -> Array:
-        """The nearest points that can be built. Sizes round up, so that what was just enough stays enough."""
-        return self.buildable(_rounded(points, up=True))
+        """The nearest points that can be built, to a few digits, which makes near repeats repeats."""
+        points = points.copy()
+        for column, choices in self._choices.items():
+            nearest = choices[np.searchsorted((choices[1:] + choices[:-1]) / 2, points[:, column])]
+            points[:, column] = np.where(points[:, column] > 0, nearest, 0.0)
+        return self.rounded(points)
+
+    def rounded(self, points: Array, up: bool = True) -> Array:
+        """Up by default, so that what was just enough stays enough."""
+        few_digits, discrete = _rounded(points, up), list(self._choices)
+        few_digits[:, discrete] = points[:, discrete]
+        return self.buildable(few_digits, up)
 
     def buildable(self, points: Array, up: bool = True) -> Array:
         built = np.clip(points, self.smallest, self.largest)
@@ -80,7 +90,7 @@ class Space:
             rows = np.flatnonzero((excess > 1e-9 * abs(room)) & (used > 0))
             shrunk = points[rows]
             shrunk[:, using] -= above[rows][:, using] * np.minimum(excess[rows] / used[rows], 1)[:, None]
-            points[np.ix_(rows, using)] = self.buildable(_rounded(shrunk, up=False), up=False)[:, using]
+            points[np.ix_(rows, using)] = self.rounded(shrunk, up=False)[:, using]
         return points
 
 
@@ -89,7 +99,6 @@ def _built(size: SizeRange) -> tuple[float, float]:
 
 
 def _rounded(values: Array, up: bool) -> Array:
-    """To a few significant digits, which makes near repeats repeats."""
     values = np.where(values > 1e-12, values, 0.0)
     places = _DIGITS - 1 - np.floor(np.log10(np.where(values > 0, values, 1.0)))
     small, large = 10 ** np.maximum(places, 0), 10 ** np.maximum(-places, 0)
@@ -98,10 +107,10 @@ def _rounded(values: Array, up: bool) -> Array:
 
 
 def _usual_prices(study: Study) -> Array:
-    """The prices at which CO2 and CExC weigh about as much as cost. Zero for a KPI that no flow changes."""
+    """The prices at which CO2 and CExC weigh about as much as cost. Zero for a KPI that no choice of flows changes."""
     largest = {"cost": 0.0, "co2": 0.0, "cexc": 0.0}
     for entry in operating_entries(Design.of(study, {})):
-        if entry.quantity is not None and entry.quantity.kind in ("in", "out"):
+        if entry.quantity is not None and entry.quantity.kind in ("in", "out") and entry.group != "load":
             largest[entry.kpi] = max(largest[entry.kpi], float(np.abs(entry.rate).mean()))
     prices = [(largest["cost"] or 1.0) / largest[kpi] if largest[kpi] else 0.0 for kpi in ("co2", "cexc")]
     return _rounded(np.array(prices), up=True)

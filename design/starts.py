@@ -49,14 +49,19 @@ def optima_between(study: Study, space: Space, front: Array, count: int, due: in
     count -= len(linear)
     if count <= 0 or (len(linear) < 2 and not shares):
         return []
-    worst, span = (dict(zip(names, side, strict=True)) for side in frame_of(np.nan_to_num(front)))
+    span = dict(zip(names, frame_of(np.nan_to_num(front))[1], strict=True))
+    ends = front[[front[:, names.index(kpi)].argmin() for kpi in linear]]
     jobs = []
     for position in _lattice(count, len(linear) - 1 + len(shares)):
         cuts, levels = np.sort(position[: len(linear) - 1]), position[len(linear) - 1 :]
-        if shares:  # with a share under a limit, the pure KPIs are new points too
-            cuts, levels = np.clip(1.3 * cuts - 0.15, 0, 1), np.minimum(1.15 * levels, 1)
-        weights = {kpi: float(weight / span[kpi]) for kpi, weight in zip(linear, np.diff([0, *cuts, 1]), strict=True)}
-        limits = {kpi: float(worst[kpi] + level * (1 - worst[kpi])) for kpi, level in zip(shares, levels, strict=True)}
+        parts = np.diff([0, *cuts, 1])
+        weights = {kpi: float(weight / span[kpi]) for kpi, weight in zip(linear, parts, strict=True)}
+        # From about what these weights give with no limit, up to the whole.
+        free = dict(zip(names, parts @ ends, strict=True))
+        raised = np.minimum(1.3 * levels - 0.2, 1)
+        limits = {
+            kpi: float(free[kpi] + up * (1 - free[kpi])) for kpi, up in zip(shares, raised, strict=True) if up > 0
+        }
         jobs.append(Job("optimum", due, prices=_prices(space, weights), limits=limits))
     return jobs
 

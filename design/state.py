@@ -37,12 +37,18 @@ class State:
     """Generations in a row that found no new design."""
     extra_days: list[int] = field(default_factory=list)
     days_changed: bool = False
+    outdated: bool = False
+    """Whether the added days have just refuted many designs that had passed screening before."""
     next_check: int = 0
     """The number of evaluations at which designs are next verified."""
     verified: int = 0
     refuted: int = 0
     waves: int = 0
     """Of the closing verification."""
+    closing: list[int] = field(default_factory=list)
+    """The designs that those waves have verified, and that no failure has struck off."""
+    struck_off: bool = False
+    """Whether the last wave had a failure."""
     ended: str | None = None
     """Why the search has ended."""
     finished: bool = False

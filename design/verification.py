@@ -2,22 +2,25 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ..dispatch.days import TypicalDays
 from ..study.values import Array
 from .evaluator import with_days
-from .jobs import Answer, Job, Outcome
-from .pareto import minimised, non_dominated, spread
+from .jobs import Answer, Job, Outcome, Trial
+from .pareto import minimised, non_dominated, spread, thinned
 from .search import Evolution
 
-_FIRST_CHECK = 250  # evaluations
+_OUTDATED = 0.25  # of the designs screened again
 _CHECKED = 2
-_LAG = 4  # generations that the search goes on for while a check is solved
+_LAG = 2  # generations that the search goes on for while a check is solved
 _MOST_EXTRA_DAYS = 12
 _FEWEST = 12
-_WAVES = 8
+_PARTS = 4
+_WAVES = 40
+_CANDIDATES = 20  # for each design to verify
 
 
 class Verification:
@@ -26,58 +29,93 @@ class Verification:
         self._archive, self._state, self._study = evolution.archive, evolution.state, evolution.study
 
     def wanted(self, evaluations: int) -> int:
-        return self._evolution.settings.verify or max(round(math.sqrt(evaluations)), _FEWEST)
+        return self._evolution.settings.verify or max(round(0.7 * math.sqrt(evaluations)), _FEWEST)
 
     def take_in(self, answered: Sequence[tuple[Job, Answer]]) -> None:
         """The worst day of each failure becomes a typical day of its own."""
         state = self._state
-        for outcome in (outcome for _, answer in answered for outcome in answer.outcomes if outcome.fidelity == "full"):
-            state.refuted += outcome.status != "feasible"
+        again = [
+            outcome.status != "feasible"
+            for job, answer in answered
+            for outcome in answer.outcomes
+            if outcome.fidelity == "screened" and (job.kind == "verify" or job.again)
+        ]
+        state.outdated = bool(state.extra_days) and sum(again) > _OUTDATED * len(again)
+        for outcome in (answer.outcomes[-1] for job, answer in answered if job.kind == "verify"):
+            state.refuted += outcome.fidelity == "full" and outcome.status != "feasible"
+            if outcome.status != "feasible" and outcome.id in state.closing:
+                state.closing.remove(outcome.id)
+                state.struck_off = True
             if not outcome.short_days or len(state.extra_days) >= _MOST_EXTRA_DAYS:
                 continue
             order = with_days(self._days, state.extra_days).order
             if shared := [day for day in outcome.short_days if day < len(order) and order.count(order[day]) > 1]:
                 state.extra_days.append(shared[0])
-                state.days_changed = True
+                state.days_changed, state.next_check = True, 0
 
     def checks(self, under_way: Collection[int]) -> list[Job]:
         """While the search goes on: a few designs of its front, less and less often."""
         evolution, state, jobs = self._evolution, self._state, []
+        if state.outdated:
+            state.optima_asked = 0
         if state.days_changed:
             state.days_changed = False
-            alive = {*state.elite, *(number for island in state.islands for number in island.members)}
-            jobs += evolution.evaluations(sorted(alive), evolution.later(1))
-        if state.evaluated >= max(state.next_check, _FIRST_CHECK) and state.elite:
+            alive = evolution.trials(sorted({*state.elite, *(n for island in state.islands for n in island.members)}))
+            jobs += self._screen_again(alive, evolution.later(1))
+        elif state.evaluated >= state.next_check and state.elite:
             state.next_check = state.evaluated + round(10 * math.sqrt(state.evaluated))
             query = "SELECT 1 FROM outcomes WHERE fidelity = 'full' AND id = ?"
             untried = [n for n in state.elite if n not in under_way and not self._archive.one(query, n)]
             random = np.random.default_rng([evolution.settings.seed, state.generation, 1])
-            jobs += self._jobs(random.permutation(untried)[:_CHECKED].tolist(), evolution.later(_LAG))
+            chosen = random.permutation(untried).tolist()
+            if (leanest := self._leanest()) in untried:
+                chosen = list(dict.fromkeys([leanest, *chosen]))
+            jobs += self._jobs(chosen[:_CHECKED], evolution.later(_LAG))
         return jobs
 
     def wave(self) -> list[Job]:
-        """After the search: designs spread over the front of the whole archive. None once enough have held."""
-        state, verified = self._state, self._archive.verified()
-        if state.waves >= _WAVES:
+        """After the search: designs spread over the front. Each wave learns from those before. None when done."""
+        state, evolution, verified = self._state, self._evolution, self._archive.verified()
+        wanted = self.wanted(state.evaluations)
+        count = min(wanted - len(state.closing), max(math.ceil(wanted / _PARTS), _FEWEST // 2))
+        if state.waves >= _WAVES or (count <= 0 and not state.struck_off):
             return []
+        front = self._candidates(verified)
+        if state.outdated:  # one by one, the waves would be used up before they came to designs that hold
+            state.waves += 1
+            if jobs := self._screen_again([t for t in front if t.outcome.id not in verified], state.generation + 1):
+                return jobs
+        held = [trial for trial in evolution.trials(state.closing) if trial.raw]
+        ids, values = [trial.outcome.id for trial in front + held], evolution.values(front + held)
+        taken = np.array([number in verified for number in ids], bool)
+        # The ends and the compromise are verified in any case, and again if a first choice fails.
+        marks = spread(values[: len(front)], values.shape[1] + 1, np.zeros(len(front), bool))
+        essential = [at for at in marks if not taken[at]]
+        taken[essential] = True
+        chosen = [ids[at] for at in essential + spread(values, count - len(essential), taken)]
+        state.waves, state.closing, state.struck_off = state.waves + 1, state.closing + chosen, False
+        return self._jobs(chosen, state.generation + 1)
+
+    def _leanest(self) -> int | None:
+        """The cheapest design has the least reserve, so it is the first to fail. Only the first check takes it."""
+        trials = self._evolution.trials(self._state.elite)
+        return None if self._state.verified else min(trials, key=lambda trial: trial.raw[0]).outcome.id
+
+    def _screen_again(self, trials: Sequence[Trial], due: int) -> list[Job]:
+        ids = [trial.outcome.id for trial in trials if trial.outcome.status == "feasible"]
+        return [replace(job, again=True) for job in self._evolution.evaluations(ids, due)]
+
+    def _candidates(self, verified: Mapping[int, Outcome]) -> list[Trial]:
+        """The front of the whole archive, which is denser than the elite, without what has been refuted."""
         ids, kpis = self._archive.feasible("screened", len(self._study.kpis))
-        refuted = [number for number, outcome in verified.items() if outcome.status != "feasible"]
-        hopeful = ~np.isin(ids, refuted)
+        hopeful = ~np.isin(ids, [number for number, outcome in verified.items() if outcome.status != "feasible"])
         if (safe := hopeful & self._clear_of_limits(ids, kpis, verified)).any():
             hopeful = safe
-        values = minimised(self._study, kpis[hopeful])
-        front = non_dominated(values)
-        ids, values = ids[hopeful][front], values[front]
-        taken = np.isin(ids, list(verified))
-        # The ends and the compromise are verified in any case, and again if a first choice fails.
-        marks = values.shape[1] + 1
-        essential = [at for at in spread(values, marks, np.zeros(len(ids), bool)) if not taken[at]]
-        count = self.wanted(state.evaluations) - int(taken.sum())
-        if state.waves == 0 and state.refuted:  # days that the first half fails on spare the second half
-            count = math.ceil(count / 2)
-        state.waves += 1
-        chosen = dict.fromkeys([*essential, *spread(values, count, taken)])
-        return self._jobs([int(ids[at]) for at in chosen], state.generation + 1)
+        ids, values = ids[hopeful], minimised(self._study, kpis[hopeful])
+        best = non_dominated(values)
+        best = best[thinned(values[best], _CANDIDATES * self.wanted(self._state.evaluations))]
+        trials = self._evolution.trials(np.union1d(ids[best], ids[np.isin(ids, self._state.elite)]).tolist())
+        return [trials[at] for at in non_dominated(self._evolution.values(trials))]
 
     def _clear_of_limits(self, ids: np.ndarray, kpis: Array, verified: Mapping[int, Outcome]) -> np.ndarray:
         """A search presses designs against the limits on KPIs, so those nearer than the error seen are passed over."""
@@ -95,5 +133,8 @@ class Verification:
         return clear
 
     def _jobs(self, ids: Sequence[int], due: int) -> list[Job]:
-        days = list(self._state.extra_days)
-        return [Job("verify", due, [number], [self._archive.point(number).tolist()], days) for number in ids]
+        """What the search expects of each design is put on record first."""
+        for trial in self._evolution.trials(ids):
+            self._archive.add_estimate(trial.outcome.id, trial.outcome.kpis)
+        days, bases = list(self._state.extra_days), self._evolution.bases
+        return [Job("verify", due, [n], [self._archive.point(n).tolist()], days, [bases.get(n, "")]) for n in ids]

@@ -95,7 +95,8 @@ class Workers:
         elif len(job.ids) > 1:
             parts: list[Answer | None] = [None] * len(job.ids)
             for at, (design, point) in enumerate(zip(job.ids, job.points, strict=True)):
-                self._try(_Attempt(attempt.number, replace(job, ids=[design], points=[point]), _TRIES - 1, parts, at))
+                single = replace(job, ids=[design], points=[point], bases=job.bases[at : at + 1])
+                self._try(_Attempt(attempt.number, single, _TRIES - 1, parts, at))
         else:
             return failed_answer(job, f"Its worker {reason} on every try.")
         return None

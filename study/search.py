@@ -19,7 +19,7 @@ class Search(Model):
     typical_days: Annotated[int, Field(ge=0, strict=True)] = 12
     """Clusters of days to screen designs on. With 0, every design is operated at full resolution."""
     verify: Annotated[int, Field(gt=0, strict=True)] | None = None
-    """How many designs of the screened front to verify. The default is the square root of the evaluations."""
+    """How many designs of the screened front to verify. By default 0.7 times the evaluations' square root."""
     gap: Annotated[Number, Field(ge=0, le=1)] = 0.005
     """The relative gap to prove at full resolution."""
     time_limit: Positive = 120.0
