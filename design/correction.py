@@ -57,7 +57,7 @@ class Correction:
     def _distances(self, features: Array) -> Array:
         from scipy.spatial.distance import cdist
 
-        return cdist(features, self._known, "sqeuclidean")
+        return np.asarray(cdist(features, self._known, "sqeuclidean"), float)
 
     def _room(self, screened: Array) -> Array:
         """A share near the whole has little room for error."""

@@ -28,7 +28,7 @@ def moved(
     from scipy.spatial import KDTree
 
     scaled, near = normalised(values), min(_NEAR, len(front) - 1)
-    distance, neighbours = map(np.asarray, KDTree(scaled).query(scaled, list(range(1, near + 2))))
+    distance, neighbours = (np.reshape(found, (len(front), -1)) for found in KDTree(scaled).query(scaled, near + 1))
     lonely = distance.mean(axis=1) + 1e-9
     chances = 0.85 * lonely / lonely.sum()
     np.add.at(chances, ends(values), 0.15 / values.shape[1])

@@ -24,6 +24,7 @@ ELITE = 400
 WINDOW = 20  # generations that convergence is judged over
 _CHUNK = 8
 _LONG = 1000  # steps from which a design at full resolution is a job of its own
+_TRIMMED = 10  # populations' worth of the latest designs that are looked through for idle capacity
 _MIGRATION = 5  # generations of an island between arrivals from its neighbour
 
 
@@ -132,8 +133,8 @@ class Evolution:
 
         if not (known := sorted(self.bases)):
             return []
-        genes = [self.space.encode(points), self._genes(self.trials(known))]
-        return [self.bases[known[at]] for at in cdist(*genes, "cityblock").argmin(axis=1)]
+        distances = cdist(self.space.encode(points), self._genes(self.trials(known)), "cityblock")
+        return [self.bases[known[at]] for at in distances.argmin(axis=1)]
 
     def _count(self, outcomes: Sequence[Outcome]) -> None:
         state, known = self.state, self.state.evaluated
@@ -176,7 +177,8 @@ class Evolution:
     def _breed(self, island: Island, random: np.random.Generator) -> None:
         space, members, front = self.space, self.trials(island.members), self.trials(self.state.elite)
         if front:
-            idle = moves.trimmed(space, members + front)
+            recent = self.state.evaluations - _TRIMMED * len(members) * len(self.state.islands)
+            idle = moves.trimmed(space, [trial for trial in front + members if trial.outcome.id > recent])
             untried = [point for point in idle if self.archive.find(point) is None][: len(members) // 4]
             island.others += [self._enter("trim", point) for point in untried]
             origins, points = moves.moved(space, front, self.values(front), len(members), random)
