@@ -2,8 +2,10 @@
 
 import faulthandler
 import hashlib
+import math
 import sys
 import threading
+import time
 from concurrent.futures import Future
 from contextlib import ExitStack, suppress
 from importlib.metadata import version
@@ -22,6 +24,7 @@ except ImportError:
     raise InputError("scheduler: Dask is not installed. Add it with: pip install 'exerfront[cluster]'") from None
 
 _CONNECTING = 15  # seconds
+_RECOUNT = 5  # seconds between counts of the workers
 _ONE_AT_A_TIME = threading.Lock()  # a worker's threads would share one compiled model
 
 
@@ -48,10 +51,7 @@ class ClusterPool:
         with parallel_config(backend="dask", client=self._client):
             self._backend: Any = get_active_backend()[0]
         self._backend.start_call()
-
-    @property
-    def size(self) -> int:
-        return self._client.scheduler_info().get("n_workers", 0)
+        self.size, self._counted = 0, -math.inf
 
     def submit(self, job: Job, reply: Reply) -> None:
         def done(future: Future[Any]) -> None:
@@ -60,14 +60,20 @@ class ClusterPool:
             except KilledWorker:  # Dask has tried other workers already
                 reply("died or hung")
             except Exception as error:
-                reply(error)
+                reply(error if self._client.status == "running" else self._gone())
 
         call = SimpleNamespace(items=[(_answer, (self._plugin.name, job), {})])
         self._backend.submit(call, callback=lambda _: None).add_done_callback(done)
 
     def attend(self) -> None:
         if self._client.status != "running":
-            raise OSError(f"scheduler: {self._address} is gone. Start it again; the same command then goes on.")
+            raise self._gone()
+        if time.monotonic() - self._counted > _RECOUNT:
+            with suppress(OSError):
+                self.size, self._counted = self._client.scheduler_info().get("n_workers", 0), time.monotonic()
+
+    def _gone(self) -> OSError:
+        return OSError(f"scheduler: {self._address} is gone. Start it again; the same command then goes on.")
 
     def close(self) -> None:
         self._backend.stop_call()

@@ -93,7 +93,7 @@ class Evaluator:
         days = self._days and with_days(self._days, job.extra_days)
         try:
             sizes = quick_optimum(self.study, days, Steering.priced(*job.prices), job.limits)
-        except (InfeasibleError, SolverError, InputError):
+        except Exception:  # a start is only a help, and a fault in the study shows in the designs too
             return None
         return [*(float(sizes[name]) for name in self._space.names), *job.prices]
 

@@ -21,13 +21,14 @@ from .changes import FIXED_SETTINGS, HARMLESS, fingerprints, function_changes, s
 from .evaluation import KpiFunctions
 from .evaluator import Assignment
 from .pareto import minimised, spread
-from .space import Space
+from .space import PRICES, Space
 from .starts import guessed, named_designs
 from .state import Island, State
 from .supply import supply_flows
 
 _LIBRARIES = ("exerfront", "oemof.solph", "highspy", "pygmo", "tsam", "numpy")
 _LISTED = 12
+_COLUMNS = (*PRICES, "id", "gap", "fidelity", "status", "failure", "generation", "origin", "on_front")
 
 
 def settings_of(study: Study, overrides: Mapping[str, Any]) -> Search:
@@ -47,6 +48,8 @@ def declared_functions(study: Study, given: KpiFunctions | None) -> KpiFunctions
     problems = [Problem(remedy, ("kpis", name)) for name in study.spec.kpis if name not in functions]
     remedy = "is a function that the study does not declare. List it under `kpis`, or start its name with _."
     problems += [Problem(remedy, ("kpis", name)) for name in given or {} if name not in functions]
+    remedy = "is the name of a column in a campaign's tables. Rename the KPI."
+    problems += [Problem(remedy, ("kpis", name)) for name in study.spec.kpis if name in _COLUMNS]
     if problems:
         raise InputError(problems)
     return functions

@@ -90,6 +90,8 @@ class Workers:
         if self._deaths > _HOPELESS * max(self.pool.size, 2):
             remedy = "Check the memory and the time limit, or run with --workers 0 to see the cause."
             raise SolverError(f"No worker answers: each {reason}. {remedy} The same command then goes on.")
+        if job.kind == "optimum" and reason == "hung":  # it has no time limit of its own, and is merely slow
+            return Answer()
         if attempt.tries < _TRIES:
             self._try(replace(attempt, tries=attempt.tries + 1))
         elif len(job.ids) > 1:
