@@ -26,6 +26,7 @@ AMBIENT = Node("source", "ambient heat", "#b59b7c")
 DESTROYED = Node("loss", "destroyed or lost", "#a3a9b0")
 UPSTREAM = Node("loss", "lost before delivery", "#c9bfb2")
 GAINED = Node("source", "gained in plant", "#cc3311")
+REVALUED = Node("source", "gained as the air cools", "#b59b7c")
 EMBODIED = Node("source", "embodied in plant", "#8a7f72")
 BUILDING = Node("loss", "spent on building", "#8a7f72")
 
@@ -54,7 +55,7 @@ def energy_flows(result: Result, grouping: Grouping) -> dict[Edge, float]:
                 entering[plant] += energy
             elif isinstance(components[flow.name], Demand | Export):
                 leaving[plant] += energy
-    return _in_mwh(_closed(given, entering, leaving, lambda _: LOSSES, AMBIENT), result)
+    return _in_mwh(_closed(given, entering, leaving, lambda _: LOSSES, lambda _: AMBIENT), result)
 
 
 def exergy_flows(result: Result, grouping: Grouping) -> dict[Edge, float]:
@@ -64,14 +65,16 @@ def exergy_flows(result: Result, grouping: Grouping) -> dict[Edge, float]:
     for flow in accounts.flows.to_dict("records"):
         pair = plant_node(grouping, flow["plant"]), bus_node(grouping, flow["bus"])
         given[pair] += flow["exergy"] if flow["direction"] == "out" else -flow["exergy"]
-    upstream = set()
+    losses, gains = defaultdict(lambda: DESTROYED), defaultdict(lambda: GAINED)
     for name, row in accounts.plants.to_dict("index").items():
         plant = plant_node(grouping, str(name))
         entering[plant] += row["expenditure"]
         leaving[plant] += row["delivered"]
         if row["upstream"] > row["destruction"] + row["loss"]:
-            upstream.add(plant)
-    edges = _closed(given, entering, leaving, lambda plant: UPSTREAM if plant in upstream else DESTROYED, GAINED)
+            losses[plant] = UPSTREAM
+        if row["revaluation"] > 0:
+            gains[plant] = REVALUED
+    edges = _closed(given, entering, leaving, losses.__getitem__, gains.__getitem__)
     return _in_mwh(edges | {(EMBODIED, BUILDING): accounts.totals.to_dict()["infrastructure"]}, result)
 
 
@@ -80,7 +83,7 @@ def _closed(
     entering: Mapping[Node, float],
     leaving: Mapping[Node, float],
     loss_of: Callable[[Node], Node],
-    gain: Node,
+    gain_of: Callable[[Node], Node],
 ) -> dict[Edge, float]:
     """From what each plant gives to each bus, net, and what enters and leaves the system there, with its loss or gain.
 
@@ -93,7 +96,7 @@ def _closed(
         rests[plant] -= net
     for plant, rest in rests.items():
         if abs(rest) > noise:
-            edges[(plant, loss_of(plant)) if rest > 0 else (gain, plant)] = abs(rest)
+            edges[(plant, loss_of(plant)) if rest > 0 else (gain_of(plant), plant)] = abs(rest)
         if entering.get(plant, 0.0) > noise and any(target == plant for _, target in edges):
             edges[plant._replace(role="source"), plant] = entering[plant]
         if leaving.get(plant, 0.0) > noise and any(source == plant for source, _ in edges):

@@ -125,7 +125,7 @@ class Front:
 
     def _source(self, carrier: str) -> Classes | None:
         key = f"{carrier}_source"
-        if key not in self.designs or not self.designs[key].count():
+        if key not in self.designs or self.designs[key].isna().to_numpy().all():
             return None
         names = self.designs[key].fillna("none")
         codes, distinct = pd.factorize(names)

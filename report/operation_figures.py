@@ -93,7 +93,7 @@ def _dispatch(study: Study, grouping: Grouping, bus: str, powers: Mapping[str, A
         marks = marks or [Mark("line", stamps, np.zeros(len(stamps)), size=1)]
         power = Axis(f"Taken  |  supplied ({study.spec.units.power})", (-top, top))
         panels.append(Panel(Axis(dates=True), power, marks, title=title))
-    caption = "Above the axis is what feeds the bus, and below it what draws on it. The two always match."
+    caption = "Above the axis is what supplies it, and below what uses, stores or exports it. The two always match."
     return Figure(f"Dispatch of {bus}", caption, panels, columns=len(panels), height=360)
 
 

@@ -1,5 +1,6 @@
 """One colour for each technology. Those that meet on one carrier stay apart for colour-blind readers."""
 
+import math
 from collections.abc import Iterable
 from itertools import cycle
 
@@ -23,29 +24,29 @@ CARRIERS = {
     "ambient_heat": "#b59b7c",
 }
 TECHNOLOGIES = {
-    "pv": "#f5c708",
-    "pv_east_west": "#c49500",
-    "pv_sloped": "#e3d785",
-    "wind_turbine": "#98d0f4",
-    "battery": "#21b7a3",
-    "chp": "#830052",
-    "biomethane_chp": "#c16cb9",
-    "gas_boiler": "#c64f00",
-    "pellet_boiler": "#00420f",
-    "electrode_boiler": "#a6a4f4",
-    "heat_pump": "#0063dc",
-    "flat_plate_collector": "#e8d27a",
-    "tube_collector": "#a7b421",
-    "pvt": "#ec957b",
-    "tank": "#52b1a1",
-    "borehole": "#6b4423",
-    "horizontal_collector": "#a47f40",
-    "ice_store": "#add7fc",
-    "ground_store": "#405a81",
+    "pv": "#f0c200",
+    "pv_east_west": "#ba8d00",
+    "pv_sloped": "#e2d678",
+    "wind_turbine": "#8adaff",
+    "battery": "#24b69e",
+    "chp": "#830053",
+    "biomethane_chp": "#b064b7",
+    "gas_boiler": "#b84100",
+    "pellet_boiler": "#004009",
+    "electrode_boiler": "#ae9bf4",
+    "heat_pump": "#3259e8",
+    "flat_plate_collector": "#ffc171",
+    "tube_collector": "#a6b420",
+    "pvt": "#ff7b6b",
+    "tank": "#e990a0",
+    "borehole": "#694422",
+    "horizontal_collector": "#9a7433",
+    "ice_store": "#96b7d5",
+    "ground_store": "#3e5981",
     "electrolyser": "#332288",
-    "hydrogen_store": "#98cba5",
-    "fuel_cell": "#679b3f",
-    "chiller": "#2693fb",
+    "hydrogen_store": "#96caa2",
+    "fuel_cell": "#51903f",
+    "chiller": "#0f8cfb",
 }
 TECHNOLOGIES |= {"wind": TECHNOLOGIES["wind_turbine"], "solar_thermal": TECHNOLOGIES["tube_collector"]}
 _NEUTRAL = {
@@ -64,6 +65,10 @@ def colours_of(technologies: Iterable[tuple[str, str]]) -> dict[str, str]:
     """The colour of each technology, given with its type of component. Trade and demand are grey."""
     types = dict(technologies)
     taken = {TECHNOLOGIES[name] for name in types if name in TECHNOLOGIES}
-    spare = cycle([colour for colour in _SPARE if colour not in taken])
+    spare = cycle(sorted(_SPARE, key=lambda colour: any(_alike(colour, other) for other in taken)))
     neutral = {kind: cycle(greys) for kind, greys in _NEUTRAL.items()}
     return {name: TECHNOLOGIES.get(name) or next(neutral.get(kind, spare)) for name, kind in types.items()}
+
+
+def _alike(colour: str, other: str) -> bool:
+    return math.dist(bytes.fromhex(colour[1:]), bytes.fromhex(other[1:])) < 60

@@ -89,7 +89,7 @@ class CampaignContents(Contents):
         designs = self._source.designs.query("status == 'feasible'").dropna(subset=self.study.spec.objectives)
         designs = designs.assign(verified=designs["fidelity"] == "full").join(_main_sources(self._source))
         leading = designs["on_front"].astype(bool)
-        if not leading.any():
+        if not leading.to_numpy().any():
             leading = _undominated(self.study, designs)
         first = designs.loc[leading].sort_values(self.study.spec.objectives[0], kind="stable")
         return Front(self.study, pd.concat([first, designs.loc[~leading]]), len(first)) if len(first) else None

@@ -47,7 +47,9 @@ def system_graph(result: Result, grouping: Grouping) -> Figure | None:
         text = shortened(node.name, letters) + (sizes.get(node.name, "") if node.role == "plant" else "")
         labels.append(Label(slot.column, slot.middle, text, "centre", box=node.colour, bold=node.role == "bus"))
     axes = Axis(limits=(-0.5, last + 0.5), hidden=True), Axis(limits=(height, 0), hidden=True)
-    caption = "What is built, and the buses (bold) that join it. Arrows give the direction; a diamond means both."
+    caption = (
+        "What is built, and the forms of energy (bold) that join it. Arrows give the direction; a diamond means both."
+    )
     return Figure("The system", caption, [Panel(*axes, marks, labels)], height=height + 50)
 
 

@@ -59,17 +59,18 @@ def failures(campaign: Campaign) -> Listing:
 
 
 def screening_errors(campaign: Campaign) -> Listing:
-    rows = [
-        (
-            kpi_label(campaign.study, str(kpi)),
-            "%" if row["relative"] else "points",
-            *(100 * row[k] for k in ("median", "p95", "max")),
+    rows = []
+    for kpi, row in campaign.screening_error.to_dict("index").items():
+        label = titled(kpi_label(campaign.study, str(kpi)), "%" if row["relative"] else "points")
+        rows.append(
+            (label, *(round(100 * row[key], 2) for key in ("median", "max", "corrected_median", "corrected_max")))
         )
-        for kpi, row in campaign.screening_error.to_dict("index").items()
-    ]
-    caption = "How far typical days were off for the front's designs. The front itself holds full-resolution values."
-    caption = caption if rows else "No design of the front was scored on typical days."
-    return Listing("Screening error", caption, ("KPI", "Unit", "Median", "95th percentile", "Largest"), rows)
+    caption = (
+        "How far typical days were off for the front's designs: as they are, and as the search corrected them from "
+        "earlier verifications. The front itself holds full-resolution values."
+    )
+    header = ("KPI", "Median", "Largest", "Median, corrected", "Largest, corrected")
+    return Listing("Screening error", caption if rows else "No design of the front was screened.", header, rows)
 
 
 def gaps(contents: Contents) -> Listing:

@@ -74,7 +74,7 @@ def _text(text: str) -> str:
 
 def _domains(figure: "Figure", place: int) -> tuple[list[float], list[float]]:
     rows, (row, column) = math.ceil(len(figure.panels) / figure.columns), divmod(place, figure.columns)
-    across, down = 0.085, min(95 / figure.height, 0.5 / rows)
+    across, down = 0.095, min(95 / figure.height, 0.5 / rows)
     width, height = (1 + across) / figure.columns, (1 + down) / rows
     x = [column * width, (column + 1) * width - across]
     y = [1 - (row + 1) * height + down, 1 - row * height]

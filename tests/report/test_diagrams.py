@@ -134,7 +134,7 @@ def test_every_inner_node_balances_and_the_losses_are_the_cexc(case):
         assert len(inner) > 3
         assert {node: taken[node] for node in inner} == pytest.approx({node: given[node] for node in inner}, rel=1e-5)
     lost = sum(value for node, value in taken.items() if node.role == "loss")
-    gained = sum(value for node, value in given.items() if node.name == "gained in plant")
+    gained = sum(value for node, value in given.items() if node.name.startswith("gained"))
     assert lost - gained == pytest.approx(result.kpis["cexc"] * study.spec.units.kilowatts / 1000, rel=1e-5)
 
 
