@@ -1,8 +1,8 @@
 """The report of a large campaign: the page's size, the time to write it, and the time until it answers.
 
-The archive is that of a short real campaign, filled up with SYNTHETIC designs: random sizes, none of them zero, with
-random KPIs that the real front beats, and a synthetic front between the real ends. So the highlighted designs are
-operated for real, and the page compresses worse than a real one does.
+The archive is that of a short real campaign, filled up with SYNTHETIC designs. Those of the synthetic front have the
+sizes of real designs, so the highlighted ones are operated for real. The rest have random KPIs and random sizes, none
+of them zero, which compress worse than real ones.
 
     python benchmarks/report_page.py [--designs 53000] [--campaign FOLDER]
 """
@@ -49,6 +49,8 @@ def fill(folder: Path, total: int) -> None:
             own[-2] += draw.random()
             archive.add_design(number, 0, "synthetic", own if leading else draw.random(len(largest)) * largest)
             kpis, supply = ((best + span * scaled) * signs).tolist(), draw.random(plants).tolist()
+            if leading:
+                archive.add_estimate(number, kpis)
             for fidelity in ("screened", "full") if leading else ("screened",):
                 outcomes.append(Outcome(number, fidelity, "feasible", kpis=kpis, gap=0.0, supply=supply))
         archive.add_outcomes(outcomes, len(signs))
