@@ -136,8 +136,10 @@ function keyLayout(height) {
   const legend = { ...data.theme.layout.legend, itemclick: false, itemdoubleclick: false, x: 1.02 };
   if (colouring.codes) return { showlegend: true, legend };
   const [cmin, cmax] = extent(colouring.shown, state.passing.length ? state.passing : state.candidates);
+  const title = titleOf(colouring);
   const colorbar = {
-    title: { text: plain(titleOf(colouring)), side: "right" },
+    title: { text: plain(title).replace(" (", title.length > 26 ? "<br>(" : " ("), side: "right", font: { size: 12 } },
+    ...(colouring.key === "technologies" && { dtick: Math.ceil((cmax - cmin + 1) / 8) }),
     ...{ thickness: 12, outlinewidth: 0, exponentformat: "none", separatethousands: true },
     ...{
       lenmode: "pixels",

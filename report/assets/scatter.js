@@ -31,7 +31,7 @@ async function scatterGrid(box, panels, { height, gaps = [0, 0], cloud = false, 
     const designs = layers.map((layer) => traceOf(layer, { x: panel.x.shown, y: panel.y.shown }));
     for (const trace of [...designs, ...(panel.traces ?? [])]) {
       const showlegend = place === 0 && Boolean(trace.showlegend);
-      traces.push({ ...trace, type: "scatter", xaxis: `x${n}`, yaxis: `y${n}`, showlegend });
+      traces.push({ ...trace, type: "scatter", cliponaxis: false, xaxis: `x${n}`, yaxis: `y${n}`, showlegend });
     }
     for (const note of panel.notes ?? []) {
       layout.annotations.push({ showarrow: false, xref: `x${n}`, yref: `y${n}`, ...note(n) });
