@@ -114,11 +114,13 @@ class Coordinator:
             row = (state.evaluated, state.verified, share, size, evolution.measure(), state.seconds, state.megabytes)
             self._archive.add_history(state.generation, *row)
         state.ended = state.ended or self._reason_to_end(timed=True)
+        under_way = {number for job in self._jobs.values() if job.kind == "verify" for number in job.ids}
         if not state.ended:
-            under_way = {number for job in self._jobs.values() if job.kind == "verify" for number in job.ids}
             jobs = (verification.checks(under_way) if verification else []) + evolution.propose()
         else:
-            jobs = verification.wave() if verification and not self._jobs else []
+            screened = all(job.kind == "verify" for job in self._jobs.values())
+            news = answered or not under_way or state.waves < 2
+            jobs = verification.wave(under_way) if verification and screened and news else []
             state.finished = not jobs and not self._jobs
         state.generation += 1
         return jobs

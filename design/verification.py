@@ -15,7 +15,6 @@ from .search import Evolution
 
 _OUTDATED = 0.25  # of the designs screened again
 _CHECKED = 2
-_LAG = 2  # generations that the search goes on for while a check is solved
 _MOST_EXTRA_DAYS = 12
 _FEWEST = 12
 _PARTS = 4
@@ -70,11 +69,15 @@ class Verification:
             chosen = random.permutation(untried).tolist()
             if (leanest := self._leanest()) in untried:
                 chosen = list(dict.fromkeys([leanest, *chosen]))
-            jobs += self._jobs(chosen[:_CHECKED], evolution.later(_LAG))
+            # The search goes on meanwhile, for longer and longer, so that a hard design does not leave workers idle.
+            jobs += self._jobs(chosen[:_CHECKED], state.generation + 2 * len(state.islands) + state.generation // 6)
         return jobs
 
-    def wave(self) -> list[Job]:
-        """After the search: designs spread over the front. Each wave learns from those before. None when done."""
+    def wave(self, under_way: Collection[int]) -> list[Job]:
+        """After the search: designs spread over the front, or none when enough are done.
+
+        Two waves are under way at once, so that a hard design holds up no worker. Each learns from those before.
+        """
         state, evolution, verified = self._state, self._evolution, self._archive.verified()
         wanted = self.wanted(state.evaluations)
         count = min(wanted - len(state.closing), max(math.ceil(wanted / _PARTS), _FEWEST // 2))
@@ -83,18 +86,19 @@ class Verification:
         front = self._candidates(verified)
         if state.outdated:  # one by one, the waves would be used up before they came to designs that hold
             state.waves += 1
-            if jobs := self._screen_again([t for t in front if t.outcome.id not in verified], state.generation + 1):
+            untried = [t for t in front if t.outcome.id not in verified and t.outcome.id not in under_way]
+            if jobs := self._screen_again(untried, state.generation + 1):
                 return jobs
         held = [trial for trial in evolution.trials(state.closing) if trial.raw]
         ids, values = [trial.outcome.id for trial in front + held], evolution.values(front + held)
-        taken = np.array([number in verified for number in ids], bool)
+        taken = np.array([number in verified or number in under_way for number in ids], bool)
         # The ends and the compromise are verified in any case, and again if a first choice fails.
         marks = spread(values[: len(front)], values.shape[1] + 1, np.zeros(len(front), bool))
         essential = [at for at in marks if not taken[at]]
         taken[essential] = True
         chosen = [ids[at] for at in essential + spread(values, count - len(essential), taken)]
-        state.waves, state.closing, state.struck_off = state.waves + 1, state.closing + chosen, False
-        return self._jobs(chosen, state.generation + 1)
+        state.waves, state.closing, state.struck_off = state.waves + bool(chosen), state.closing + chosen, False
+        return self._jobs(chosen, state.generation + 2)
 
     def _leanest(self) -> int | None:
         """The cheapest design has the least reserve, so it is the first to fail. Only the first check takes it."""

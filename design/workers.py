@@ -1,7 +1,9 @@
 """Workers that keep their compiled models, and what is done when one dies or hangs."""
 
 import gc
+import importlib
 import itertools
+import math
 import multiprocessing
 import os
 import queue
@@ -209,6 +211,8 @@ def _prepare(assignment: Assignment, coordinator: int) -> None:
     if "fork" in multiprocessing.get_all_start_methods():
         # Nothing is forked. But so pyomo's lock gets no name, which a killed worker would leave behind with a warning.
         multiprocessing.set_start_method("fork", force=True)
+    # joblib takes 300 MB of growth for a leak and restarts the worker, but a year's program alone may need that.
+    importlib.import_module("joblib.externals.loky.process_executor").__dict__["_MAX_MEMORY_LEAK_SIZE"] = math.inf
     from ..dispatch import screening, year  # noqa: F401  (the imports must not count against the first job's time)
 
     _evaluator = Evaluator(assignment)
