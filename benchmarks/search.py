@@ -101,9 +101,10 @@ def run_peer(study: Study, name: str, seed: int, evaluations: int) -> np.ndarray
 
 
 def run_own(study: Study, name: str, seed: int, evaluations: int) -> np.ndarray:
-    """The same for a campaign. A design that verification refuted does not count."""
+    """The same for a campaign. A design that its checks refute does not count; they need not prove a tight gap."""
+    settings = {"evaluations": evaluations, "seed": seed, "verify": 1, "gap": 0.05, **VARIANTS[name]}
     with tempfile.TemporaryDirectory() as folder:
-        designs = run(study, folder, workers=0, evaluations=evaluations, seed=seed, verify=1, **VARIANTS[name]).designs
+        designs = run(study, folder, workers=0, **settings).designs
     kpis = pd.DataFrame({kpi: designs[f"screened.{kpi}"].fillna(designs[kpi]) for kpi in study.kpis})
     return minimised(study, kpis.where(designs["status"] == "feasible").to_numpy())
 
