@@ -85,7 +85,7 @@ def _print_best(campaign: Campaign) -> None:
     study, best, units = campaign.study, campaign.best, campaign.study.spec.units
     labels = {name: (kpi.label or name, kpi.unit) for name, kpi in study.kpis.items()}
     sizes = {f"size.{name}": (name, study.size_unit(name)) for name in study.design_variables}
-    labels |= {column: label for column, label in sizes.items() if best[column].any()}
+    labels |= {column: label for column, label in sizes.items() if any(best[column])}
     labels["co2_price"] = ("CO2 price", f"{units.currency}/t")
     labels["exergy_price"] = ("Exergy price", f"{units.currency}/{units.energy}")
     rows = [["Design", "", *(f"{number}" for number in best["id"])]]
@@ -95,7 +95,7 @@ def _print_best(campaign: Campaign) -> None:
 
 def _print_screening(campaign: Campaign) -> None:
     info, rows = campaign.info, []
-    for name, error in campaign.screening_error.iterrows():
+    for name, error in campaign.screening_error.to_dict("index").items():
         keys = ("median", "max", "corrected_median", "corrected_max")
         shown = (f"{error[key]:.2%}" if error["relative"] else f"{error[key]:.4f}" for key in keys)
         rows.append([campaign.study.kpis[str(name)].label or name, *shown])

@@ -76,14 +76,14 @@ class Campaign:
             names = ["id", "fidelity", "status", "failure", "gap", *range(len(kpis))]
             outcomes = _table(archive, f"SELECT {selected} FROM outcomes ORDER BY fidelity, id", names)
         repeated, numbers = outcomes.index.duplicated(), outcomes[list(range(len(kpis)))].astype(float)
-        best = outcomes[~repeated].sort_index()
+        best = outcomes.loc[~repeated].sort_index()
         parts = [
-            numbers[~repeated].set_axis(kpis, axis=1),
+            numbers.loc[~repeated].set_axis(kpis, axis=1),
             points[self._columns["x"]].astype(float),
             best[["fidelity", "status", "failure", "gap"]].astype({"gap": float}),
             points[["generation", "origin"]],
             pd.DataFrame({"on_front": best.index.isin(front.index)}, best.index),
-            numbers[repeated].set_axis([f"screened.{name}" for name in kpis], axis=1),
+            numbers.loc[repeated].set_axis([f"screened.{name}" for name in kpis], axis=1),
         ]
         return pd.concat([part.reindex(best.index) for part in parts], axis=1)
 
@@ -109,7 +109,7 @@ class Campaign:
 
         The `corrected_` columns are for what the search expected of each design just before it was verified.
         """
-        front, rows = self.front if self.info["typical_days"] else self.front[:0], {}
+        front, rows = self.front if self.info["typical_days"] else self.front.iloc[:0], {}
         selected, estimates = ", ".join(f"k{at}" for at in range(len(self._kpis))), []
         with self._reading() as archive:
             for source in ("outcomes WHERE fidelity = 'screened' AND", "estimates WHERE"):
@@ -117,7 +117,7 @@ class Campaign:
                 found = [archive.db.execute(query, (int(number),)).fetchall()[0] for number in front.index]
                 estimates.append(np.array(found, float).reshape(len(front), len(self._kpis)))
         for at, name in enumerate(self._kpis):
-            true, relative = front[name].to_numpy(), name not in _SHARES
+            true, relative = np.asarray(front[name]), name not in _SHARES
             scale = np.where(true != 0, np.abs(true), 1.0) if relative else 1.0
             errors = np.abs(np.array(estimates)[:, :, at] - true) / scale
             if count := int((known := np.isfinite(errors).all(axis=0)).sum()):

@@ -155,7 +155,7 @@ class Coordinator:
             self._pace_from = (now, state.evaluated)
         since, done = self._pace_from or (now, 0)
         pace = (state.evaluated - done) / (now - since) if now > since else 0.0
-        searching = state.evaluated < state.evaluations or not state.ended
+        searching = state.evaluated < state.evaluations or not state.ended or not self._verification
         total = settings.evaluations if searching else state.evaluations
         left = None if searching and not pace else self._seconds_to_verify(total)
         if left is not None and searching:

@@ -103,7 +103,8 @@ def _rounded(values: Array, up: bool) -> Array:
     places = _DIGITS - 1 - np.floor(np.log10(np.where(values > 0, values, 1.0)))
     small, large = 10 ** np.maximum(places, 0), 10 ** np.maximum(-places, 0)
     scaled = values * small / large
-    return (np.ceil(scaled - 1e-6) if up else np.floor(scaled + 1e-6)) * large / small + 0.0
+    # The allowance is for the noise of hints, which are stored in single precision.
+    return (np.ceil(scaled - 1e-3) if up else np.floor(scaled + 1e-6)) * large / small + 0.0
 
 
 def _usual_prices(study: Study) -> Array:
