@@ -47,7 +47,7 @@ def _points(columns: Sequence[Array], rows: np.ndarray, **look: object) -> Mark:
 
 def _cloud(front: Front, columns: Sequence[Array], among: np.ndarray | bool = True) -> list[Mark]:
     off = (np.arange(len(front.designs)) >= front.count) & among
-    kinds = (("other screened", ~front.verified, "#d3d8dd"), ("other verified", front.verified, "#8793a0"))
+    kinds = (("other screened", ~front.verified, "#c8ced5"), ("other verified", front.verified, "#8793a0"))
     return [_points(columns, off & own, name=name, colour=grey, size=4) for name, own, grey in kinds if any(off & own)]
 
 

@@ -157,9 +157,9 @@ def _notices(contents: Contents) -> list[str]:
     info, front, notices = contents.campaign.info, contents.front, []
     if info["state"] != "finished":
         state = "is still running" if info["state"] == "running" else "was interrupted"
-        notices.append(
-            f"The campaign {state}, at {info['evaluations']:,} of {info['target']:,} designs. The front may still move."
-        )
+        tried, target = info["evaluations"], info["target"]
+        stage = f"at {tried:,} of {target:,} designs" if tried < target else "at the verification of its front"
+        notices.append(f"The campaign {state}, {stage}. The front may still move.")
     if front is None:
         notices.append("No feasible design has been found, so there is no front. The tab Trust gives the reasons.")
     elif not front.verified[: front.count].all():

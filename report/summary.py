@@ -49,9 +49,10 @@ def kpi_rows(contents: Contents) -> list[Row]:
         if not known:
             continue
         sign = -1 if study.kpis[kpi].direction == "max" else 1
-        best = min(known, key=lambda value: sign * value) if min(known) < max(known) else None
+        texts = [_fixed(value, unit) for value in values]
+        best = _fixed(min(known, key=lambda value: sign * value), unit) if len(set(texts)) > 1 else None
         base = contents.reference.kpis.get(kpi, math.nan) * factor if contents.reference else math.nan
-        cells = [Cell(_fixed(value, unit), *_change(value, base, unit, sign), value == best) for value in values]
+        cells = [Cell(text, *_change(v, base, unit, sign), text == best) for v, text in zip(values, texts, strict=True)]
         rows.append(Row(kpi_label(study, kpi), unit, cells))
     return rows
 
@@ -70,6 +71,8 @@ def _change(value: float, base: float, unit: str, sign: int) -> tuple[str, str]:
         text = f"{shown(round(100 * (value / base - 1), 1), 2, signed=True)} %"
     else:
         text = shown(value - base, signed=True)
+    if text.startswith("0 "):
+        return "", ""
     return text, "better" if sign * (value - base) < 0 else "worse"
 
 

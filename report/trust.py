@@ -79,7 +79,10 @@ def gaps(contents: Contents) -> Listing:
         if isinstance(result := design.operate(), Result):
             gap = "not proven" if result.gap is None else round(100 * result.gap, 3)
             rows.append((design.label, _steering(result), gap))
-    caption = "The solver has proven that what it minimised cannot be lowered by more than this share."
+    caption = (
+        "The solver has proven that what it minimised cannot be lowered by more than this share. "
+        "A price on CExC or CO\N{SUBSCRIPT TWO} only steers the operation: it is never part of the cost."
+    )
     return Listing("Proven gaps", caption, ("Design", "Minimised", "Gap (%)"), rows)
 
 

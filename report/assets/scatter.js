@@ -64,7 +64,7 @@ function selectArea(box, event) {
   select(state.passing.filter((row) => insidePolygon(panel.x.shown[row], panel.y.shown[row], { x, y })));
 }
 
-const CLOUD = { screened: "#d3d8dd", verified: "#8793a0" };
+const CLOUD = { screened: "#c8ced5", verified: "#8793a0" };
 
 /** All feasible designs off the front, as a picture: tens of thousands of plotly's points would stall the page. */
 function cloudImage({ x, y, number }, [[left, right], [bottom, top]], [width, height]) {

@@ -7,6 +7,7 @@ import pytest
 from exerfront.design import evaluate, run
 from exerfront.report import write_report
 
+# WebGL in software is slow, so tests that do not need it go without.
 NO_WEBGL = """
 const original = HTMLCanvasElement.prototype.getContext;
 HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
@@ -87,7 +88,7 @@ def test_the_first_screen_and_every_figure(visit, report):
 
 
 def test_weights_rank_by_topsis(visit, report):
-    page = visit(report, "explore")
+    page = visit(report, "explore", NO_WEBGL)
     # With 7.5 kW, the achievements are 1 - 2107.5 / 4810 = 0.5619, 0.75 and 0.75. The distances are then
     # hypot(0.4381, 0.25, 0.25) = 0.5630 to the best and hypot(0.5619, 0.75, 0.75) = 1.2003 to the worst.
     assert column(page, "pump") == ["7.5", "5", "10", "2.5", "0"]
@@ -105,7 +106,7 @@ def test_weights_rank_by_topsis(visit, report):
 
 
 def test_filters_colours_and_export(visit, report, campaign):
-    page = visit(report, "explore")
+    page = visit(report, "explore", NO_WEBGL)
     page.select_option("#colouring", "heat_source")
     by_source = chosen(page, "front")
     assert by_source["heat from pump"][-2:] == pytest.approx([6487.5, 9190])
@@ -198,7 +199,7 @@ def test_the_page_of_one_design(visit, house, tmp_path):
 
 
 def test_a_zoom_outlasts_a_change_of_colour(visit, report):
-    page = visit(report, "explore")
+    page = visit(report, "explore", NO_WEBGL)
     view = drawn(page, "#view-front")
     start, end = pixel(page, 4500, 65), pixel(page, 7000, 33)
     page.mouse.move(*start)
