@@ -147,10 +147,23 @@ def size_ranges(study: Study) -> Listing:
 
 
 def series(study: Study) -> Listing:
-    rows = [(name, values.min(), values.mean(), values.max()) for name, values in study.arrays.items()]
+    rows = []
+    for name, values in study.arrays.items():
+        origin = study.spec.annotations.get("series", {}).get(name, {})
+        rows.append(
+            (
+                titled(name, origin.get("unit") or ""),
+                origin.get("source", "derived"),
+                values.min(),
+                values.mean(),
+                values.max(),
+            )
+        )
     units = study.spec.units
     caption = f"As the engine reads them: power in {units.power}, prices in {units.currency}/{units.energy}."
-    return Listing("Series", caption if rows else "There are none.", ("Series", "Least", "Mean", "Largest"), rows)
+    return Listing(
+        "Series", caption if rows else "There are none.", ("Series", "Source", "Least", "Mean", "Largest"), rows
+    )
 
 
 def campaign_summary(campaigns: CampaignComparison) -> Listing:
