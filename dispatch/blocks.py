@@ -52,6 +52,12 @@ class Links:
         ends = entries.data * program.lower[entries.col], entries.data * program.upper[entries.col]
         return self._by_share(np.minimum(*ends)), self._by_share(np.maximum(*ends))
 
+    def usual_factors(self) -> Array:
+        """For each yearly row, about how much one unit of a flow in one step adds."""
+        entries = self._stepwise.tocoo()
+        size = np.abs(entries.data)
+        return np.bincount(entries.row, size**2, len(self.yearly)) / np.bincount(entries.row, size, len(self.yearly))
+
     def _by_share(self, by_entry: Array) -> Array:
         entries = self._stepwise.tocoo()
         places = self.block_of_column[entries.col] * len(self.yearly) + entries.row

@@ -83,7 +83,7 @@ class CompiledModel:
         """Takes the last step's variables as columns, and returns where every variable stands relative to them."""
         variables = dict(statement.variables)
         known = {id(v) for each in (*variables.values(), statement.contents_before.values()) for v in each}
-        for variable in statement.model.component_data_objects(pyomo.Var):
+        for variable in _in_order(statement.model, pyomo.Var):
             if id(variable) not in known:
                 name = f"{variable.parent_component().name}{list(map(str, variable.index()[:-1]))}"
                 variables.setdefault(Quantity("helper", name), []).append(variable)
@@ -97,7 +97,7 @@ class CompiledModel:
     def _read_rows(self, statement: Statement, labels: dict[Any, str], places: dict[int, Lagged]) -> None:
         model = statement.model
         buses = {node: name for name, node in statement.balances.items()}
-        for constraint in model.component_data_objects(pyomo.Constraint):
+        for constraint in _in_order(model, pyomo.Constraint):
             family, index = constraint.parent_component(), constraint.index()
             yearly = index is None
             # Leaves out earlier steps, and solph's row that closes a storage's cycle: laying out the steps does that.
@@ -111,6 +111,16 @@ class CompiledModel:
             key = f"buses.{buses[index[0]]}" if family is model.BusBlock.balance else labels.get(family.name)
             sides = _formula(lower, -math.inf), _formula(upper, math.inf)
             self._rows[key or f"solph.{len(self._rows)}"] = terms, _formula(linear.constant), *sides, yearly
+
+
+def _in_order(model: Any, kind: Any) -> list[Any]:
+    """solph goes through its nodes as sets. That order differs between processes, and would change the pivots."""
+
+    def name(part: Any) -> tuple[str, list[str]]:
+        index = part.index()
+        return part.parent_component().name, list(map(str, index[:-1])) if isinstance(index, tuple) else []
+
+    return sorted(model.component_data_objects(kind), key=name)
 
 
 def _fixed_flows_to_bounds(statement: Statement) -> None:

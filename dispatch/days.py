@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from pydantic import BaseModel
 
 from ..study import Study
 from ..study.components import Converter, Demand, Import, Renewable
-from ..study.values import Array, Value, leaves
+from ..study.values import Array
 from .design import Design
+from .inspection import mentions
 
 _LEAST_GAIN = 3  # days of the horizon for each typical day
 
@@ -63,10 +63,10 @@ def _drivers(study: Study) -> dict[str, Array]:
     """
     weights: dict[str, float] = {}
     for part in study.spec.components.values():
-        for name in _series_in(part):
+        for name in (name for name in mentions(part, skip=("bus", "type")) if isinstance(name, str)):
             weight = 1.0 if isinstance(part, Demand | Renewable) else 0.5 if isinstance(part, Import | Converter) else 0.3
             weights[name] = max(weights.get(name, 0.0), weight)
-    varying = {name: study.arrays[name] for name in weights if np.ptp(study.arrays[name]) > 0}
+    varying = {name: study.arrays[name] for name in weights if name in study.arrays and np.ptp(study.arrays[name]) > 0}
     if not varying:
         return {}
     alike = (np.abs(np.atleast_2d(np.corrcoef(list(varying.values())))) > 0.85).sum(axis=1)
@@ -74,14 +74,6 @@ def _drivers(study: Study) -> dict[str, Array]:
         name: weights[name] / np.sqrt(twins) * (values - values.min()) / np.ptp(values)
         for (name, values), twins in zip(varying.items(), alike, strict=True)
     }
-
-
-def _series_in(part: BaseModel) -> Iterator[str]:
-    for key, field in type(part).model_fields.items():
-        given = getattr(part, key)
-        if key in ("inputs", "outputs") or "Sum" in str(field.annotation):
-            values: Iterable[Value | None] = given.values() if isinstance(given, dict) else [given]
-            yield from (leaf for value in values if value for leaf in leaves(value) if isinstance(leaf, str))
 
 
 def _cluster(study: Study, days: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -114,7 +106,11 @@ def typical_series(study: Study, days: TypicalDays) -> tuple[dict[str, Array], A
 
 
 def _represent(by_day: Array, order: np.ndarray, days: TypicalDays) -> Array:
-    """A real day's course, moved to the mean of the days that it stands for and kept within their range."""
+    """Real days' courses, each moved to the mean of the days that it stands for, and then to the year's spread.
+
+    A day near a cluster's centre is milder than its members, and a search would exploit that. So the steps keep their
+    rank, and take their values from the duration curve of all the days that they stand for.
+    """
     typical = []
     for number, day in enumerate(days.days):
         members, course = by_day[order == number], by_day[day]
@@ -125,4 +121,11 @@ def _represent(by_day: Array, order: np.ndarray, days: TypicalDays) -> Array:
             if course.mean() > low:
                 course = np.minimum(low + (course - low) * (mean - low) / (course.mean() - low), high)
         typical.append(course)
-    return np.concatenate(typical)
+    values, counts = np.concatenate(typical), np.bincount(order)
+    weights = np.repeat(counts, by_day.shape[1])
+    shared = np.flatnonzero(weights > 1)
+    if len(shared):
+        ranked = shared[np.argsort(values[shared], kind="stable")]
+        starts = np.cumsum(weights[ranked]) - weights[ranked]
+        values[ranked] = np.add.reduceat(np.sort(by_day[counts[order] > 1], axis=None), starts) / weights[ranked]
+    return values

@@ -26,9 +26,9 @@ def block_length(program: Program, day: int) -> int:
     return day * (7 * max(days // 14, 1) if days >= 3 else 2)
 
 
-def coarse_guide(program: Program, day: int) -> Guide | None:
+def coarse_guide(program: Program, day: int, finest: int = _PARTS_OF_DAY) -> Guide | None:
     """From the optimum in parts of a day, which itself starts from that in whole days."""
-    merged = day // _PARTS_OF_DAY if day >= 2 * _PARTS_OF_DAY else max(day, 2)
+    merged = day // finest if day >= 2 * finest else max(day, 2)
     coarse = Coarse(program, merged)
     guide = relaxed_optimum(coarse.program, max(day // merged, 1))
     return guide and coarse.refined(guide)

@@ -54,6 +54,8 @@ class Solver:
     def load(self, program: Program, basis: Any = None, integer: Mask | None = None) -> None:
         matrix, (height, width) = program.matrix, program.matrix.shape
         self._rows = program.row_lower, program.row_upper
+        if np.isnan(program.cost).any() or np.isnan(matrix.data).any():  # HiGHS would run for ever
+            raise SolverError("The model holds a number that is not defined. Check the curves at these sizes.")
         status = self.highs.passModel(
             *(width, height, matrix.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)),
             *(program.constant, program.cost, program.lower, program.upper, program.row_lower, program.row_upper),

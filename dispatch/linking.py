@@ -2,116 +2,92 @@
 
 Each typical day starts from a level of its own. What it adds to a storage is then added, for every day that it
 stands for, to a chain of levels that runs through the real order of days (after Kotzur et al., 2018).
+
+A storage that holds less than two days of its carrier's demand ends each day as it began. Typical days are smoother
+than real ones, so a chain would credit it with more than it can do.
 """
 
-from dataclasses import replace
-from itertools import groupby
+from collections import defaultdict
+from collections.abc import Hashable
 
 import numpy as np
-from scipy import sparse
 
-from ..study.values import Array
+from ..study import Study
+from ..study.components import Demand, Storage
 from .days import TypicalDays
+from .design import Design
+from .extension import Extension
 from .program import Layout, Program
 from .quantities import Quantity
 from .stencil import Lagged
 from .switches import Indices
 
+_LINKED_FROM_DAYS, _WEEKLY_FROM_DAYS = 2, 10
+
 
 class Chain:
-    def __init__(self, days: TypicalDays) -> None:
-        runs = [(typical, len(list(run))) for typical, run in groupby(days.order)]
-        self._typical, self._lengths = (np.array(column) for column in zip(*runs, strict=True))
-        self._count = len(days.days)
-        once = np.bincount(days.order) == 1
-        self._lone_runs = np.flatnonzero(once[self._typical])
+    def __init__(self, study: Study, days: TypicalDays) -> None:
+        self._order, self._count = np.array(days.order), len(days.days)
+        # A day that stands for itself alone starts from a level of the chain.
+        self._lone = np.flatnonzero(np.bincount(self._order)[self._order] == 1)
+        design, daily = Design.of(study, {}), defaultdict(float)
+        for part in study.spec.components.values():
+            if isinstance(part, Demand):
+                daily[study.spec.buses[part.bus].carrier] += design.yearly(design.demand(part)) / 365
+        self._daily_demand = {
+            name: daily[study.spec.buses[part.bus].carrier]
+            for name, part in study.spec.components.items()
+            if isinstance(part, Storage)
+        }
 
-    def link(self, layout: Layout, program: Program) -> Program:
-        """`program` has each typical day wrap round to itself."""
-        stencil, (height, width) = layout.stencil, program.matrix.shape
-        per_day, runs = layout.steps // self._count, np.arange(len(self._typical))
-        extra = _Extension(height, width)
-        levels: dict[Quantity, Indices] = {}
-        for key, row in stencil.rows.items():
-            for term, factor in row.terms.items():
-                content = term.quantity
-                if content.kind != "content" or not term.lag:
-                    continue
-                column = stencil.columns[content]
-                level = extra.columns(len(runs), np.min(column.lower), np.max(column.upper))
-                start = extra.columns(self._count, np.min(column.lower), np.max(column.upper))
-                levels[content] = np.concatenate([level, start])
-                # A day that stands for itself alone starts from the year's own level.
-                start = start.copy()
-                start[self._typical[self._lone_runs]] = level[self._lone_runs]
-                end = layout.columns_of(content)[per_day - 1 :: per_day]
-                before = np.broadcast_to(factor, layout.steps)
-                first_rows = layout.rows_of(key)[::per_day]
-                extra.enter(first_rows, start, before[::per_day])
-                extra.enter(first_rows, end, -before[::per_day])
-
-                kept = (-before / row.terms[Lagged(content)]).reshape(self._count, per_day).prod(axis=1)[self._typical]
-                lossless = kept > 1 - 1e-12
-                repeats = np.where(lossless, self._lengths, (1 - kept**self._lengths) / (1 - kept + lossless))
-                chain = extra.rows(len(runs), 0.0, 0.0)
-                extra.enter(chain, np.roll(level, -1), -1.0)
-                extra.enter(chain, level, kept**self._lengths)
-                extra.enter(chain, end[self._typical], repeats)
-                extra.enter(chain, start[self._typical], -repeats * kept)
-        self._share_room(layout, levels, extra)
-        return extra.applied_to(program)
-
-    def _share_room(self, layout: Layout, levels: dict[Quantity, Indices], extra: "_Extension") -> None:
-        """Rows on contents and sizes alone, such as a tank's shared volume, hold for the chain's levels too."""
-        for row in layout.stencil.rows.values():
+    def link(self, layout: Layout, program: Program, design: Design) -> tuple[Program, dict[Hashable, tuple[Indices, Indices]]]:
+        """In `program`, each typical day wraps round to itself. Also returns the columns and rows added, by name."""
+        extension, added, levels = Extension(program), {}, {}
+        balances = {
+            term.quantity: key
+            for key, row in layout.stencil.rows.items()
+            for term in row.terms
+            if term.quantity.kind == "content" and term.lag
+        }
+        held = {q: design.capacity(q.name) / (self._daily_demand[q.name] or 1e-12) for q in balances}
+        linked = [content for content in balances if held[content] >= _LINKED_FROM_DAYS]
+        stride = 7 if all(held[content] >= _WEEKLY_FROM_DAYS for content in linked) else 2
+        firsts = np.union1d(np.arange(0, len(self._order), stride), self._lone)
+        for content in linked:
+            added[content, stride] = self._chain(layout, extension, content, balances[content], firsts)
+            levels[content] = added[content, stride][0]
+        for key, row in layout.stencil.rows.items():
+            # Rows on contents and sizes alone, such as a tank's shared volume, hold for the chain's levels too.
             stepwise = [term for term in row.terms if term.quantity.per_step]
-            if row.yearly or not stepwise or any(term.lag or term.quantity not in levels for term in stepwise):
-                continue
-            rows = extra.rows(len(self._typical) + self._count, np.min(row.lower), np.max(row.upper))
-            for term, factor in row.terms.items():
-                columns = levels[term.quantity] if term.quantity.per_step else layout.columns_of(term.quantity)
-                extra.enter(rows, columns, float(np.mean(factor)))
+            if not row.yearly and stepwise and all(not term.lag and term.quantity in levels for term in stepwise):
+                rows = extension.rows(len(firsts) + self._count, np.min(row.lower), np.max(row.upper))
+                added[key, stride] = np.empty(0, int), rows
+                for term, factor in row.terms.items():
+                    columns = levels[term.quantity] if term.quantity.per_step else layout.columns_of(term.quantity)
+                    extension.enter(rows, columns, float(np.mean(factor)))
+        return extension.program(), added
 
+    def _chain(self, layout: Layout, extension: Extension, content: Quantity, balance: str, firsts: Indices) -> tuple[Indices, Indices]:
+        """`firsts` are the days at whose start the chain has a level."""
+        order, per_day = self._order, layout.steps // self._count
+        column, terms = layout.stencil.columns[content], layout.stencil.rows[balance].terms
+        columns = extension.columns(len(firsts) + self._count, np.min(column.lower), np.max(column.upper))
+        level, start = columns[: len(firsts)], columns[len(firsts) :].copy()
+        start[order[self._lone]] = level[np.searchsorted(firsts, self._lone)]
+        end = layout.columns_of(content)[per_day - 1 :: per_day]
 
-class _Extension:
-    """Columns, rows and matrix entries to add to a program."""
+        before = np.broadcast_to(terms[Lagged(content, 1)], layout.steps)
+        first_rows = layout.rows_of(balance)[::per_day]
+        extension.enter(first_rows, start, before[::per_day])
+        extension.enter(first_rows, end, -before[::per_day])
 
-    def __init__(self, height: int, width: int) -> None:
-        self._height, self._width = height, width
-        self._bounds: list[Array] = [np.empty((2, 0))]
-        self._row_bounds: list[Array] = [np.empty((2, 0))]
-        self._entries: list[list[np.ndarray]] = []
-
-    def columns(self, count: int, lower: float, upper: float) -> Indices:
-        self._bounds.append(np.repeat([[lower], [upper]], count, axis=1))
-        self._width += count
-        return np.arange(self._width - count, self._width)
-
-    def rows(self, count: int, lower: float, upper: float) -> Indices:
-        self._row_bounds.append(np.repeat([[lower], [upper]], count, axis=1))
-        self._height += count
-        return np.arange(self._height - count, self._height)
-
-    def enter(self, rows: Indices, columns: Indices, values: Array | float) -> None:
-        self._entries.append(list(np.broadcast_arrays(rows, columns, values)))
-
-    def applied_to(self, program: Program) -> Program:
-        if not self._entries:
-            return program
-        old = program.matrix.tocoo()
-        rows, columns, values = map(np.concatenate, zip([old.row, old.col, old.data], *self._entries, strict=True))
-        matrix = sparse.csr_array((values, (rows.astype(np.int32), columns.astype(np.int32))), (self._height, self._width))
-        matrix.eliminate_zeros()
-        (lower, upper), (row_lower, row_upper) = np.hstack(self._bounds), np.hstack(self._row_bounds)
-        return replace(
-            program,
-            cost=np.append(program.cost, np.zeros(len(lower))),
-            lower=np.append(program.lower, lower),
-            upper=np.append(program.upper, upper),
-            matrix=matrix,
-            row_lower=np.append(program.row_lower, row_lower),
-            row_upper=np.append(program.row_upper, row_upper),
-            slack=np.append(program.slack, np.zeros(len(lower), bool)),
-            column_step=np.append(program.column_step, np.full(len(lower), -1)),
-            row_step=np.append(program.row_step, np.full(len(row_lower), -1)),
-        )
+        kept = np.maximum((-before / terms[Lagged(content)]).reshape(self._count, per_day).prod(axis=1), 1e-12)[order]
+        lost_by = np.cumsum(np.log(kept))
+        span = np.searchsorted(firsts, np.arange(len(order)), "right") - 1
+        left = np.exp(lost_by[np.append(firsts[1:], len(order)) - 1][span] - lost_by)  # of a day's end, at its span's
+        rows = extension.rows(len(firsts), 0.0, 0.0)
+        extension.enter(rows, np.roll(level, -1), -1.0)
+        extension.enter(rows, level, (left * kept)[firsts])
+        extension.enter(rows[span], end[order], left)
+        extension.enter(rows[span], start[order], -left * kept)
+        return columns, rows

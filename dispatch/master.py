@@ -6,26 +6,21 @@ import numpy as np
 from scipy import sparse
 
 from ..study.values import Array
-from .blocks import Block, Links
+from .blocks import Links
 from .highs import Solver
 from .program import Program
-from .switches import Switches
+from .switches import Indices, Switches
 
 
 class Master:
     """Its columns: the links, then each block's value."""
 
-    def __init__(self, links: Links) -> None:
+    def __init__(self, links: Links, further: Program | None = None) -> None:
+        """`further` holds more rows on the links' columns."""
         self._links, year = links, links.program
-        shared = np.zeros(len(year.cost), bool)
-        shared[links.columns] = True
-        pattern = sparse.csr_array((np.ones(year.matrix.nnz), year.matrix.indices, year.matrix.indptr), year.matrix.shape)
-        # Beside the yearly rows, those on links alone, such as a storage's level against its size.
-        plain = np.flatnonzero((pattern @ ~shared == 0) & (pattern @ shared > 0))
-        plain = np.setdiff1d(plain, links.yearly)
-        rows = np.concatenate([links.yearly, plain])
+        rows = np.concatenate([links.yearly, np.setdiff1d(np.flatnonzero(year.row_step < 0), links.yearly)])
         on_columns = year.matrix[rows][:, links.columns].tocoo()
-        once = (on_columns.row >= len(links.yearly)) | (links.owner[on_columns.col] < 0)
+        once = links.owner[on_columns.col] < 0  # a block's share covers its own columns
         shares = np.arange(len(links.columns), links.size)
         entries = np.concatenate([on_columns.data[once], np.ones(len(shares))])
         places = (
@@ -48,34 +43,62 @@ class Master:
             np.full(len(rows), -1),
         )
         self.solver = Solver(self.program)
-        self._new: list[tuple[Array, Array, float]] = []
+        self._new: list[tuple[Indices, Array, float]] = []
+        self._lower, self._upper = self.program.lower.copy(), self.program.upper.copy()
+        if further is not None:
+            matrix = further.matrix
+            matrix.resize((matrix.shape[0], width))
+            self._add_rows(matrix, further.row_lower, further.row_upper)
 
-    def cut(self, number: int, block: Block, at: Array, slope: Array) -> None:
-        """Takes note of a block that has just been solved with its links at `at`."""
-        slope = np.where(np.abs(slope) > 1e-8, slope, 0.0)
-        columns = np.append(block.links[slope != 0], self._links.size + number)
-        self._new.append((columns, np.append(-slope[slope != 0], 1.0), block.solver.value - float(slope @ at)))
+    def cut(self, number: int, links: Indices, at: Array, slope: Array, value: float) -> None:
+        """Takes note of a block's value and slope, with these links at `at`."""
+        felt = np.abs(slope) > 1e-8
+        columns = np.append(links[felt], self._links.size + number)
+        self._new.append((columns, np.append(-slope[felt], 1.0), value - float(slope[felt] @ at[felt])))
 
-    def flush(self) -> None:
+    def fix(self, columns: Indices, values: Array) -> None:
+        """For the solves that follow. `program` stays as it is."""
+        self._lower[columns] = self._upper[columns] = values
+        self.solver.set_bounds(columns, values, values)
+
+    def inside(self, level: float, centre: Array, spans: Array) -> Array:
+        """A point well within the region where the cuts promise `level` or less, and within `spans` of the centre."""
+        program, size = self.program, self._links.size
+        lower, upper = self._lower.copy(), self._upper.copy()
+        lower[:size], upper[:size] = np.maximum(lower[:size], centre - spans), np.minimum(upper[:size], centre + spans)
+        upper[program.slack] = centre[program.slack[:size]]
+        region = replace(program, cost=np.zeros(len(lower)), lower=lower, upper=np.maximum(upper, lower))
+        solver = Solver(region, solver="ipx", run_crossover="off", ipm_optimality_tolerance=1e-4)
+        solver.add_rows(sparse.csr_array(program.cost[None]), np.array([-np.inf]), np.array([level - program.constant]))
+        solver.highs.run()
+        if solver.highs.getInfo().primal_solution_status == 2:
+            return np.clip(solver.solution, lower, upper)[:size]
+        lowest = self.solve()
+        return (centre + lowest[1]) / 2 if lowest else centre
+
+    def _flush(self) -> None:
         if not self._new:
             return
         columns, factors, floors = zip(*self._new, strict=True)
         starts = np.cumsum([0, *map(len, columns)], dtype=np.int32)
         shape = len(floors), len(self.program.cost)
         cuts = sparse.csr_array((np.concatenate(factors), np.concatenate(columns, dtype=np.int32), starts), shape)
-        lower, upper, program = np.array(floors), np.full(len(floors), np.inf), self.program
-        self.solver.add_rows(cuts, lower, upper)
+        self._add_rows(cuts, np.array(floors), np.full(len(floors), np.inf))
+        self._new = []
+
+    def _add_rows(self, matrix: sparse.csr_array, lower: Array, upper: Array) -> None:
+        program = self.program
+        self.solver.add_rows(matrix, lower, upper)
         self.program = replace(
             program,
-            matrix=sparse.csr_array(sparse.vstack([program.matrix, cuts], format="csr")),
+            matrix=sparse.csr_array(sparse.vstack([program.matrix, matrix], format="csr")),
             row_lower=np.concatenate([program.row_lower, lower]),
             row_upper=np.concatenate([program.row_upper, upper]),
         )
-        self._new = []
 
     def solve(self) -> tuple[float, Array] | None:
         """The bound and its links. None while the cuts leave it open."""
-        self.flush()
+        self._flush()
         if not self.solver.try_solve():
             return None
         return self.solver.value, self.solver.solution[: self._links.size]

@@ -143,7 +143,8 @@ class _Reduction:
     def _drop_if_fixed(self, quantity: Quantity) -> None:
         column = self._columns[quantity]
         looked_back_at = quantity in self._states and np.ndim(column.lower) and np.ptp(column.lower)
-        if not looked_back_at and _all(abs(column.upper - column.lower) <= _ZERO):
+        missed = quantity.is_slack and not _all(column.lower <= _TOLERANCE)  # stays, for the solver to find
+        if not (looked_back_at or missed) and _all(abs(column.upper - column.lower) <= _ZERO):
             self._substitute(quantity, column.lower, {})
 
     def _substitute(self, quantity: Quantity, constant: Numbers, terms: dict[Lagged, Numbers]) -> None:

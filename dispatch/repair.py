@@ -79,17 +79,20 @@ def with_binaries(program: Program) -> tuple[Program, Mask]:
     return milp, np.arange(width + switches.count) >= width
 
 
-def solve_switched(program: Program, deadline: Deadline, start: Array | None = None, **options: Any) -> Incumbent:
+def solve_switched(
+    program: Program, deadline: Deadline, start: Array | None = None, whole: Mask | None = None, **options: Any
+) -> Incumbent:
     """Branch and bound. The solution is polished, since a binary of 1e-6 would let a flow leak through its big-M."""
     milp, integer = with_binaries(program)
     if start is not None:
         off_by, on_by = program.switches.distances(start)
         start = np.concatenate([start, on_by < off_by])
-    found = branch_and_bound(milp, integer, deadline, start, **options)
+    all_integer = integer if whole is None else np.concatenate([whole, integer[len(whole) :]])
+    found = branch_and_bound(milp, all_integer, deadline, start, **options)
     if found.solution is None:
         return found
     solution, on = found.solution[~integer], found.solution[integer] > 0.5
-    if broken_switches(program, solution).any():
+    if whole is None and broken_switches(program, solution).any():
         lower, upper = program.switches.bounds(np.ones_like(on), on, program.lower, program.upper)
         solver = Solver(replace(program, lower=lower, upper=upper), presolve="on")
         return Incumbent(solver.solution if solver.solve() else None, found.bound)

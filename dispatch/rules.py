@@ -135,7 +135,11 @@ class Rules:
         if rule.per == "step":
             self._each_step(lambda t: bounded(total(t), t), label)
         else:
-            year = pyomo.quicksum(_at(self._hours, t) * total(t) for t in range(statement.steps))
+            year = zero + pyomo.quicksum(
+                _at(self._hours, t) * _at(factor, t) * variable
+                for factor, variables in terms
+                for t, variable in enumerate(variables)
+            )
             self._add(pyomo.Constraint(expr=bounded(year, 0)), label)
 
     def _variable(self, quantity: Quantity, **options: Any) -> list[Any]:

@@ -1,17 +1,16 @@
 """Operates designs on typical days: an estimate for the search, never a published figure."""
 
-from collections import OrderedDict
 from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from ..study import Study
+from ..study import InputError, Study
 from ..study.values import Array
 from .days import TypicalDays, typical_series
 from .design import Design
-from .highs import Solver
+from .highs import AT_LOWER, BASIC, Basis, Solver
 from .limits import certain_shortfalls
 from .linking import Chain
 from .objective import Objective, objective_of
@@ -19,47 +18,66 @@ from .operation import InfeasibleError, Operation, Shortfall, Steering
 from .outcome import operation_of
 from .problem import Formulation
 from .program import Layout, Program
-from .quantities import quantity_of
 from .repair import dive
 from .shortfalls import shortfalls_in, unexplained
 
-_ROUNDS = 2
+_ROUNDS = 4
+_BROKEN_SHARE = 0.03
+OPT = {}
 
 
 class Screening:
     def __init__(self, study: Study, days: TypicalDays) -> None:
         self.study, self.days = study, days
-        self._formulation, self._chain = Formulation(study), Chain(days)
+        self._formulation, self._chain = Formulation(study), Chain(study, days)
         self._arrays, self._yearly_hours = typical_series(study, days)
         self._per_day = study.spec.time.steps // len(days.order)
-        self.reset()
+        self._solver = Solver(**OPT)
+        self._statuses: dict[Hashable, Basis] = {}
+        with suppress(InfeasibleError, InputError):
+            self._relax(self._design({name: size.max / 2 for name, size in study.design_variables.items()}), Steering())
+        self._anchor = dict(self._statuses)
 
     def reset(self) -> None:
         """Forgets the warm starts, so that what follows does not depend on what came before."""
-        self._bases: dict[Hashable, Any] = {}
+        self._statuses, self._solver = dict(self._anchor), Solver(**OPT)
 
     def operate(self, sizes: Mapping[str, float], steering: Steering) -> Operation:
-        design = Design(self.study, self.study.all_sizes(sizes), self._arrays, self._yearly_hours)
+        design = self._design(sizes)
         if shortfalls := certain_shortfalls(design):
             raise InfeasibleError(shortfalls)
+        objective, layout, program, solution = self._relax(design, steering)
+        if program.uses_slack(solution):
+            raise InfeasibleError(shortfalls_in(design, layout.values(program, solution)))
+        slopes = _size_slopes(design, objective, layout, self._solver, solution)
+        # The cuts price most minimum loads in. Rounding pays only where the LP still breaks its rules widely.
+        if program.switches.distances(solution).min(axis=0).sum() > _BROKEN_SHARE * solution[program.switches.column].sum():
+            rounded = dive(program, self._solver, solution, _ROUNDS)
+            solution = solution if rounded is None or program.uses_slack(rounded) else rounded
+        return replace(operation_of(design, steering, layout.values(program, solution), None), size_slopes=slopes)
+
+    def _design(self, sizes: Mapping[str, float]) -> Design:
+        return Design(self.study, self.study.all_sizes(sizes), self._arrays, self._yearly_hours)
+
+    def _relax(self, design: Design, steering: Steering) -> tuple[Objective, Layout, Program, Array]:
+        """Solves the LP. Each quantity and row starts from the status that it last had, whatever else was built."""
         objective = objective_of(design, steering)
         layout = self._formulation.layout(design, objective, self._per_day)
-        program = self._chain.link(layout, layout.program())
-        shape = (tuple(layout.stencil.columns), tuple(layout.stencil.rows), program.matrix.shape)
-        solver = Solver()
-        solver.load(program, self._bases.get(shape))
-        if not solver.solve():
+        program, parts = self._chain.link(layout, layout.program(), design)
+        nothing = np.empty(0, int)
+        parts |= {quantity: (layout.columns_of(quantity), nothing) for quantity in layout.stencil.columns}
+        parts |= {key: (nothing, layout.rows_of(key)) for key in layout.stencil.rows}
+        columns, rows = np.full(len(program.cost), AT_LOWER), np.full(len(program.row_lower), BASIC)
+        for name, (own_columns, own_rows) in parts.items():
+            if name in self._statuses:
+                columns[own_columns], rows[own_rows] = self._statuses[name]
+        self._solver.load(program, (columns, rows))
+        if not self._solver.solve():
             raise InfeasibleError([unexplained()])
-        self._bases[shape] = solver.basis
-        solution = solver.solution
-        slopes = _size_slopes(design, objective, layout, solver, solution)
-        if not program.uses_slack(solution):
-            rounded = dive(program, solver, solution, _ROUNDS)
-            solution = solution if rounded is None or program.uses_slack(rounded) else rounded
-        values = layout.values(program, solution)
-        if program.uses_slack(solution):
-            raise InfeasibleError(shortfalls_in(design, values))
-        return replace(operation_of(design, steering, values, None), size_slopes=slopes)
+        solution = self._solver.solution
+        columns, rows = self._solver.statuses(program, solution)
+        self._statuses |= {name: (columns[own_columns], rows[own_rows]) for name, (own_columns, own_rows) in parts.items()}
+        return objective, layout, program, solution
 
     def expanded(self, operation: Operation) -> Operation:
         """The typical days in the order of the year, on the study's steps."""

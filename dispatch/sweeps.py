@@ -42,7 +42,7 @@ class Sweeps:
                 if not block.solver.solve():
                     return bound
                 found = block.solver.highs.getSolution()
-                master.cut(number, block, at, np.array(found.row_dual[block.height :]))
+                master.cut(number, block.links, at, np.array(found.row_dual[block.height :]), block.solver.value)
                 total += block.solver.value
                 if attempt == 0 and self._is_peak.any():
                     self._raise_peaks(block, block.solver.solution, targets)

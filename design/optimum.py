@@ -1,0 +1,61 @@
+"""Sizes and operation together, for one KPI."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+
+from ..dispatch.days import TypicalDays
+from ..dispatch.operation import DEFAULT_GAP, Steering
+from ..kpis.result import Result
+from ..study import InputError, Study, load_study
+from ..study.errors import unknown
+from .evaluation import KpiFunctions, check_effort, result_of
+
+
+_LIMITABLE = ("cost", "cexc", "co2", "own_consumption", "self_sufficiency")
+
+
+def optimise(
+    study: Study | str | Path,
+    minimise: str,
+    *,
+    limits: Mapping[str, float] | None = None,
+    gap: float = DEFAULT_GAP,
+    time_limit: float | None = None,
+    kpis: KpiFunctions | None = None,
+) -> Result:
+    """The design with the least cost, cexc or co2, operated at full resolution on the true curves.
+
+    `limits` are upper limits on these three, and lower limits on own_consumption and self_sufficiency. They add to
+    the study's own. The result's gap is None where a curve of a free size steers the operation, as no bound holds then.
+    """
+    study = study if isinstance(study, Study) else load_study(study)
+    check_effort(gap, time_limit)
+    steering, limits = Steering.pure(minimise), _all_limits(study, limits or {})
+
+    from ..dispatch.optimum import Optimum
+
+    return result_of(Optimum(study, steering, limits, gap, time_limit).find(), kpis)
+
+
+def quick_optimum(
+    study: Study, days: TypicalDays | None, steering: Steering, limits: Mapping[str, float] | None = None
+) -> dict[str, float]:
+    """Good sizes in seconds, from typical days and with no proof: a start for a search."""
+    from ..dispatch.estimate import estimate_sizes
+
+    return estimate_sizes(study, days, steering, _all_limits(study, limits or {}))
+
+
+def _all_limits(study: Study, given: Mapping[str, float]) -> dict[str, float]:
+    for kpi, limit in given.items():
+        if kpi not in _LIMITABLE:
+            raise InputError(f"limit: {unknown('built-in KPI', kpi, _LIMITABLE)}")
+        if not math.isfinite(limit) or (study.kpis[kpi].direction == "max" and not 0 <= limit <= 1):
+            raise InputError(f"limit: {limit} is no value of {kpi}. Give a finite number, and shares from 0 to 1.")
+    limits = dict(given)
+    for kpi, limit in study.spec.limits.items():
+        tighter, own = (min, limit.max) if study.kpis[kpi].direction == "min" else (max, limit.min)
+        if kpi in _LIMITABLE and own is not None:
+            limits[kpi] = tighter(own, limits.get(kpi, own))
+    return limits
