@@ -240,7 +240,7 @@ function drawSizes(box) {
       title: { text: plain(titleOf(measure)), font: { size: 11 }, standoff: 4 },
     });
     const axes = [
-      { ...small(x), tickangle: 0, nticks: 4 },
+      { ...small(x), tickangle: 0 },
       k % columns ? { nticks: 5, title: { text: "" }, showticklabels: false } : small(y),
     ];
     return { x, y, column: k % columns, row: Math.floor(k / columns), traces, notes: [corner], axes };
