@@ -1,0 +1,37 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+# Byte-compiling all of every dependency takes longer than compiling what is imported.
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable
+
+.PHONY: run test lint
+
+run: $(VENV)/.run
+	$(BIN)/exerfront run district
+
+test: $(VENV)/.test
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2
+
+lint: $(VENV)/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/pyright --pythonpath $(BIN)/python
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || { \
+		echo "Exerfront needs Python 3.11 or later, which '$(PYTHON)' is not. Name another: make PYTHON=python3.12" >&2; \
+		exit 1; }
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.run: pyproject.toml | $(BIN)/pip
+	$(INSTALL) .
+	@touch $@
+
+$(VENV)/.test: pyproject.toml | $(BIN)/pip
+	$(INSTALL) '.[test]'
+	@touch $@ $(VENV)/.run
+
+# pyright follows the imports of the optional dependencies too.
+$(VENV)/.lint: pyproject.toml | $(BIN)/pip
+	$(INSTALL) '.[test,lint]'
+	@touch $@ $(VENV)/.test $(VENV)/.run
