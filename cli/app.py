@@ -9,9 +9,9 @@ from typing import Annotated
 
 import typer
 
-from ..dispatch.operation import InfeasibleError, SolverError
-from ..study import InputError
 from . import commands
+
+_INTERRUPTED = 130
 
 
 def _show_version(asked: bool) -> None:
@@ -21,7 +21,9 @@ def _show_version(asked: bool) -> None:
 
 
 def _options(
-    _: Annotated[bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")] = False,
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
 ) -> None:
     """Designs district and municipal energy systems. Start with: exerfront run district"""
 
@@ -36,7 +38,17 @@ def build_app(asked: str | None = None) -> typer.Typer:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    try:
+        _run(sys.argv[1:] if arguments is None else arguments)
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
+
+
+def _run(arguments: list[str]) -> None:
+    # Imported here, so that Ctrl-C is quiet during these imports too.
+    from ..dispatch import InfeasibleError, SolverError
+    from ..study import InputError
+
     try:
         build_app(next(iter(arguments), None))(arguments, prog_name="exerfront")
     except InputError as error:

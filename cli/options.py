@@ -1,5 +1,6 @@
 """Arguments that several commands share."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,6 +14,12 @@ StudyArgument = Annotated[
 ScenarioOption = Annotated[str | None, typer.Option(metavar="NAME", help="Apply one of the study's scenarios.")]
 GapOption = Annotated[float, typer.Option(min=0, max=1, metavar="G", help="The relative gap to prove.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]
+DetailsOption = Annotated[bool, typer.Option("--details", help="Also print exergy accounts and plant statistics.")]
+ReportOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write an HTML report.")]
+KpisOption = Annotated[Path | None, typer.Option(metavar="FILE.py", help="The functions of your own KPIs.")]
+TimeLimitOption = Annotated[
+    float | None, typer.Option(metavar="SECONDS", help="Then keep the best found, with its gap.")
+]
 
 
 def open_study(source: str, scenario: str | None = None) -> Study:

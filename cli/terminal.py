@@ -1,14 +1,26 @@
 """Tables and messages. Users' names are never read as markup."""
 
 import math
+import signal
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 _UNWRAPPED = 240
+
+
+@contextmanager
+def ending_on_interrupt() -> Iterator[None]:
+    """Ctrl-C ends the process at once. Python's own handler would wait for HiGHS to return."""
+    before = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def warn(message: str) -> None:

@@ -1,0 +1,118 @@
+"""One result in the terminal: as tables or as JSON, with its warnings."""
+
+import json
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import typer
+
+from ..kpis import Result, autarky, exergy_accounts, line_statistics, place_totals, plant_statistics, technology_totals
+from ..kpis.comparison import own_sizes
+from ..kpis.exergy import plain
+from ..kpis.places import has_places
+from ..study.places import SYSTEM
+from .comparison_tables import print_accounts
+from .terminal import print_table, warn
+
+_GROUPS = ("capital", "operation", "demand", "proceeds")
+_ROUNDING = 1e-6
+
+
+def show_result(result: Result, *, gap: float, as_json: bool, details: bool, report: Path | None) -> None:
+    """`gap` is the one that was asked for."""
+    for warning in _warnings(result, gap):
+        warn(warning)
+    if as_json:
+        print(json.dumps(_as_dict(result)))
+    else:
+        _print_tables(result, details)
+    if report:
+        from ..report import write_report
+
+        typer.echo(f"Report: {write_report(result, report)}", err=True)
+
+
+def _warnings(result: Result, gap: float) -> list[str]:
+    warnings = list(exergy_accounts(result).warnings)
+    if result.gap is not None and result.gap > gap + _ROUNDING:
+        warnings.append(
+            f"the proven gap is {_percent(result.gap)}, not the {_percent(gap)} asked for. The operation keeps every "
+            "rule, but a better one may exist. If a time limit ended the search, raise it."
+        )
+    if missing := [name for name in result.study.kpis if name not in result.kpis]:
+        warnings.append(f"left out for want of a function: {', '.join(missing)}. Give --kpis FILE.py.")
+    return warnings
+
+
+def _as_dict(result: Result) -> dict[str, Any]:
+    return result.to_dict() | {
+        "exergy": exergy_accounts(result).to_dict(),
+        "statistics": plain(plant_statistics(result).T),
+        "autarky": plain(autarky(result)),
+    }
+
+
+def _print_tables(result: Result, details: bool) -> None:
+    units = {name: kpi.unit for name, kpi in result.study.kpis.items()}
+    print_table("KPIs", ["", "", "unit"], ([name, value, units.get(str(name))] for name, value in result.kpis.items()))
+    _print_sizes(result)
+    if has_places(result.study):
+        _print_places(result, units)
+    _print_cost(result, units["cost"])
+    if details:
+        print_accounts(result)
+        _print_frame(f"Lines, {result.study.spec.units.power} and {units['cexc']}", line_statistics(result))
+    print(_gap_line(result.gap))
+
+
+def _print_sizes(result: Result) -> None:
+    study, sizes = result.study, own_sizes(result).to_dict()
+    rows = [[name, size, study.size_unit(name), study.plants[name].existing or None] for name, size in sizes.items()]
+    built = [row for row in rows if row[1] or row[3]]
+    header = ["", "", "unit", "existing"][: 4 if any(row[3] for row in built) else 3]
+    if built:
+        print_table("Sizes", header, (row[: len(header)] for row in built))
+    if unbuilt := [name for name, size, _, existing in rows if not (size or existing)]:
+        print(f"Not built: {', '.join(unbuilt)}\n")
+
+
+def _print_places(result: Result, units: Mapping[str, str]) -> None:
+    yearly = f"cost in {units['cost']}, energy in {units['cexc']}"
+    _print_frame(f"Places: {yearly}", place_totals(result))
+    _print_frame(f"Technologies, over all places: {yearly}", technology_totals(result).drop(columns="input_cost"))
+
+
+def _print_cost(result: Result, unit: str) -> None:
+    """By component, or by place where there are places, whose components are too many."""
+    cost: Any = result.breakdown.query("kpi == 'cost'")
+    if cost.empty:
+        return
+    owners, spec = cost["component"], result.study.spec
+    if has_places(result.study):
+        parts = {**spec.variables, **spec.components}
+        places = {part.part_of or name: part.place for name, part in parts.items()}
+        owners = owners.map(lambda name: places.get(name) or SYSTEM)
+    table = cost.groupby([owners, "group"], sort=False)["value"].sum().unstack().reindex(owners.unique())
+    table = table[sorted(table.columns, key=_GROUPS.index)].assign(total=table.sum(axis=1))
+    _print_frame(f"Cost, {unit}", pd.concat([table, table.sum().to_frame("total").T]))
+
+
+def _print_frame(title: str, table: pd.DataFrame) -> None:
+    if not table.empty:
+        rows = ([None if pd.isna(cell) else cell for cell in row] for row in table.itertuples())
+        print_table(title, ["", *map(str, table.columns)], rows)
+
+
+def _gap_line(gap: float | None) -> str:
+    if gap is None:
+        return (
+            "No gap is proven: a curve of a free size steers the operation, or the search ended before it had a bound."
+        )
+    return f"Proven gap: {_percent(gap)}"
+
+
+def _percent(share: float) -> str:
+    return f"{round(100 * share, 4):.3g} %" if math.isfinite(share) else "unbounded"
