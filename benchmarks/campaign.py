@@ -54,8 +54,10 @@ def measure(
             "typical days": info["typical_days"],
             "share of time that workers were busy": sum(info["worker_seconds"].values()) / workers / seconds,
             "worker CPU seconds": info["worker_seconds"],
-            "worker peak MB after a tenth, half and all": [memory[done >= part].iloc[0] for part in (0.1, 0.5)]
-            + [memory.iloc[-1]],
+            "worker peak MB after a tenth, half and all": [
+                *(round(memory[done >= part].iloc[0]) for part in (0.1, 0.5)),
+                round(memory.iloc[-1]),
+            ],
             "screening error on the front": campaign.screening_error,
         }
 

@@ -9,7 +9,7 @@ from .jobs import Trial
 from .pareto import ends, normalised
 from .space import Space
 
-_SHARES = {"duals": 0.3, "blend": 0.35, "nudge": 0.25, "switch": 0.1}
+_SHARES = {"duals": 0.25, "blend": 0.2, "bridge": 0.2, "nudge": 0.25, "switch": 0.1}
 _IDLE = 0.02
 _NEAR = 6
 
@@ -32,7 +32,7 @@ def moved(
     lonely = distance.mean(axis=1) + 1e-9
     chances = 0.85 * lonely / lonely.sum()
     np.add.at(chances, ends(values), 0.15 / values.shape[1])
-    names, points = [], []
+    names, points, gaps = [], [], _gaps(scaled, count, random)
     moves = random.choice(list(_SHARES), count, p=list(_SHARES.values()))
     for at, move in zip(random.choice(len(front), count, p=chances / chances.sum()), map(str, moves), strict=True):
         trial = front[at]
@@ -40,6 +40,8 @@ def moved(
             point = _along_duals(trial, random)
         elif move == "blend" and near:
             point = _blend(trial.point, front[neighbours[at, random.integers(1, near + 1)]].point, random)
+        elif move == "bridge" and gaps:
+            point = _bridge(*(front[side].point for side in gaps.pop()), random)
         elif move == "switch":
             point = _switch(space, trial.point, random)
         else:
@@ -65,9 +67,26 @@ def _blend(one: Array, other: Array, random: np.random.Generator) -> Array:
     both = (one > 0) & (other > 0)
     point = one + share * (other - one)
     point[-2:] = np.where(both[-2:], one[-2:], 1.0) ** (1 - share) * np.where(both[-2:], other[-2:], 1.0) ** share
-    if 0 < share < 1 and random.random() < 0.5:  # where costs are linear, the front does run through such designs
-        both[:-2] = True
     return np.where(both, point, one if share < 0.5 else other)
+
+
+def _gaps(scaled: Array, count: int, random: np.random.Generator) -> list[tuple[int, int]]:
+    """Designs, each with the nearest one that is better in some objective. Pairs far apart are drawn more often."""
+    from scipy.spatial.distance import cdist
+
+    objective = scaled[:, random.integers(scaled.shape[1])]
+    squares = np.where(objective < objective[:, None], cdist(scaled, scaled, "sqeuclidean"), np.inf)
+    widths = np.nan_to_num(squares.min(axis=1), posinf=0.0)
+    if not widths.any():
+        return []
+    return [(int(at), int(squares[at].argmin())) for at in random.choice(len(scaled), count, p=widths / widths.sum())]
+
+
+def _bridge(one: Array, other: Array, random: np.random.Generator) -> Array:
+    """Between two designs, with the prices of one of them or with prices in between."""
+    point, price_share = one + random.random() * (other - one), np.clip(random.uniform(-0.5, 1.5), 0, 1)
+    point[-2:] = one[-2:] + price_share * (other[-2:] - one[-2:])
+    return point
 
 
 def _nudge(space: Space, point: Array, random: np.random.Generator) -> Array:
