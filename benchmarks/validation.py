@@ -96,6 +96,10 @@ def city(step: str, scenarios: Sequence[str], gap: float) -> None:
     for scenario in scenarios:
         results[scenario] = result = optimise(at_step("city-two-cells", scenario, step), "cexc", gap=gap)
         print(f"{scenario}: CExC {result.kpis['cexc']:,.0f} MWh/a, gap {result.gap:.3%}", file=sys.stderr)
+    city_tables(results)
+
+
+def city_tables(results: dict[str, Result]) -> None:
     tables = {scenario: plant_statistics(result) for scenario, result in results.items()}
     for title, column, scale, published in (
         ("Size, MW or MWh", "size", 1, SIZES),
