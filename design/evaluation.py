@@ -28,6 +28,9 @@ def evaluate(
 ) -> Result:
     """Operates one design. A design variable that `sizes` leaves out takes its least value.
 
+    On a long horizon, a design whose gap resists the usual steps comes back with the wider gap that was proven. With a
+    `time_limit` in seconds, branch and bound goes on until then.
+
     Raises InputError for bad input, and InfeasibleError where no operation keeps every rule.
     """
     study = study if isinstance(study, Study) else load_study(study)
@@ -43,8 +46,10 @@ def evaluate(
     from ..dispatch.reference import operate_by_reference
     from ..dispatch.year import Dispatcher
 
-    operate = operate_by_reference if reference else Dispatcher(study).operate_design
-    return result_of(operate(design, steering, gap, time_limit), kpis)
+    if reference:
+        return result_of(operate_by_reference(design, steering, gap, time_limit), kpis)
+    exhaustive = time_limit is not None
+    return result_of(Dispatcher(study).operate_design(design, steering, gap, time_limit, exhaustive=exhaustive), kpis)
 
 
 def result_of(operation: Operation, kpis: KpiFunctions | None) -> Result:

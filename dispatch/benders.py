@@ -11,11 +11,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
+from joblib import cpu_count
 from scipy import sparse
 
 from ..study.values import Array
 from .blocks import Block, Links
-from .guides import block_length, coarse_guide
+from .guides import block_length, rough_guide
 from .highs import Deadline, Incumbent, Solver, branch_and_bound
 from .master import Master
 from .objective import LARGEST_RATE
@@ -28,7 +29,7 @@ import time
 LOG = os.environ.get("XLOG")
 _MOST_SWEEPS = 400
 _SWEEPS_PER_CHOICE = 6
-_LEVEL = float(os.environ.get("XL", 0.5))
+_REACH = float(os.environ.get("XL", 0.25))
 _MOST_RAISES = 6
 
 
@@ -50,15 +51,16 @@ class Benders:
     def solve(self, gap: float, deadline: Deadline) -> Incumbent:
         """The solution holds the columns of the whole year only."""
         links, master = self._links, self._master
-        guide = coarse_guide(self._year, self._day, finest=1)
+        guide = rough_guide(self._year, self._day)
         if guide is None:
             return Incumbent(None, math.inf)
         self._set_prices(guide.solution)
         point, bound, raises = links.of(guide.solution), -math.inf, 0
-        with ThreadPoolExecutor(min(os.process_cpu_count() if hasattr(os, "process_cpu_count") else os.cpu_count() or 1, 8)) as self._pool:
+        with ThreadPoolExecutor(min(cpu_count(), 8)) as self._pool:
             settled = not len(self._whole)
             while self.sweeps < _MOST_SWEEPS:
-                inner = self._converge(point, gap if settled else 4 * gap, deadline, settled)
+                most = _SWEEPS_PER_CHOICE if settled and len(self._whole) else _MOST_SWEEPS - self.sweeps
+                inner = self._converge(point, gap if settled else 4 * gap, deadline, settled, most)
                 if len(self._whole):
                     found = branch_and_bound(master.program, np.isin(np.arange(len(master.program.cost)), self._whole), Deadline(), mip_rel_gap=0.1 * gap)
                     if found.solution is None:
@@ -76,16 +78,18 @@ class Benders:
                     point = self._best[0]
                 master.fix(self._whole, np.round(point[self._whole]))
                 settled = True
+            if not deadline.passed:
+                self._without_slivers(bound, gap, deadline)
         if self._best is None:
             raise SolverError("The decomposition found no sizes. Try a shorter horizon or longer steps.")
         solution = np.zeros(len(self._year.cost))
         solution[links.columns] = self._best[0][: len(links.columns)]
         return Incumbent(solution, bound)
 
-    def _converge(self, point: Array, gap: float, deadline: Deadline, counts: bool) -> float:
+    def _converge(self, point: Array, gap: float, deadline: Deadline, counts: bool, most: int) -> float:
         """Sweeps under the master's present choice of integers, and returns the bound under that choice."""
         best, centre, bound = math.inf, point, -math.inf
-        for _ in range(_SWEEPS_PER_CHOICE if counts and len(self._whole) else _MOST_SWEEPS - self.sweeps):
+        for _ in range(most):
             value, strain, slack = self._sweep(point)
             if value < best:
                 best, centre = value, point
@@ -97,9 +101,31 @@ class Benders:
             if LOG: print(f"   {self.sweeps} {t-self._t:.1f}s value {value:.0f} best {best:.0f} bound {bound:.0f} gap {(best-bound)/abs(best):.4f} strain {strain/abs(best):.4f} {slack} master {time.process_time()-t:.2f}", flush=True)
             if min(best, self._value) - bound <= gap * abs(min(best, self._value)) or deadline.passed:
                 break
-            floor = max(bound, best - 0.2 * abs(best))
-            point = self._master.inside(floor + _LEVEL * (best - floor), centre, self._spans)
+            point = self._master.inside(best, centre, self._reach(centre))
         return bound
+
+    def _reach(self, centre: Array) -> Array:
+        """How far each link may move in one go: a share of the largest value that its kind has now."""
+        largest = np.zeros(self._kinds.max() + 1)
+        np.maximum.at(largest, self._kinds, np.abs(centre))
+        reach = _REACH * largest[self._kinds] + self._least_reach
+        return np.where(self._felt, reach, math.inf)
+
+    def _without_slivers(self, bound: float, gap: float, deadline: Deadline) -> None:
+        """A point inside a region holds a little of everything. Tries it with the least sizes at zero."""
+        if self._best is None or (lowest := self._master.solve()) is None:
+            return
+        point, program, sizes = self._best[0].copy(), self._master.program, self._sizes
+        share, in_corner = (each[sizes] / program.upper[sizes] for each in (point, lowest[1]))
+        slivers = sizes[(program.lower[sizes] == 0) & (share > 0) & (share < np.where(in_corner < 1e-6, 0.05, 5e-4))]
+        if not len(slivers):
+            return
+        kept = self._best, self._value
+        self._master.fix(slivers, np.zeros(len(slivers)))
+        self._best, self._value = None, math.inf
+        self._converge(self._master.inside(kept[1], point, self._reach(point) / 4), gap, deadline, True, 12)
+        if self._best is None or self._best[2] or self._value - bound > 1.3 * gap * abs(self._value):
+            self._best, self._value = kept
 
     def _sweep(self, point: Array) -> tuple[float, float, bool]:
         """The value at a point, the part of it that pays for straying from links, and whether slack is in use."""
@@ -143,8 +169,11 @@ class Benders:
         self._slack_factor = 1.0
         master = self._master.program
         spans = (master.upper - master.lower)[: links.size]
-        level = np.abs(links.of(guess))
-        self._spans = np.where(np.isfinite(spans), spans, 4 * level + level.mean() + 1)
+        self._least_reach = np.where(np.isfinite(spans), 0.005 * spans, 0.05 * np.abs(links.of(guess)).mean() + 1e-3)
+        width = np.count_nonzero(year.column_step == 0)
+        of_columns = np.where(links.owner < 0, width + np.arange(len(links.columns)), links.columns % width)
+        self._kinds = np.concatenate([of_columns, of_columns.max() + 1 + np.tile(np.arange(len(links.yearly)), links.count)])
+        self._felt = np.isin(np.arange(links.size), np.concatenate([self._sizes, *(b.links for b in self._blocks)]))
 
     def _raise_prices(self, of_straying: bool, of_slack: bool) -> None:
         """Cuts stay valid, since no block's value can fall."""

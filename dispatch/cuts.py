@@ -24,6 +24,17 @@ def add_minimum_load_cuts(stencil: Stencil, gates: list[Gate], design: Design) -
         for key, row in list(stencil.rows.items()):
             if key.startswith("buses.") and Lagged(gate.column) in row.terms and (cut := _cut(stencil, row, gate, design)):
                 stencil.rows[f"cut.{key}.{gate.binary.name}"] = cut
+                _limit_cycling(stencil, cut, gate)
+
+
+def _limit_cycling(stencil: Stencil, cut: Row, gate: Gate) -> None:
+    """A small storage would meet the cut by charging and discharging at once. It can only share a step between them."""
+    for term in cut.terms:
+        charge = term.quantity._replace(kind="in")
+        if term.quantity.kind == "out" and charge in stencil.columns and Quantity("content", charge.name) in stencil.columns:
+            flows = {Lagged(flow): float(np.max(stencil.columns[flow].upper)) for flow in (term.quantity, charge)}
+            if min(flows.values()) < np.max(gate.lower[1]):
+                stencil.rows[f"cut.cycling.{charge.name}"] = Row({flow: 1 / most for flow, most in flows.items()}, upper=1.0)
 
 
 def _cut(stencil: Stencil, balance: Row, gate: Gate, design: Design) -> Row | None:

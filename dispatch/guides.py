@@ -1,5 +1,6 @@
 """LP optima of long programs, found from coarse to fine."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -26,11 +27,18 @@ def block_length(program: Program, day: int) -> int:
     return day * (7 * max(days // 14, 1) if days >= 3 else 2)
 
 
-def coarse_guide(program: Program, day: int, finest: int = _PARTS_OF_DAY) -> Guide | None:
+def coarse_guide(program: Program, day: int) -> Guide | None:
     """From the optimum in parts of a day, which itself starts from that in whole days."""
-    merged = day // finest if day >= 2 * finest else max(day, 2)
+    merged = day // _PARTS_OF_DAY if day >= 2 * _PARTS_OF_DAY else max(day, 2)
     coarse = Coarse(program, merged)
     guide = relaxed_optimum(coarse.program, max(day // merged, 1))
+    return guide and coarse.refined(guide)
+
+
+def rough_guide(program: Program, day: int) -> Guide | None:
+    """From as many merged days as keep the LP small."""
+    coarse = Coarse(program, day * math.ceil(len(program.row_lower) / (day * _FEW_ROWS)))
+    guide = relaxed_optimum(coarse.program, 1)
     return guide and coarse.refined(guide)
 
 

@@ -89,7 +89,8 @@ class Solver:
         """Solves an LP, or stops once its value is proven to be `enough` or more. False if it is infeasible."""
         self.set(objective_bound=enough)
         self._enough = enough
-        for _ in range(2):
+        for presolve in ("off", "off", "on"):
+            self.set(presolve=presolve)
             self.highs.run()
             status = self.highs.getModelStatus()
             if status == _Status.kModelEmpty:
@@ -99,6 +100,8 @@ class Solver:
             if status == _Status.kUnbounded:
                 raise InputError(UNBOUNDED)
             self.highs.clearSolver()  # numerical trouble seldom survives a cold start
+        if status == _Status.kUnknown and self.highs.getInfo().num_primal_infeasibilities != 0:
+            return False  # infeasible by so little that HiGHS cannot certify it
         raise SolverError(f"HiGHS stopped with '{self.highs.modelStatusToString(status)}'.")
 
     def try_solve(self) -> bool:
@@ -107,6 +110,10 @@ class Solver:
             return self.solve()
         except (InputError, SolverError):
             return False
+
+    @property
+    def timed_out(self) -> bool:
+        return self.highs.getModelStatus() == _Status.kTimeLimit
 
     @property
     def value(self) -> float:

@@ -61,20 +61,27 @@ class Master:
         self._lower[columns] = self._upper[columns] = values
         self.solver.set_bounds(columns, values, values)
 
-    def inside(self, level: float, centre: Array, spans: Array) -> Array:
-        """A point well within the region where the cuts promise `level` or less, and within `spans` of the centre."""
+    def inside(self, best: float, centre: Array, reach: Array) -> Array:
+        """A point within `reach` of the centre, well inside the region where the cuts promise half of what they can."""
         program, size = self.program, self._links.size
-        lower, upper = self._lower.copy(), self._upper.copy()
-        lower[:size], upper[:size] = np.maximum(lower[:size], centre - spans), np.minimum(upper[:size], centre + spans)
-        upper[program.slack] = centre[program.slack[:size]]
+        lower, upper, everything = self._lower.copy(), self._upper.copy(), np.arange(len(self._lower))
+        centre = np.clip(centre, lower[:size], upper[:size])
+        lower[:size], upper[:size] = np.maximum(lower[:size], centre - reach), np.minimum(upper[:size], centre + reach)
+        self.solver.set_bounds(everything, lower, upper)
+        nearby = self.solve()
+        self.solver.set_bounds(everything, self._lower, self._upper)
+        if nearby is None:
+            return (self.solve() or (0.0, centre))[1]
+        lowest, corner = nearby
+        upper[program.slack] = corner[program.slack[:size]]
         region = replace(program, cost=np.zeros(len(lower)), lower=lower, upper=np.maximum(upper, lower))
-        solver = Solver(region, solver="ipx", run_crossover="off", ipm_optimality_tolerance=1e-4)
-        solver.add_rows(sparse.csr_array(program.cost[None]), np.array([-np.inf]), np.array([level - program.constant]))
+        solver = Solver(region, solver="ipx", run_crossover="off", ipm_optimality_tolerance=1e-4, ipm_iteration_limit=80)
+        level = np.array([(lowest + best) / 2 - program.constant])
+        solver.add_rows(sparse.csr_array(program.cost[None]), np.array([-np.inf]), level)
         solver.highs.run()
         if solver.highs.getInfo().primal_solution_status == 2:
             return np.clip(solver.solution, lower, upper)[:size]
-        lowest = self.solve()
-        return (centre + lowest[1]) / 2 if lowest else centre
+        return (centre + corner) / 2
 
     def _flush(self) -> None:
         if not self._new:

@@ -17,6 +17,7 @@ from .stencil import FEASIBILITY
 from .switches import Indices
 
 _REACHES = (1, 3, 9)  # days on each side of a fault
+_TRIAL = 8
 # Counted in nodes, not seconds, so that a result does not depend on the machine's load.
 _SMALL_SEARCH = {"mip_max_nodes": 200, "mip_heuristic_run_feasibility_jump": False, "mip_allow_restart": False}
 
@@ -106,8 +107,13 @@ class Windows:
         bound = program.value(relaxed.solution)
         allowed = gap * abs(bound)
         options = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.3 * allowed / len(losses), **_SMALL_SEARCH}
-        for number in np.argsort(-losses, kind="stable"):
+        distance, tried = program.value(solution) - bound, 0.0
+        for done, number in enumerate(np.argsort(-losses, kind="stable")):
             value = program.value(solution)
+            gained = (distance - value + bound) / max(tried, 1e-12)
+            if done >= _TRIAL and gained * distance < 0.7 * (distance - allowed):
+                break  # at this rate, all windows together would not close it
+            tried += losses[number]
             if value - bound <= gap * abs(value) or losses[number] <= options["mip_abs_gap"] or self._deadline.passed:
                 break
             steps = np.flatnonzero(window_of_step == number)

@@ -20,7 +20,7 @@ from .limits import design_violations
 from .objective import objective_of
 from .operation import InfeasibleError, Operation, Shortfall, Steering
 from .outcome import relative_gap
-from .ownership import OWNED_KPIS
+from .ownership import OWNED_KPIS, root_of
 from .repair import solve_switched
 from .shortfalls import shortfalls_in, unexplained
 from .sizing import Sizing, SizingModel, curves_steer_operation, free_sizes, without_minimum_loads
@@ -84,7 +84,7 @@ class Optimum:
             if limits is self._limits:
                 self._bound = max(self._bound, found.bound / sizing.scale)
             sizes = {name: buildable(self._study.design_variables[name], size) for name, size in sizing.sizes(found.solution).items()}
-            operable = self._judge(sizes, found.bound / sizing.scale)
+            operable = self._judge(sizes)
             if self._closed or self._deadline.passed:
                 return
             moved = any(size and abs(size - point[name]) > (0.1 if decomposed else 1e-3) * size for name, size in sizes.items())
@@ -122,7 +122,7 @@ class Optimum:
             return solve_switched(strict, self._deadline, whole=whole, mip_rel_gap=0.5 * self._gap, mip_max_nodes=20_000)
         return branch_and_bound(strict, whole, Deadline(), mip_rel_gap=0.3 * self._gap)
 
-    def _judge(self, sizes: Mapping[str, float], promised: float) -> bool:
+    def _judge(self, sizes: Mapping[str, float]) -> bool:
         """Operates the sizes on the true model, and keeps the best."""
         study = self._study
         for margin in _MARGINS[: 2 if self._limits else None]:
@@ -133,9 +133,11 @@ class Optimum:
             except InfeasibleError as refusal:
                 self._refusal = refusal
                 continue
-            value = objective_of(design, self._steering).value(operation.values)
-            if value < self._value and not design_violations(study, enlarged):
-                self._best, self._value = operation, value
+            for candidate in (operation, _without_idle_plant(operation)):
+                value = objective_of(candidate.design, self._steering).value(candidate.values)
+                chosen = {name: candidate.design.sizes[name] for name in study.design_variables}
+                if value <= self._value and not design_violations(study, chosen):
+                    self._best, self._value = candidate, value
             return True
         return False
 
@@ -165,3 +167,13 @@ class Optimum:
     @property
     def _closed(self) -> bool:
         return self._provable and self._best is not None and relative_gap(self._value, self._bound) <= self._gap + 1e-8
+
+
+def _without_idle_plant(operation: Operation) -> Operation:
+    """The same operation, without what never runs and no rule of operation counts on."""
+    study = operation.design.study
+    needed = {q.name for q, values in operation.values.items() if q.name in study.plants and values.any()}
+    needed |= {term.size for rule in study.spec.constraints.values() for term in rule.terms if term.size and rule.per != "design"}
+    roots = {root_of(study, name) for name in needed}
+    sizes = {name: operation.design.sizes[name] * (name in roots or size.min > 0) for name, size in study.design_variables.items()}
+    return replace(operation, design=Design.of(study, sizes))

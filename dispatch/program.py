@@ -46,6 +46,14 @@ class Program:
     def uses_slack(self, solution: Array) -> bool:
         return bool(solution[self.slack].max(initial=0.0) > FEASIBILITY)
 
+    def with_yearly_slack(self, solution: Array) -> Array:
+        """With what the yearly rows miss entered in their slack."""
+        solution, activity = solution.copy(), self.matrix @ solution
+        missed = np.clip(activity, self.row_lower, self.row_upper) - activity
+        columns = np.flatnonzero(self.slack & (self.column_step < 0))
+        solution[columns] += np.maximum(missed @ self.matrix[:, columns], 0.0)
+        return solution
+
     def part(self, columns: Indices, rows: Indices, others: Array | None = None) -> "Program":
         """Some columns and rows, with all other columns held at `others`, or at zero."""
         matrix, shift = self.matrix[rows], 0.0

@@ -9,7 +9,7 @@ from scipy import sparse
 from ..study.values import Array
 from .highs import Deadline, Incumbent, Solver, branch_and_bound
 from .program import FEASIBILITY, Program
-from .switches import Mask
+from .switches import Indices, Mask
 
 _ROUNDS = 40
 
@@ -29,13 +29,17 @@ def dive(program: Program, solver: Solver, solution: Array, rounds: int = _ROUND
     for _ in range(rounds):
         off_by, on_by = switches.distances(solution)
         broken = np.minimum(off_by, on_by) > FEASIBILITY
-        harmful = chosen & ~flipped & np.isin(step, np.setdiff1d(_slack_steps(program, solution), missed_before))
+        harmful = np.zeros_like(broken)
+        if chosen.any() and len(missed := _slack_steps(program, solution)):
+            harmful = chosen & ~flipped & np.isin(step, np.setdiff1d(missed, missed_before))
         if not (broken.any() or harmful.any()):
             break
         # Minimum loads go first: once they are whole, most either-or rules hold by themselves.
         if (loads := broken & switches.is_load).any():
             broken = loads
-        on[broken] = off_by[broken] > on_by[broken]
+            on[broken] = _spread(off_by[broken] / (off_by + on_by)[broken], np.flatnonzero(broken))
+        else:
+            on[broken] = off_by[broken] > on_by[broken]
         on ^= harmful
         flipped |= harmful
         chosen |= broken
@@ -47,6 +51,14 @@ def dive(program: Program, solver: Solver, solution: Array, rounds: int = _ROUND
             return None
         solution = solver.solution
     return solution
+
+
+def _spread(shares: Array, numbers: Indices) -> Mask:
+    """Rounds each run of steps so that its sum is kept: half load for four hours becomes two hours on, not none."""
+    total = np.cumsum(shares)
+    starts = np.diff(numbers, prepend=-2) > 1
+    total -= np.maximum.accumulate(np.where(starts, total - shares, 0.0))
+    return np.floor(total + 0.5) > np.floor(total - shares + 0.5)
 
 
 def _slack_steps(program: Program, solution: Array) -> Array:
@@ -94,6 +106,6 @@ def solve_switched(
     solution, on = found.solution[~integer], found.solution[integer] > 0.5
     if whole is None and broken_switches(program, solution).any():
         lower, upper = program.switches.bounds(np.ones_like(on), on, program.lower, program.upper)
-        solver = Solver(replace(program, lower=lower, upper=upper), presolve="on")
+        solver = Solver(replace(program, lower=lower, upper=upper))
         return Incumbent(solver.solution if solver.solve() else None, found.bound)
     return Incumbent(solution, found.bound)

@@ -23,7 +23,7 @@ from .sweeps import Sweeps
 
 import os, time
 LOG = os.environ.get("XLOG")
-_LOOSE, _FIRM = 0.15, 1.0
+_LOOSE, _FIRM, _RIGID = 0.15, 1.0, 20.0
 
 
 def log(*a):
@@ -33,7 +33,7 @@ log.t = 0
 
 class Search:
     def __init__(self, program: Program, day: int, gap: float, deadline: Deadline) -> None:
-        """`day` is the number of steps in a day. The deadline ends improvements, not the hunt for a first operation."""
+        """`day` is the number of steps in a day. The deadline does not cut the first pass over the blocks short."""
         log.t = time.process_time()
         self._program, self._day, self._gap, self._deadline = program, day, gap, deadline
         self._strict = replace(program, upper=np.where(program.slack, 0.0, program.upper))
@@ -42,36 +42,39 @@ class Search:
         self.bound = -math.inf
         """Infinite once it is proven that there is no operation."""
         self._attempt: Array | None = None
-        self._least_slack: Guide | None = None
 
     @property
     def value(self) -> float:
         return math.inf if self.best is None else self._program.value(self.best)
 
-    def run(self, guide: Guide | None = None) -> None:
+    def run(self, exhaustive: bool) -> None:
+        """Unless `exhaustive`, a long program that has an operation is spared the last resort."""
         program, day = self._program, self._day
         sweeps = basis = None
-        if is_long(program, day) and (guide := guide or coarse_guide(program, day)):
+        if is_long(program, day) and (guide := coarse_guide(program, day)):
             log("guide")
-            if program.uses_slack(guide.solution) and self._lacks_energy():
-                return
             sweeps = Sweeps(program, block_length(program, day))
+            if program.uses_slack(guide.solution) and self._lacks_energy(guide):
+                self._attempt, self.bound = sweeps.operation(guide, _FIRM), math.inf
+                return
             if self._gap > 0:
                 self.bound = sweeps.bound(guide, 0.1 * self._gap * abs(program.value(guide.solution)))
                 log("lagr", self.bound)
-                self._offer(sweeps.operation(guide, _LOOSE))
-                if self._done or (self.best is None and self._lacks_energy()):
-                    return
+                for firmness in (_LOOSE, _FIRM, _RIGID):
+                    if firmness != _RIGID or self.best is None:
+                        self._offer(sweeps.operation(guide, firmness))
+                    if self._done:
+                        return
             basis = sweeps.basis(guide)
 
-        solver = Solver(time_limit=math.inf if self.best is None else self._deadline.left)
+        solver = Solver(time_limit=self._deadline.left if sweeps else math.inf)
         solver.load(self._strict, basis)
         if not solver.solve(math.inf if self.best is None else self.value - 0.999 * self._gap * abs(self.value)):
             self.bound = math.inf if self.best is None else self.bound
             return
         self.bound = max(self.bound, solver.bound(self._strict))
         log("bound", self.bound, solver.highs.getInfo().simplex_iteration_count)
-        if self._done:
+        if self._done or solver.timed_out:
             return
         relaxed = Guide(solver.solution, solver.row_duals)
         if sweeps is None or not broken_switches(program, relaxed.solution).any():
@@ -79,32 +82,32 @@ class Search:
             self._offer(relaxed.solution if rounded is None else rounded)
         else:
             self._offer(sweeps.operation(relaxed, _FIRM))
-        self._branch(relaxed)
+        self._branch(relaxed, exhaustive or sweeps is None or self._gap == 0)
 
     def nearest(self) -> Array | None:
         """Without an operation: a solution that misses as little as could be found."""
-        if self._lacks_energy() and self._least_slack:
-            return self._least_slack.solution
-        if self._attempt is not None and self._program.uses_slack(self._attempt) and is_long(self._program, self._day):
-            return self._attempt
-        return solve_switched(only_slack(self._program), Deadline(), mip_rel_gap=0.01, mip_max_nodes=1000).solution
+        if self._attempt is not None and is_long(self._program, self._day):
+            return self._program.with_yearly_slack(self._attempt)
+        missing = only_slack(self._program)
+        relaxed = relaxed_optimum(missing, self._day)
+        if relaxed is None or missing.uses_slack(relaxed.solution):
+            return relaxed and relaxed.solution
+        return solve_switched(missing, Deadline(), mip_rel_gap=0.01, mip_max_nodes=1000).solution
 
-    def _lacks_energy(self) -> bool:
-        """Whether not even the LP can do without slack."""
-        self._least_slack = self._least_slack or relaxed_optimum(only_slack(self._program), self._day)
-        if self._least_slack is None or self._program.uses_slack(self._least_slack.solution):
-            self.bound = math.inf
-            return True
-        return False
+    def _lacks_energy(self, guide: Guide) -> bool:
+        """Whether the guide's prices prove that no operation does without slack. They are mostly its penalties."""
+        missing = replace(self._program, cost=self._program.cost * self._program.slack, constant=0.0)
+        least = Sweeps(missing, block_length(missing, self._day)).bound(guide, math.inf)
+        return least > 0.01 * missing.value(guide.solution)
 
-    def _branch(self, relaxed: Guide) -> None:
-        for days, shift in ((1, 0), (2, self._day // 2), (7, 0)):
+    def _branch(self, relaxed: Guide, exhaustive: bool) -> None:
+        for days, shift in ((1, 0), (2, self._day // 2)):
             if self.best is not None and self._gap > 0 and self._program.steps > 3 * days * self._day and not self._done:
                 self.best, bound = self._windows.tighten(relaxed, self.best, self._gap, days, shift)
                 self.bound = max(self.bound, bound)
                 log("windows", days, self.value, bound)
-        if not self._done:
-            found = solve_switched(self._strict, self._deadline, self.best, mip_rel_gap=self._gap)
+        if not self._done and (exhaustive or self.best is None):
+            found = solve_switched(self._strict, self._deadline, self.best, mip_rel_gap=self._gap if exhaustive else 0.05)
             if found.solution is not None or self.best is None:
                 self.bound = max(self.bound, found.bound)
             if found.solution is not None and self._program.value(found.solution) < self.value:

@@ -27,6 +27,7 @@ class Dispatcher:
     def operate(
         self, sizes: Mapping[str, float], steering: Steering, gap: float = DEFAULT_GAP, time_limit: float | None = None
     ) -> Operation:
+        """With bounded effort: a hard design comes back with a wider gap, and the time limit is only a safeguard."""
         return self.operate_design(Design.of(self.study, sizes), steering, gap, time_limit)
 
     def operate_design(
@@ -36,6 +37,7 @@ class Dispatcher:
         gap: float,
         time_limit: float | None,
         limits: Mapping[str, float] | None = None,
+        exhaustive: bool = False,
     ) -> Operation:
         """`limits` are on KPIs: at most for cost, CExC and CO2, at least for the shares."""
         deadline = Deadline(time_limit)
@@ -44,7 +46,7 @@ class Dispatcher:
         layout = self._formulation.layout(design, objective_of(design, steering), limits=limits)
         program = layout.program()
         search = Search(program, self._day, gap, deadline)
-        search.run()
+        search.run(exhaustive)
         if search.best is not None:
             values = layout.values(program, search.best)
             return operation_of(design, steering, values, relative_gap(search.value, search.bound))
