@@ -36,7 +36,9 @@ def evaluate(
     study = study if isinstance(study, Study) else load_study(study)
     check_effort(gap, time_limit)
     if minimise != "cost" and (co2_price or exergy_price):
-        raise InputError(f"the prices steer a dispatch for cost, so they do not go with minimising {minimise}. Drop one.")
+        raise InputError(
+            f"the prices steer a dispatch for cost, so they do not go with minimising {minimise}. Drop one."
+        )
     steering = Steering.priced(co2_price, exergy_price) if minimise == "cost" else Steering.pure(minimise)
     design = Design.of(study, {} if sizes is None else dict(sizes))
     if violations := design_violations(study, {} if sizes is None else dict(sizes)):

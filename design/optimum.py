@@ -11,7 +11,6 @@ from ..study import InputError, Study, load_study
 from ..study.errors import unknown
 from .evaluation import KpiFunctions, check_effort, result_of
 
-
 _LIMITABLE = ("cost", "cexc", "co2", "own_consumption", "self_sufficiency")
 
 

@@ -1,4 +1,4 @@
-"""A year as blocks of steps, tied by links: storage levels at their edges, peaks, sizes, and shares of yearly limits."""
+"""A year as blocks of steps, tied by links: storage levels, peaks, sizes, and shares of yearly limits."""
 
 import numpy as np
 from scipy import sparse
@@ -31,7 +31,7 @@ class Links:
         self.owner = self.block_of_column[self.columns]
         """The block of each shared column, or -1."""
 
-        whole_year = np.arange(self.row_edges[-1], matrix.shape[0])
+        whole_year = np.arange(self.row_edges[-1], len(program.row_lower))
         stepwise = matrix[whole_year][:, : self.column_edges[-1]]
         self.yearly = whole_year[np.diff(stepwise.indptr) > 0]
         self._stepwise = sparse.csc_array(stepwise[self.yearly - self.row_edges[-1]])
@@ -41,11 +41,15 @@ class Links:
     def shares(self, block: int) -> Indices:
         return len(self.columns) + block * len(self.yearly) + np.arange(len(self.yearly))
 
-    def share_entries(self, block: int) -> tuple[Indices, Indices, Array]:
+    def share_entries(self, block: int) -> tuple[np.ndarray, Indices, np.ndarray]:
         """The yearly rows on a block's own columns: row, column in the block, and factor."""
         starts = self._stepwise.indptr[self.column_edges[block] : self.column_edges[block + 1] + 1]
         span = slice(starts[0], starts[-1])
-        return self._stepwise.indices[span], np.repeat(np.arange(len(starts) - 1), np.diff(starts)), self._stepwise.data[span]
+        return (
+            self._stepwise.indices[span],
+            np.repeat(np.arange(len(starts) - 1), np.diff(starts)),
+            self._stepwise.data[span],
+        )
 
     def share_bounds(self) -> tuple[Array, Array]:
         entries, program = self._stepwise.tocoo(), self.program
@@ -79,7 +83,11 @@ class Block:
         year = links.program
         self.columns = slice(*links.column_edges[number : number + 2])
         self.rows = slice(*links.row_edges[number : number + 2])
-        first, width, height = self.columns.start, self.columns.stop - self.columns.start, self.rows.stop - self.rows.start
+        first, width, height = (
+            self.columns.start,
+            self.columns.stop - self.columns.start,
+            self.rows.stop - self.rows.start,
+        )
         starts = year.matrix.indptr[self.rows.start : self.rows.stop + 1]
         index, data = year.matrix.indices[starts[0] : starts[-1]] - first, year.matrix.data[starts[0] : starts[-1]]
         foreign = (index < 0) | (index >= width)
@@ -132,7 +140,9 @@ class Block:
             alike = neighbour is not None and neighbour.program.matrix.shape == self.program.matrix.shape
             self.solver.load(self.program, neighbour.solver.basis if neighbour and alike else None)
         elif self.dived:
-            self.solver.set_bounds(np.arange(self.width), self.program.lower[: self.width], self.program.upper[: self.width])
+            self.solver.set_bounds(
+                np.arange(self.width), self.program.lower[: self.width], self.program.upper[: self.width]
+            )
             self.dived = False
 
     def aim(self, lowest: Array, highest: Array) -> None:
@@ -142,7 +152,10 @@ class Block:
         """The prices of straying from each link. Infinity forbids it."""
         strays, prices = np.concatenate([self.above, self.below]), np.concatenate([above, below])
         allowed = np.isfinite(prices)
-        self.program.cost[strays], self.program.upper[strays] = np.where(allowed, prices, 0.0), np.where(allowed, np.inf, 0.0)
+        self.program.cost[strays], self.program.upper[strays] = (
+            np.where(allowed, prices, 0.0),
+            np.where(allowed, np.inf, 0.0),
+        )
         self.solver.set_costs(strays, self.program.cost[strays])
         self.solver.set_bounds(strays, self.program.lower[strays], self.program.upper[strays])
 

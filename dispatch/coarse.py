@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from .program import Guide, Program
-from .switches import Indices, Switches
+from .switches import Indices, Switches, sum_by
 
 
 class Coarse:
@@ -17,21 +17,23 @@ class Coarse:
         )
         columns, rows, entries = self._columns, self._rows, fine.matrix.tocoo()
         members = np.bincount(columns)
-        matrix = sparse.csr_array((entries.data, (rows[entries.row], columns[entries.col])), (len(row_step), len(members)))
-        row_lower, row_upper = np.bincount(rows, fine.row_lower), np.bincount(rows, fine.row_upper)
+        matrix = sparse.csr_array(
+            (entries.data, (rows[entries.row], columns[entries.col])), (len(row_step), len(members))
+        )
+        row_lower, row_upper = sum_by(rows, fine.row_lower), sum_by(rows, fine.row_upper)
         free = np.repeat(np.isinf(row_lower) & np.isinf(row_upper), np.diff(matrix.indptr))
         matrix.data[free | (np.abs(matrix.data) < 1e-9)] = 0.0
         matrix.eliminate_zeros()
         self.program = Program(
-            np.bincount(columns, fine.cost),
-            np.bincount(columns, fine.lower) / members,
-            np.bincount(columns, fine.upper) / members,
+            sum_by(columns, fine.cost),
+            sum_by(columns, fine.lower) / members,
+            sum_by(columns, fine.upper) / members,
             matrix,
             row_lower,
             row_upper,
             fine.constant,
             Switches.none(),
-            np.bincount(columns, fine.slack) > 0,
+            sum_by(columns, fine.slack) > 0,
             column_step,
             row_step,
         )
@@ -40,7 +42,7 @@ class Coarse:
         return Guide(guide.solution[self._columns], guide.duals[self._rows])
 
 
-def _groups(steps: Indices, merged: int) -> tuple[Indices, Indices]:
+def _groups(steps: Indices, merged: int) -> tuple[np.ndarray, Indices]:
     """Each column's or row's group, and each group's coarse step."""
     width, stepwise = np.count_nonzero(steps == 0), np.flatnonzero(steps >= 0)
     groups = steps[stepwise] // merged * width + stepwise % max(width, 1)

@@ -99,12 +99,12 @@ class CompiledModel:
         buses = {node: name for name, node in statement.balances.items()}
         for constraint in _in_order(model, pyomo.Constraint):
             family, index = constraint.parent_component(), constraint.index()
-            yearly = index is None
+            yearly = not family.is_indexed()
             # Leaves out earlier steps, and solph's row that closes a storage's cycle: laying out the steps does that.
             if not yearly and (index[-1] if isinstance(index, tuple) else index) != statement.steps - 1:
                 continue
             lower, body, upper = constraint.to_bounded_expression()
-            linear = generate_standard_repn(body, compute_values=False, quadratic=False)
+            linear: Any = generate_standard_repn(body, compute_values=False, quadratic=False)
             terms = {places[id(v)]: _formula(c) for v, c in zip(linear.linear_vars, linear.linear_coefs, strict=True)}
             if yearly:
                 terms = {term: factor for term, factor in terms.items() if term.lag == 0}

@@ -22,7 +22,11 @@ def add_minimum_load_cuts(stencil: Stencil, gates: list[Gate], design: Design) -
         if gate.binary.kind != "on" or gate.column == gate.binary or np.any(gate.upper[0] != 0):
             continue
         for key, row in list(stencil.rows.items()):
-            if key.startswith("buses.") and Lagged(gate.column) in row.terms and (cut := _cut(stencil, row, gate, design)):
+            if (
+                key.startswith("buses.")
+                and Lagged(gate.column) in row.terms
+                and (cut := _cut(stencil, row, gate, design))
+            ):
                 stencil.rows[f"cut.{key}.{gate.binary.name}"] = cut
                 _limit_cycling(stencil, cut, gate)
 
@@ -31,10 +35,16 @@ def _limit_cycling(stencil: Stencil, cut: Row, gate: Gate) -> None:
     """A small storage would meet the cut by charging and discharging at once. It can only share a step between them."""
     for term in cut.terms:
         charge = term.quantity._replace(kind="in")
-        if term.quantity.kind == "out" and charge in stencil.columns and Quantity("content", charge.name) in stencil.columns:
+        if (
+            term.quantity.kind == "out"
+            and charge in stencil.columns
+            and Quantity("content", charge.name) in stencil.columns
+        ):
             flows = {Lagged(flow): float(np.max(stencil.columns[flow].upper)) for flow in (term.quantity, charge)}
             if min(flows.values()) < np.max(gate.lower[1]):
-                stencil.rows[f"cut.cycling.{charge.name}"] = Row({flow: 1 / most for flow, most in flows.items()}, upper=1.0)
+                stencil.rows[f"cut.cycling.{charge.name}"] = Row(
+                    {flow: 1 / most for flow, most in flows.items()}, upper=1.0
+                )
 
 
 def _cut(stencil: Stencil, balance: Row, gate: Gate, design: Design) -> Row | None:
@@ -64,4 +74,8 @@ def _cut(stencil: Stencil, balance: Row, gate: Gate, design: Design) -> Row | No
 def _is_free_buffer(quantity: Quantity, design: Design) -> bool:
     """A storage that loses nothing on the way in and out would satisfy the row by cycling."""
     part = design.study.spec.components.get(quantity.name)
-    return isinstance(part, Storage) and part.charge_efficiency == part.discharge_efficiency == 1 and part.variable_cost == 0
+    return (
+        isinstance(part, Storage)
+        and part.charge_efficiency == part.discharge_efficiency == 1
+        and part.variable_cost == 0
+    )

@@ -64,7 +64,9 @@ def _drivers(study: Study) -> dict[str, Array]:
     weights: dict[str, float] = {}
     for part in study.spec.components.values():
         for name in (name for name in mentions(part, skip=("bus", "type")) if isinstance(name, str)):
-            weight = 1.0 if isinstance(part, Demand | Renewable) else 0.5 if isinstance(part, Import | Converter) else 0.3
+            weight = (
+                1.0 if isinstance(part, Demand | Renewable) else 0.5 if isinstance(part, Import | Converter) else 0.3
+            )
             weights[name] = max(weights.get(name, 0.0), weight)
     varying = {name: study.arrays[name] for name in weights if name in study.arrays and np.ptp(study.arrays[name]) > 0}
     if not varying:
@@ -83,7 +85,9 @@ def _cluster(study: Study, days: np.ndarray, count: int) -> tuple[np.ndarray, np
     if not (drivers := _drivers(study)):
         return np.zeros(len(days), int), np.zeros(1, int)
     hours = study.spec.time.step_hours
-    table = pd.DataFrame({name: values.reshape(-1, round(24 / hours))[days].ravel() for name, values in drivers.items()})
+    table = pd.DataFrame(
+        {name: values.reshape(-1, round(24 / hours))[days].ravel() for name, values in drivers.items()}
+    )
     table.index = pd.date_range("2000", periods=len(table), freq=pd.Timedelta(hours=hours))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")

@@ -23,10 +23,14 @@ def _model(study: Study, days: TypicalDays | None) -> SizingModel:
     return SizingModel(without_minimum_loads(study), days)
 
 
-def estimate_sizes(study: Study, days: TypicalDays | None, steering: Steering, limits: Mapping[str, float]) -> dict[str, float]:
+def estimate_sizes(
+    study: Study, days: TypicalDays | None, steering: Steering, limits: Mapping[str, float]
+) -> dict[str, float]:
     """Economies of scale make the true problem non-convex, so this finds a local optimum."""
     model = _model(study, days)
-    point = {ownership.name: max(ownership.range.max / 2, ownership.range.least_built) for ownership in model.ownerships}
+    point = {
+        ownership.name: max(ownership.range.max / 2, ownership.range.least_built) for ownership in model.ownerships
+    }
     solver, sizes, shape = Solver(), {}, None
     for _ in range(_ROUNDS):
         sizing = model.at(point, steering, limits)

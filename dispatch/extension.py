@@ -41,7 +41,9 @@ class Extension:
             return program
         old = program.matrix.tocoo()
         rows, columns, factors = map(np.concatenate, zip([old.row, old.col, old.data], *self._entries, strict=True))
-        matrix = sparse.csr_array((factors, (rows.astype(np.int32), columns.astype(np.int32))), (self._height, self._width))
+        matrix = sparse.csr_array(
+            (factors, (rows.astype(np.int32), columns.astype(np.int32))), (self._height, self._width)
+        )
         matrix.eliminate_zeros()
         (lower, upper, cost), (row_lower, row_upper) = np.hstack(self._columns), np.hstack(self._rows)
         cost = np.append(program.cost, cost)

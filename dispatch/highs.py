@@ -52,7 +52,7 @@ class Solver:
             self.highs.setOptionValue(name, value)
 
     def load(self, program: Program, basis: Any = None, integer: Mask | None = None) -> None:
-        matrix, (height, width) = program.matrix, program.matrix.shape
+        matrix, height, width = program.matrix, len(program.row_lower), len(program.cost)
         self._rows = program.row_lower, program.row_upper
         if np.isnan(program.cost).any() or np.isnan(matrix.data).any():  # HiGHS would run for ever
             raise SolverError("The model holds a number that is not defined. Check the curves at these sizes.")
@@ -127,7 +127,10 @@ class Solver:
         duals = self.row_duals
         reduced = program.cost - program.matrix.T @ duals
         bound = program.constant
-        for price, lower, upper in ((duals, program.row_lower, program.row_upper), (reduced, program.lower, program.upper)):
+        for price, lower, upper in (
+            (duals, program.row_lower, program.row_upper),
+            (reduced, program.lower, program.upper),
+        ):
             side = np.where(price > 0, lower, upper)
             counts = np.isfinite(side) | (np.abs(price) > 1e-7)
             bound += float(price[counts] @ side[counts])

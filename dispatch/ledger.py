@@ -73,7 +73,9 @@ def operating_entries(design: Design) -> Iterator[Entry]:
             case Renewable():
                 yield Entry("cexc", name, "renewables", flow, design.exergy(part.bus, part.cexc, name))
             case Converter() if part.start_cost != 0:
-                yield Entry("cost", name, "operation", Quantity("start", name), operation * value(part.start_cost, name))
+                yield Entry(
+                    "cost", name, "operation", Quantity("start", name), operation * value(part.start_cost, name)
+                )
         if isinstance(part, Sized) and part.variable_cost != 0:
             for paid in flows[::2] if isinstance(part, Link) else [flow]:
                 yield Entry("cost", name, "operation", paid, operation * value(part.variable_cost, name))

@@ -23,7 +23,9 @@ class Affine:
         if not isinstance(other, Affine):
             return Affine(self.constant + other, self.slopes)
         names = self.slopes | other.slopes
-        return Affine(self.constant + other.constant, {n: self.slopes.get(n, 0.0) + other.slopes.get(n, 0.0) for n in names})
+        return Affine(
+            self.constant + other.constant, {n: self.slopes.get(n, 0.0) + other.slopes.get(n, 0.0) for n in names}
+        )
 
     def __mul__(self, factor: Numbers) -> "Affine":
         return Affine(self.constant * factor, {name: slope * factor for name, slope in self.slopes.items()})

@@ -138,7 +138,7 @@ class FlowLimits:
 
 
 def _finite(numbers: Numbers) -> bool:
-    return math.isfinite(numbers if isinstance(numbers, float) else numbers.sum())
+    return math.isfinite(numbers.sum() if isinstance(numbers, np.ndarray) else numbers)
 
 
 flow_limits = lru_cache(maxsize=1)(FlowLimits)

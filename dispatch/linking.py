@@ -40,7 +40,9 @@ class Chain:
             if isinstance(part, Storage)
         }
 
-    def link(self, layout: Layout, program: Program, design: Design) -> tuple[Program, dict[Hashable, tuple[Indices, Indices]]]:
+    def link(
+        self, layout: Layout, program: Program, design: Design
+    ) -> tuple[Program, dict[Hashable, tuple[Indices, Indices]]]:
         """In `program`, each typical day wraps round to itself. Also returns the columns and rows added, by name."""
         extension, added, levels = Extension(program), {}, {}
         balances = {
@@ -67,7 +69,9 @@ class Chain:
                     extension.enter(rows, columns, float(np.mean(factor)))
         return extension.program(), added
 
-    def _chain(self, layout: Layout, extension: Extension, content: Quantity, balance: str, firsts: Indices) -> tuple[Indices, Indices]:
+    def _chain(
+        self, layout: Layout, extension: Extension, content: Quantity, balance: str, firsts: Indices
+    ) -> tuple[Indices, Indices]:
         """`firsts` are the days at whose start the chain has a level."""
         order, per_day = self._order, layout.steps // self._count
         column, terms = layout.stencil.columns[content], layout.stencil.rows[balance].terms

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from ..study.values import Array
 from .blocks import Links
-from .highs import Solver
+from .highs import Deadline, Incumbent, Solver, branch_and_bound
 from .program import Program
 from .switches import Indices, Switches
 
@@ -15,8 +15,9 @@ from .switches import Indices, Switches
 class Master:
     """Its columns: the links, then each block's value."""
 
-    def __init__(self, links: Links, further: Program | None = None) -> None:
-        """`further` holds more rows on the links' columns."""
+    def __init__(self, links: Links, further: Program | None = None, unit: float = 1.0) -> None:
+        """`further` holds more rows on the links' columns. Values count in `unit`, to keep the cuts well scaled."""
+        self._unit = unit
         self._links, year = links, links.program
         rows = np.concatenate([links.yearly, np.setdiff1d(np.flatnonzero(year.row_step < 0), links.yearly)])
         on_columns = year.matrix[rows][:, links.columns].tocoo()
@@ -30,7 +31,9 @@ class Master:
         width, free = links.size + links.count, np.full(links.count, np.inf)
         least, most = links.share_bounds()
         self.program = Program(
-            np.concatenate([year.cost[links.columns] * (links.owner < 0), np.zeros(len(shares)), np.ones(links.count)]),
+            np.concatenate(
+                [year.cost[links.columns] * (links.owner < 0), np.zeros(len(shares)), np.full(links.count, unit)]
+            ),
             np.concatenate([year.lower[links.columns], least, -free]),
             np.concatenate([year.upper[links.columns], most, free]),
             sparse.csr_array((entries, tuple(place.astype(np.int32) for place in places)), (len(rows), width)),
@@ -47,11 +50,12 @@ class Master:
         self._lower, self._upper = self.program.lower.copy(), self.program.upper.copy()
         if further is not None:
             matrix = further.matrix
-            matrix.resize((matrix.shape[0], width))
+            matrix.resize((len(further.row_lower), width))
             self._add_rows(matrix, further.row_lower, further.row_upper)
 
     def cut(self, number: int, links: Indices, at: Array, slope: Array, value: float) -> None:
         """Takes note of a block's value and slope, with these links at `at`."""
+        slope, value = slope / self._unit, value / self._unit
         felt = np.abs(slope) > 1e-8
         columns = np.append(links[felt], self._links.size + number)
         self._new.append((columns, np.append(-slope[felt], 1.0), value - float(slope[felt] @ at[felt])))
@@ -60,6 +64,17 @@ class Master:
         """For the solves that follow. `program` stays as it is."""
         self._lower[columns] = self._upper[columns] = values
         self.solver.set_bounds(columns, values, values)
+
+    def choose(self, whole: Indices, gap: float) -> Incumbent:
+        """The best links with these columns as integers, which then stay as chosen."""
+        self._flush()
+        program, unit = self.program, self._unit
+        scaled = replace(program, cost=program.cost / unit, constant=program.constant / unit)
+        found = branch_and_bound(scaled, np.isin(np.arange(len(self._lower)), whole), Deadline(), mip_rel_gap=gap)
+        if found.solution is None:
+            return found
+        self.fix(whole, np.round(found.solution[whole]))
+        return Incumbent(found.solution[: self._links.size], found.bound * unit)
 
     def inside(self, best: float, centre: Array, reach: Array) -> Array:
         """A point within `reach` of the centre, well inside the region where the cuts promise half of what they can."""
@@ -75,9 +90,11 @@ class Master:
         lowest, corner = nearby
         upper[program.slack] = corner[program.slack[:size]]
         region = replace(program, cost=np.zeros(len(lower)), lower=lower, upper=np.maximum(upper, lower))
-        solver = Solver(region, solver="ipx", run_crossover="off", ipm_optimality_tolerance=1e-4, ipm_iteration_limit=80)
-        level = np.array([(lowest + best) / 2 - program.constant])
-        solver.add_rows(sparse.csr_array(program.cost[None]), np.array([-np.inf]), level)
+        solver = Solver(
+            region, solver="ipx", run_crossover="off", ipm_optimality_tolerance=1e-4, ipm_iteration_limit=80
+        )
+        level = np.array([(lowest + best) / 2 - program.constant]) / self._unit
+        solver.add_rows(sparse.csr_array(program.cost[None] / self._unit), np.array([-np.inf]), level)
         solver.highs.run()
         if solver.highs.getInfo().primal_solution_status == 2:
             return np.clip(solver.solution, lower, upper)[:size]

@@ -14,7 +14,7 @@ from .highs import Deadline, Incumbent, Solver
 from .program import Guide, Program
 from .repair import broken_switches, dive, solve_switched
 from .stencil import FEASIBILITY
-from .switches import Indices
+from .switches import Indices, sum_by
 
 _REACHES = (1, 3, 9)  # days on each side of a fault
 _TRIAL = 8
@@ -73,7 +73,7 @@ class Windows:
         end = -1
         for fault in faults.tolist():
             if fault > end:
-                end = faults[np.searchsorted(faults, fault + 2 * reach, "right") - 1]
+                end = int(faults[faults <= fault + 2 * reach][-1])
                 yield np.unique(np.arange(fault - reach, end + reach) % self._program.steps)
 
     def _own_columns(self, steps: Indices) -> Indices:
@@ -96,14 +96,14 @@ class Windows:
         """
         program, solution = self._program, solution.copy()
         length = days * self._day
-        window_of_step = np.minimum((np.arange(program.steps) + shift) % program.steps // length, max(program.steps // length - 1, 0))
+        window_of_step = np.minimum(
+            (np.arange(program.steps) + shift) % program.steps // length, max(program.steps // length - 1, 0)
+        )
         reduced = program.cost - program.matrix.T @ relaxed.duals
         moved = solution - relaxed.solution
         by_column, by_row = reduced * moved, relaxed.duals * (program.matrix @ moved)
-        losses = sum(
-            np.bincount(window_of_step[steps[steps >= 0]], loss[steps >= 0], window_of_step.max() + 1)
-            for steps, loss in ((program.column_step, by_column), (program.row_step, by_row))
-        )
+        where, loss = np.concatenate([program.column_step, program.row_step]), np.concatenate([by_column, by_row])
+        losses = sum_by(window_of_step[where[where >= 0]], loss[where >= 0])
         bound = program.value(relaxed.solution)
         allowed = gap * abs(bound)
         options = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.3 * allowed / len(losses), **_SMALL_SEARCH}

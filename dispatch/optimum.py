@@ -20,14 +20,15 @@ from .limits import design_violations
 from .objective import objective_of
 from .operation import InfeasibleError, Operation, Shortfall, Steering
 from .outcome import relative_gap
-from .ownership import OWNED_KPIS, root_of
+from .ownership import OWNED_KPIS, Ownership, Piece, root_of
 from .repair import solve_switched
 from .shortfalls import shortfalls_in, unexplained
 from .sizing import Sizing, SizingModel, curves_steer_operation, free_sizes, without_minimum_loads
 from .year import Dispatcher, steps_per_day
 
+Pieces = list[tuple[Ownership, list[Piece]]]
 _DECOMPOSE_FROM_ROWS, _DECOMPOSE_FROM_DAYS = 8000, 21
-_FEW_SWITCHES = 2500
+_FEW_SWITCHES, _MOST_NODES = 1000, 5000
 _ROUNDS = 8
 _MARGINS = (0.0, 1e-4, 2e-3, 0.02, 0.2)
 """By how much sizes are enlarged, in turn, where the true model cannot operate those of the relaxation."""
@@ -55,7 +56,11 @@ class Optimum:
         point = {name: size.max / 2 for name, size in study.design_variables.items()}
         if not self._provable and (days := select_days(study)):
             with suppress(InfeasibleError):
-                point |= {name: size for name, size in estimate_sizes(study, days, self._steering, self._limits).items() if size}
+                point |= {
+                    name: size
+                    for name, size in estimate_sizes(study, days, self._steering, self._limits).items()
+                    if size
+                }
         self._improve(SizingModel(without_minimum_loads(study)), point, switched=False)
         # The relaxation ignores minimum loads and either-or rules. On a short horizon they can be kept exactly.
         if not self._closed and not self._deadline.passed and study.spec.time.steps <= _FEW_SWITCHES:
@@ -83,11 +88,16 @@ class Optimum:
                 return
             if limits is self._limits:
                 self._bound = max(self._bound, found.bound / sizing.scale)
-            sizes = {name: buildable(self._study.design_variables[name], size) for name, size in sizing.sizes(found.solution).items()}
+            sizes = {
+                name: buildable(self._study.design_variables[name], size)
+                for name, size in sizing.sizes(found.solution).items()
+            }
             operable = self._judge(sizes)
             if self._closed or self._deadline.passed:
                 return
-            moved = any(size and abs(size - point[name]) > (0.1 if decomposed else 1e-3) * size for name, size in sizes.items())
+            moved = any(
+                size and abs(size - point[name]) > (0.1 if decomposed else 1e-3) * size for name, size in sizes.items()
+            )
             point |= {name: size for name, size in sizes.items() if size}
             coarse = any(
                 np.any(piece.error > 1e-6 * tolerance) and piece.low < sizes[own.name] < piece.high
@@ -98,12 +108,18 @@ class Optimum:
                 visited[name].append(size)
             if not operable and limits:
                 limits = {kpi: self._tightened(kpi, limit, 0.001 * 2**attempt) for kpi, limit in self._limits.items()}
-            elif not ((moved and not self._provable and attempt < 2 + 6 * (not decomposed)) or (coarse and not decomposed)):
+            elif not (
+                (moved and not self._provable and attempt < 2 + 6 * (not decomposed)) or (coarse and not decomposed)
+            ):
                 return
 
     def _decomposes(self, sizing: Sizing) -> bool:
         program = sizing.program
-        return self._gap > 0 and len(program.row_lower) > _DECOMPOSE_FROM_ROWS and program.steps >= _DECOMPOSE_FROM_DAYS * self._day
+        return (
+            self._gap > 0
+            and len(program.row_lower) > _DECOMPOSE_FROM_ROWS
+            and program.steps >= _DECOMPOSE_FROM_DAYS * self._day
+        )
 
     def _tolerance(self, model: SizingModel, sizing: Sizing, decomposed: bool) -> Array:
         """How far each size's pieces may lie below its curve, for each KPI that matters."""
@@ -112,14 +128,16 @@ class Optimum:
         share = max(self._gap, 0.002) / (2 * len(model.ownerships))
         return np.where(matters, share * largest + 1e-9, math.inf)
 
-    def _solve(self, sizing: Sizing, pieces: list, decomposed: bool, switched: bool) -> Incumbent:
+    def _solve(self, sizing: Sizing, pieces: Pieces, decomposed: bool, switched: bool) -> Incumbent:
         program, whole = sizing.charged(pieces)
         if decomposed:
             sizes = np.array(list(sizing.size_columns.values()))
             return Benders(program, whole, sizes, self._day).solve(0.5 * self._gap, self._deadline)
         strict = replace(program, upper=np.where(program.slack, 0.0, program.upper))
         if switched:
-            return solve_switched(strict, self._deadline, whole=whole, mip_rel_gap=0.5 * self._gap, mip_max_nodes=20_000)
+            return solve_switched(
+                strict, self._deadline, whole=whole, mip_rel_gap=0.5 * self._gap, mip_max_nodes=_MOST_NODES
+            )
         return branch_and_bound(strict, whole, Deadline(), mip_rel_gap=0.3 * self._gap)
 
     def _judge(self, sizes: Mapping[str, float]) -> bool:
@@ -129,7 +147,9 @@ class Optimum:
             enlarged = self._enlarged(sizes, margin)
             try:
                 design = Design.of(study, enlarged)
-                operation = self._dispatcher.operate_design(design, self._steering, 0.3 * self._gap, self._seconds, self._limits)
+                operation = self._dispatcher.operate_design(
+                    design, self._steering, 0.3 * self._gap, self._seconds, self._limits
+                )
             except InfeasibleError as refusal:
                 self._refusal = refusal
                 continue
@@ -153,7 +173,7 @@ class Optimum:
     def _tightened(self, kpi: str, limit: float, share: float) -> float:
         return limit - share * abs(limit) if self._study.kpis[kpi].direction == "min" else min(limit + share, 1.0)
 
-    def _why(self, sizing: Sizing, pieces: list) -> list[Shortfall]:
+    def _why(self, sizing: Sizing, pieces: Pieces) -> list[Shortfall]:
         program, _ = sizing.charged(pieces)
         nearest = relaxed_optimum(only_slack(program), 1)
         if nearest is None:
@@ -173,7 +193,15 @@ def _without_idle_plant(operation: Operation) -> Operation:
     """The same operation, without what never runs and no rule of operation counts on."""
     study = operation.design.study
     needed = {q.name for q, values in operation.values.items() if q.name in study.plants and values.any()}
-    needed |= {term.size for rule in study.spec.constraints.values() for term in rule.terms if term.size and rule.per != "design"}
+    needed |= {
+        term.size
+        for rule in study.spec.constraints.values()
+        for term in rule.terms
+        if term.size and rule.per != "design"
+    }
     roots = {root_of(study, name) for name in needed}
-    sizes = {name: operation.design.sizes[name] * (name in roots or size.min > 0) for name, size in study.design_variables.items()}
+    sizes = {
+        name: operation.design.sizes[name] * (name in roots or size.min > 0)
+        for name, size in study.design_variables.items()
+    }
     return replace(operation, design=Design.of(study, sizes))

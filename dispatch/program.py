@@ -119,7 +119,17 @@ class Layout:
         )
         matrix = self._matrix(len(row_step), len(cost))
         return Program(
-            cost, lower, upper, matrix, row_lower, row_upper, stencil.constant, self._switches(), slack, column_step, row_step
+            cost,
+            lower,
+            upper,
+            matrix,
+            row_lower,
+            row_upper,
+            stencil.constant,
+            self._switches(),
+            slack,
+            column_step,
+            row_step,
         )
 
     def values(self, program: Program, solution: Array) -> dict[Quantity, Array]:
@@ -148,7 +158,8 @@ class Layout:
         index = np.empty((len(terms), self.steps), np.int32)
         for position, (term, _) in enumerate(terms):
             index[position] = self.columns_of(*term)
-        indices, data = [index.T.ravel()], [self._table((factor for _, factor in terms), len(terms)).T.ravel()]
+        indices: list[np.ndarray] = [index.T.ravel()]
+        data = [self._table((factor for _, factor in terms), len(terms)).T.ravel()]
         lengths = np.tile([len(self.stencil.rows[key].terms) for key in self.step_rows], self.steps).tolist()
         for key in self.yearly_rows:
             lengths.append(0)
@@ -157,7 +168,9 @@ class Layout:
                 data.append(np.broadcast_to(factor, len(indices[-1])))
                 lengths[-1] += len(indices[-1])
         starts = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
-        matrix = sparse.csr_array((np.concatenate(data), np.concatenate(indices).astype(np.int32), starts), (height, width))
+        matrix = sparse.csr_array(
+            (np.concatenate(data), np.concatenate(indices).astype(np.int32), starts), (height, width)
+        )
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
         return matrix

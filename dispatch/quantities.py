@@ -6,7 +6,6 @@ from ..study.components import Component, Converter, Demand, Export, Import, Lin
 from ..study.constraints import Term
 from ..study.schema import Spec
 
-
 Kind = Literal[
     # In each step
     "in",  # power from the bus into the component

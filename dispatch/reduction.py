@@ -90,7 +90,9 @@ class _Reduction:
             return False
         elsewhere = [self._rows[other] for other in self._rows_of[quantity] if other != key]
         others = [other for other in row.terms if other != term]
-        pair = len(others) == 1 and not others[0].lag and others[0].quantity.per_step and not others[0].quantity.is_slack
+        pair = (
+            len(others) == 1 and not others[0].lag and others[0].quantity.per_step and not others[0].quantity.is_slack
+        )
         pair = pair and not self._columns[others[0].quantity].binary
         if not pair:
             if sum(not other.yearly for other in elsewhere) > (2 if quantity.kind == "helper" else 1):

@@ -20,7 +20,9 @@ from .year import Dispatcher
 class _Numbers:
     def __init__(self, design: Design) -> None:
         self._design = design
-        self.capacity = design.capacity
+
+    def capacity(self, plant: str) -> float:
+        return self._design.capacity(plant)
 
     def read(self, of_design: Callable[[Design], Numbers]) -> Numbers:
         figure = of_design(self._design)
@@ -40,18 +42,18 @@ def operate_by_reference(
         rate * variable
         for quantity, rates in objective.rates.items()
         if quantity in variables
-        for rate, variable in zip(np.broadcast_to(rates, len(variables[quantity])).tolist(), variables[quantity], strict=True)
+        for rate, variable in zip(
+            np.broadcast_to(rates, len(variables[quantity])).tolist(), variables[quantity], strict=True
+        )
     )
     model.objective.set_value(objective.constant + pyomo.quicksum(costs))
 
-    if any(not variable.fixed for each in variables.values() for variable in each):
-        bounds = _solve(model, solver, gap, time_limit)
-    else:
-        bounds = None
+    anything_to_decide = any(not variable.fixed for each in variables.values() for variable in each)
+    bounds = _solve(model, solver, gap, time_limit) if anything_to_decide else None
     if bounds is None:
         # The compiled path says what is missing. It also covers a system with nothing left to decide.
         operation = Dispatcher(study).operate_design(design, steering, gap, time_limit)
-        if any(not variable.fixed for each in variables.values() for variable in each):
+        if anything_to_decide:
             raise SolverError(f"{solver} found no operation on the reference path. Raise the time limit.")
         return operation
     values = {quantity: np.array([v.value or 0.0 for v in each], float) for quantity, each in variables.items()}

@@ -61,7 +61,7 @@ def _spread(shares: Array, numbers: Indices) -> Mask:
     return np.floor(total + 0.5) > np.floor(total - shares + 0.5)
 
 
-def _slack_steps(program: Program, solution: Array) -> Array:
+def _slack_steps(program: Program, solution: Array) -> Indices:
     return program.column_step[program.slack & (solution > FEASIBILITY)]
 
 

@@ -41,9 +41,12 @@ class Rules:
         spec = statement.study.spec
         for name, variable in spec.variables.items():
             low, high = (
-                None if side is None else statement.value(side, variable.size_of) for side in (variable.min, variable.max)
+                None if side is None else statement.value(side, variable.size_of)
+                for side in (variable.min, variable.max)
             )
-            self._variable(Quantity("variable", name), bounds=lambda _, t, low=low, high=high: (_at(low, t), _at(high, t)))
+            self._variable(
+                Quantity("variable", name), bounds=lambda _, t, low=low, high=high: (_at(low, t), _at(high, t))
+            )
         for name, part in spec.components.items():
             flows = flows_of(name, part)
             if not flows or flows[0] not in self._variables:
@@ -111,14 +114,18 @@ class Rules:
             for quantity in side:
                 flow = self._variables[quantity]
                 limit = self._figures.read(lambda design, quantity=quantity: flow_limits(design).big_m(quantity))
-                self._each_step(lambda t, flow=flow, limit=limit, allowed=allowed: flow[t] <= _at(limit, t) * allowed[t])
+                self._each_step(
+                    lambda t, flow=flow, limit=limit, allowed=allowed: flow[t] <= _at(limit, t) * allowed[t]
+                )
 
     def _general(self, label: str, rule: Constraint) -> None:
         statement, figures = self._statement, self._figures
         terms, sizes = [], []
         for term in rule.terms:
             quantity = quantity_of(term, statement.study.spec)
-            factor = term.factor if isinstance(term.factor, float) else figures.read(lambda d, term=term: d.factor(term))
+            factor = (
+                term.factor if isinstance(term.factor, float) else figures.read(lambda d, term=term: d.factor(term))
+            )
             if quantity.kind == "size":
                 sizes.append(factor * figures.capacity(quantity.name))
             elif quantity in self._variables:

@@ -14,8 +14,9 @@ from .highs import AT_LOWER, BASIC, Basis, Solver
 from .limits import certain_shortfalls
 from .linking import Chain
 from .objective import Objective, objective_of
-from .operation import InfeasibleError, Operation, Shortfall, Steering
+from .operation import InfeasibleError, Operation, Steering
 from .outcome import operation_of
+from .ownership import root_of
 from .problem import Formulation
 from .program import Layout, Program
 from .repair import dive
@@ -23,7 +24,6 @@ from .shortfalls import shortfalls_in, unexplained
 
 _ROUNDS = 4
 _BROKEN_SHARE = 0.03
-OPT = {}
 
 
 class Screening:
@@ -32,7 +32,7 @@ class Screening:
         self._formulation, self._chain = Formulation(study), Chain(study, days)
         self._arrays, self._yearly_hours = typical_series(study, days)
         self._per_day = study.spec.time.steps // len(days.order)
-        self._solver = Solver(**OPT)
+        self._solver = Solver()
         self._statuses: dict[Hashable, Basis] = {}
         with suppress(InfeasibleError, InputError):
             self._relax(self._design({name: size.max / 2 for name, size in study.design_variables.items()}), Steering())
@@ -40,7 +40,7 @@ class Screening:
 
     def reset(self) -> None:
         """Forgets the warm starts, so that what follows does not depend on what came before."""
-        self._statuses, self._solver = dict(self._anchor), Solver(**OPT)
+        self._statuses, self._solver = dict(self._anchor), Solver()
 
     def operate(self, sizes: Mapping[str, float], steering: Steering) -> Operation:
         design = self._design(sizes)
@@ -51,7 +51,10 @@ class Screening:
             raise InfeasibleError(shortfalls_in(design, layout.values(program, solution)))
         slopes = _size_slopes(design, objective, layout, self._solver, solution)
         # The cuts price most minimum loads in. Rounding pays only where the LP still breaks its rules widely.
-        if program.switches.distances(solution).min(axis=0).sum() > _BROKEN_SHARE * solution[program.switches.column].sum():
+        if (
+            program.switches.distances(solution).min(axis=0).sum()
+            > _BROKEN_SHARE * solution[program.switches.column].sum()
+        ):
             rounded = dive(program, self._solver, solution, _ROUNDS)
             solution = solution if rounded is None or program.uses_slack(rounded) else rounded
         return replace(operation_of(design, steering, layout.values(program, solution), None), size_slopes=slopes)
@@ -76,7 +79,9 @@ class Screening:
             raise InfeasibleError([unexplained()])
         solution = self._solver.solution
         columns, rows = self._solver.statuses(program, solution)
-        self._statuses |= {name: (columns[own_columns], rows[own_rows]) for name, (own_columns, own_rows) in parts.items()}
+        self._statuses |= {
+            name: (columns[own_columns], rows[own_rows]) for name, (own_columns, own_rows) in parts.items()
+        }
         return objective, layout, program, solution
 
     def expanded(self, operation: Operation) -> Operation:
@@ -87,7 +92,9 @@ class Screening:
         return replace(operation, design=design, values={q: values[steps] for q, values in operation.values.items()})
 
 
-def _size_slopes(design: Design, objective: Objective, layout: Layout, solver: Solver, solution: Array) -> dict[str, float]:
+def _size_slopes(
+    design: Design, objective: Objective, layout: Layout, solver: Solver, solution: Array
+) -> dict[str, float]:
     """What the limits that grow with a size are worth, by the duals. Only for what is built."""
     study, worth = design.study, dict.fromkeys(design.sizes, 0.0)
     at_limit = np.minimum(solver.reduced_costs, 0.0) * solution
@@ -99,12 +106,11 @@ def _size_slopes(design: Design, objective: Objective, layout: Layout, solver: S
         for term in rule.terms:
             if term.size and (key := f"constraints.{name}") in layout.stencil.rows:
                 duals = solver.row_duals if duals is None else duals
-                worth[term.size] -= float((duals[layout.rows_of(key)] * design.factor(term)).sum()) * design.capacity(term.size)
+                worth[term.size] -= float((duals[layout.rows_of(key)] * design.factor(term)).sum()) * design.capacity(
+                    term.size
+                )
     for name in worth:
-        root = name
-        while tied := getattr(study.plants[root].size, "of", None):
-            root = tied
-        if root != name:
+        if (root := root_of(study, name)) != name:
             worth[root] += worth[name]
     return {
         name: worth[name] / (objective.scale * design.capacity(name))

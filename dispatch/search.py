@@ -2,8 +2,8 @@
 
 1. Merged steps give a guide: levels and prices through the year.
 2. Blocks that trade their links at these prices give a bound. Blocks that follow the guide give an operation.
-3. If the two lie too far apart, the dual simplex runs on the whole year, from the blocks' bases, until its bound suffices.
-4. Should it reach the LP's optimum first, that is the better guide, and branch and bound in windows tightens both sides.
+3. If the two lie too far apart, the dual simplex runs on the year from the blocks' bases, until its bound suffices.
+4. If it reaches the LP's optimum first, that is the better guide, and branch and bound in windows tightens both sides.
 5. Branch and bound on the whole year is the last resort.
 """
 
@@ -21,20 +21,12 @@ from .program import Guide, Program
 from .repair import broken_switches, dive, solve_switched
 from .sweeps import Sweeps
 
-import os, time
-LOG = os.environ.get("XLOG")
 _LOOSE, _FIRM, _RIGID = 0.15, 1.0, 20.0
-
-
-def log(*a):
-    if LOG: print(f"   {time.process_time()-log.t:.2f}", *a)
-log.t = 0
 
 
 class Search:
     def __init__(self, program: Program, day: int, gap: float, deadline: Deadline) -> None:
         """`day` is the number of steps in a day. The deadline does not cut the first pass over the blocks short."""
-        log.t = time.process_time()
         self._program, self._day, self._gap, self._deadline = program, day, gap, deadline
         self._strict = replace(program, upper=np.where(program.slack, 0.0, program.upper))
         self._windows = Windows(program, day, deadline)
@@ -52,16 +44,14 @@ class Search:
         program, day = self._program, self._day
         sweeps = basis = None
         if is_long(program, day) and (guide := coarse_guide(program, day)):
-            log("guide")
             sweeps = Sweeps(program, block_length(program, day))
             if program.uses_slack(guide.solution) and self._lacks_energy(guide):
                 self._attempt, self.bound = sweeps.operation(guide, _FIRM), math.inf
                 return
             if self._gap > 0:
                 self.bound = sweeps.bound(guide, 0.1 * self._gap * abs(program.value(guide.solution)))
-                log("lagr", self.bound)
                 for firmness in (_LOOSE, _FIRM, _RIGID):
-                    if firmness != _RIGID or self.best is None:
+                    if self.best is None:
                         self._offer(sweeps.operation(guide, firmness))
                     if self._done:
                         return
@@ -73,7 +63,6 @@ class Search:
             self.bound = math.inf if self.best is None else self.bound
             return
         self.bound = max(self.bound, solver.bound(self._strict))
-        log("bound", self.bound, solver.highs.getInfo().simplex_iteration_count)
         if self._done or solver.timed_out:
             return
         relaxed = Guide(solver.solution, solver.row_duals)
@@ -102,21 +91,25 @@ class Search:
 
     def _branch(self, relaxed: Guide, exhaustive: bool) -> None:
         for days, shift in ((1, 0), (2, self._day // 2)):
-            if self.best is not None and self._gap > 0 and self._program.steps > 3 * days * self._day and not self._done:
+            if (
+                self.best is not None
+                and self._gap > 0
+                and self._program.steps > 3 * days * self._day
+                and not self._done
+            ):
                 self.best, bound = self._windows.tighten(relaxed, self.best, self._gap, days, shift)
                 self.bound = max(self.bound, bound)
-                log("windows", days, self.value, bound)
         if not self._done and (exhaustive or self.best is None):
-            found = solve_switched(self._strict, self._deadline, self.best, mip_rel_gap=self._gap if exhaustive else 0.05)
+            found = solve_switched(
+                self._strict, self._deadline, self.best, mip_rel_gap=self._gap if exhaustive else 0.05
+            )
             if found.solution is not None or self.best is None:
                 self.bound = max(self.bound, found.bound)
             if found.solution is not None and self._program.value(found.solution) < self.value:
                 self.best = found.solution
 
     def _offer(self, solution: Array) -> None:
-        log("offer", self._program.value(solution))
         self._attempt, whole = self._windows.mend(solution)
-        log("mended", whole, self._program.value(self._attempt))
         if whole and self._program.value(self._attempt) < self.value:
             self.best = self._attempt
         elif not whole and self.best is None and self._windows.is_hopeless(self._attempt):

@@ -65,7 +65,9 @@ class SizingModel:
         unbuilt = replace(self._unbuilt, curves_at=study.all_sizes(point))
         largest = replace(unbuilt, sizes=study.all_sizes({name: size.max for name, size in self._free.items()}))
         capacities = {
-            name: Affine(unbuilt.capacity(name), {root: (largest.sizes[name] - unbuilt.sizes[name]) / self._free[root].max})
+            name: Affine(
+                unbuilt.capacity(name), {root: (largest.sizes[name] - unbuilt.sizes[name]) / self._free[root].max}
+            )
             for name in study.plants
             if (root := root_of(study, name)) in self._free
         }
@@ -85,14 +87,18 @@ class SizingModel:
         return Sizing(layout, _with_design_constraints(layout, program, unbuilt, capacities), weights, objective.scale)
 
 
-def _with_design_constraints(layout: Layout, program: Program, design: Design, capacities: Mapping[str, Affine]) -> Program:
+def _with_design_constraints(
+    layout: Layout, program: Program, design: Design, capacities: Mapping[str, Affine]
+) -> Program:
     extension = Extension(program)
     for rule in design.study.spec.constraints.values():
         if rule.per == "design":
-            parts = (capacities.get(term.name, design.capacity(term.name)) * design.factor(term) for term in rule.terms)
-            total = sum(parts, Affine(0.0, {}))
-            sides = ((-math.inf, rule.min), (math.inf, rule.max))
-            row = extension.rows(1, *(open if side is None else design.value(side) - total.constant for open, side in sides))
+            total = Affine(0.0, {})
+            for term in rule.terms:
+                total += capacities.get(term.name, Affine(design.capacity(term.name), {})) * design.factor(term)
+            low = -math.inf if rule.min is None else design.value(rule.min)
+            high = math.inf if rule.max is None else design.value(rule.max)
+            row = extension.rows(1, low - total.constant, high - total.constant)
             for name, slope in total.slopes.items():
                 extension.enter(row, layout.columns_of(Quantity("size", name)), slope)
     return extension.program()

@@ -49,7 +49,9 @@ def _value(figures: Figures, value: Value, owner: str | None = None) -> Any:
 def state_system(study: Study, figures: Figures, steps: int, without: Collection[str] = ()) -> Statement:
     spec = study.spec
     step = pd.Timedelta(hours=spec.time.step_hours)
-    system = solph.EnergySystem(timeindex=pd.date_range("2000", periods=steps + 1, freq=step), infer_last_interval=False)
+    system = solph.EnergySystem(
+        timeindex=pd.date_range("2000", periods=steps + 1, freq=step), infer_last_interval=False
+    )
     nodes = _Nodes(study, figures)
     for name, part in spec.components.items():
         if name not in without:

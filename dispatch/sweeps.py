@@ -58,7 +58,7 @@ class Sweeps:
         return bound
 
     def basis(self, guide: Guide) -> Basis | None:
-        """Blocks take over the levels that the one before left. Their bases add up to a near-optimal one of the year."""
+        """Each block takes the levels that the one before left. Their bases add up to a good one of the year."""
         program, links = self._program, self._links
         columns, rows = np.full(len(program.cost), AT_LOWER), np.full(len(program.row_lower), BASIC)
         state, prices = self._targets(guide), self._prices(guide)

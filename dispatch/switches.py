@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,10 @@ from .stencil import Lagged, Stencil
 
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+
+
+def sum_by(groups: np.ndarray, numbers: np.ndarray, count: int = 0) -> Array:
+    return np.bincount(groups, numbers, count).astype(float, copy=False)
 
 
 class Gate(NamedTuple):
@@ -43,7 +47,9 @@ def extract_gates(stencil: Stencil) -> list[Gate]:
         found: dict[Quantity, Gate] = {}
         for row, term in zip(rows, others, strict=True):
             column = stencil.columns[term.quantity]
-            gate = found.get(term.quantity) or Gate(binary, term.quantity, (column.lower,) * 2, (column.upper,) * 2)
+            gate = found.get(term.quantity) or Gate(
+                binary, term.quantity, (column.lower, column.lower), (column.upper, column.upper)
+            )
             shift = row.terms[Lagged(binary)]
             off = bounds_from(row.terms[term], row.lower, row.upper)
             on = bounds_from(row.terms[term], row.lower - shift, row.upper - shift)
@@ -51,19 +57,22 @@ def extract_gates(stencil: Stencil) -> list[Gate]:
             upper = np.minimum(gate.upper[0], off[1]), np.minimum(gate.upper[1], on[1])
             found[term.quantity] = gate._replace(lower=lower, upper=upper)
         for gate in found.values():
-            # Where one side cannot be met, the other is the only choice.
             dead = [gate.lower[side] > gate.upper[side] + 1e-9 for side in (0, 1)]
-            lower, upper = (
-                tuple(np.where(dead[side], ends[1 - side], ends[side]) if np.any(dead[side]) else ends[side] for side in (0, 1))
-                for ends in (gate.lower, gate.upper)
-            )
+            lower, upper = _living(gate.lower, *dead), _living(gate.upper, *dead)
             column = stencil.columns[gate.column]
-            column.lower, column.upper = np.minimum(*lower), np.maximum(*upper)
+            column.lower, column.upper = np.minimum(lower[0], lower[1]), np.maximum(upper[0], upper[1])
             gates.append(gate._replace(lower=lower, upper=upper))
         del stencil.columns[binary]
         for key in keys:
             del stencil.rows[key]
     return gates
+
+
+def _living(ends: tuple[Numbers, Numbers], off_dead: Any, on_dead: Any) -> tuple[Numbers, Numbers]:
+    """Where one side of a gate cannot be met, the other is the only choice."""
+    if not (np.any(off_dead) or np.any(on_dead)):
+        return ends
+    return np.where(off_dead, ends[1], ends[0]), np.where(on_dead, ends[0], ends[1])
 
 
 @dataclass(frozen=True)
@@ -91,7 +100,7 @@ class Switches:
         """Shape (2, switches): how far the solution is from keeping each switch off, and on."""
         values = solution[self.column]
         outside = np.maximum(np.maximum(self.lower - values, values - self.upper), 0.0)
-        return np.stack([np.bincount(self.switch, side, self.count) for side in outside])
+        return np.array([sum_by(self.switch, side, self.count) for side in outside])
 
     def bounds(self, chosen: Mask, on: Mask, lower: Array, upper: Array) -> tuple[Array, Array]:
         """The columns' bounds with the chosen switches set."""

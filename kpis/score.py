@@ -15,7 +15,7 @@ def amount(entry: Entry, operation: Operation) -> float:
 
 
 def score(operation: Operation) -> dict[str, float]:
-    kpis = dict.fromkeys(LINEAR_KPIS, 0.0)
+    kpis: dict[str, float] = dict.fromkeys(LINEAR_KPIS, 0.0)
     for entry in ledger(operation.design):
         kpis[entry.kpi] += amount(entry, operation)
     generated, exported, imported = electricity_totals(operation)
