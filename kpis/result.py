@@ -53,7 +53,8 @@ class Result:
     def flows(self) -> pd.DataFrame:
         """Power in each step. The columns have the levels component, bus and direction (`in` to the component)."""
         flows = {(q.name, q.bus, q.kind): v for q, v in self.operation.values.items() if q.kind in ("in", "out")}
-        return pd.DataFrame(flows, index=self.study.index).rename_axis(columns=["component", "bus", "direction"])
+        table = pd.DataFrame(flows, index=self.study.index).sort_index(axis=1)
+        return table.rename_axis(columns=["component", "bus", "direction"])
 
     @property
     def contents(self) -> pd.DataFrame:
