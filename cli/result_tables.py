@@ -40,7 +40,7 @@ def _warnings(result: Result, gap: float) -> list[str]:
     if result.gap is not None and result.gap > gap + _ROUNDING:
         warnings.append(
             f"the proven gap is {_percent(result.gap)}, not the {_percent(gap)} asked for. The operation keeps every "
-            "rule, but a better one may exist. If a time limit ended the search, raise it."
+            "rule, but a better one may exist. Give --time-limit SECONDS, or raise it, to let the search go on."
         )
     if missing := [name for name in result.study.kpis if name not in result.kpis]:
         warnings.append(f"left out for want of a function: {', '.join(missing)}. Give --kpis FILE.py.")
