@@ -49,7 +49,8 @@ class Windows:
         """Whether the days round some fault have no operation, whatever the rest of the year hands them."""
         nothing = np.zeros(len(self._program.row_lower))
         windows = islice(self._around(self._faulty_steps(solution), self._day), 5)
-        return any(_any_operation(self._priced(steps, nothing)[1]).bound == math.inf for steps in windows)
+        free = (self._priced(steps, nothing)[1] for steps in windows)
+        return any(_any_operation(replace(each, cost=np.maximum(each.cost, 0.0))).bound == math.inf for each in free)
 
     def _faulty_steps(self, solution: Array) -> Indices:
         program = self._program

@@ -1,4 +1,7 @@
-"""Solves a year block by block, with a guide that says what lies beyond each block."""
+"""Solves a year block by block, with a guide that says what lies beyond each block.
+
+A block may be infeasible or unbounded at the guide's prices where the year is not, so none of this is an error.
+"""
 
 import math
 
@@ -39,7 +42,7 @@ class Sweeps:
                     self._charge(block, prices, np.zeros(links.size), carried=False)
                 at = targets[block.links]
                 block.aim(at, at)
-                if not block.solver.solve():
+                if not block.solver.try_solve():
                     return bound
                 found = block.solver.highs.getSolution()
                 master.cut(number, block.links, at, np.array(found.row_dual[block.height :]), block.solver.value)
@@ -66,7 +69,7 @@ class Sweeps:
             block = self._blocks[number]
             self._charge(block, prices, np.zeros(links.size), carried=True)
             block.aim(state[block.links], state[block.links])
-            if not block.solver.solve():
+            if not block.solver.try_solve():
                 return None
             solution = block.solver.solution
             self._hand_on(block, solution, state)
@@ -91,7 +94,7 @@ class Sweeps:
             left = len(order) - position  # the round has to end where it began
             self._charge(block, prices, usual * firmness * (1 + 400 / left**3), carried=True)
             block.aim(lowest[block.links], highest[block.links])
-            if not block.solver.solve():
+            if not block.solver.try_solve():
                 continue
             solution = block.solver.solution
             rounded = dive(block.program, block.solver, solution)
