@@ -78,7 +78,7 @@ regulation:
 objectives: [cost, cexc, own_consumption]
 
 # A first look, in minutes. For a dense front, run again with more --evaluations.
-search: {evaluations: 1500, optima: 4, typical_days: 10, verify: 24}
+search: {evaluations: 3000, optima: 4, typical_days: 10, verify: 24}
 
 baseline: boilers
 designs:
