@@ -88,11 +88,17 @@ class Evaluator:
         return self._screenings[key]
 
     def _optimum(self, job: Job) -> list[float] | None:
-        from .optimum import quick_optimum
+        from .exact import EXACT_GAP, is_quickly_exact
+        from .optimum import optimise, quick_optimum
 
         days = self._days and with_days(self._days, job.extra_days)
         try:
-            sizes = quick_optimum(self.study, days, Steering.priced(*job.prices), job.limits)
+            if job.end and is_quickly_exact(self.study):
+                sizes = optimise(
+                    self.study, job.end, gap=EXACT_GAP, time_limit=self.settings.time_limit
+                ).sizes.to_dict()
+            else:
+                sizes = quick_optimum(self.study, days, Steering.priced(*job.prices), job.limits)
         except Exception:  # a start is only a help, and a fault in the study shows in the designs too
             return None
         return [*(float(sizes[name]) for name in self._space.names), *job.prices]

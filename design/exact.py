@@ -13,9 +13,9 @@ from .archive import Archive
 from .campaign import Campaign
 from .pareto import frame_of, minimised, non_dominated, spread
 
-_QUICK = 1000  # steps up to which a campaign measures the distance by itself
+_QUICK = 1000  # steps up to which exact optima cost a campaign little
 _POINTS = 7
-_GAP = 1e-4
+EXACT_GAP = 1e-4
 
 
 def is_linear(study: Study) -> bool:
@@ -30,6 +30,10 @@ def is_linear(study: Study) -> bool:
     )
 
 
+def is_quickly_exact(study: Study) -> bool:
+    return bool(study.design_variables) and study.spec.time.steps <= _QUICK and is_linear(study)
+
+
 def exact_points(campaign: Campaign, count: int) -> Array:
     """Minimised objectives of optima: the ends, and `count` more with limits on all objectives but one."""
     from .optimum import optimise
@@ -41,7 +45,7 @@ def exact_points(campaign: Campaign, count: int) -> Array:
     def add(kpi: str, limits: dict[str, float]) -> None:
         with suppress(InfeasibleError, SolverError):
             kpis = optimise(
-                study, kpi, limits=limits, gap=_GAP, time_limit=campaign.info["settings"]["time_limit"]
+                study, kpi, limits=limits, gap=EXACT_GAP, time_limit=campaign.info["settings"]["time_limit"]
             ).kpis
             found.append(kpis.reindex(list(study.kpis)).to_numpy())
 
@@ -67,8 +71,7 @@ def distance(front: Array, exact: Array) -> float:
 
 def record_distance(archive: Archive, campaign: Campaign) -> None:
     study, info = campaign.study, campaign.info
-    quick = info["settings"]["optima"] and study.spec.time.steps <= _QUICK and study.design_variables
-    if not quick or info["distance_from_exact"] is not None or not is_linear(study):
+    if not info["settings"]["optima"] or info["distance_from_exact"] is not None or not is_quickly_exact(study):
         return
     if len(exact := exact_points(campaign, _POINTS)):
         front = minimised(study, campaign.front[list(study.kpis)].to_numpy())

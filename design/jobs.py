@@ -26,6 +26,8 @@ class Job:
     prices: list[float] = field(default_factory=list)
     """Of an optimum: the CO2 price and the exergy price that weigh the KPIs."""
     limits: dict[str, float] = field(default_factory=dict)
+    end: str | None = None
+    """Of an optimum for one KPI alone: that KPI."""
 
 
 @dataclass(frozen=True)

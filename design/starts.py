@@ -39,7 +39,7 @@ def random_points(space: Space, count: int, random: np.random.Generator) -> Arra
 
 def end_optima(study: Study, space: Space, count: int, due: int) -> list[Job]:
     """One for each linear objective."""
-    return [Job("optimum", due, prices=_prices(space, {kpi: 1.0})) for kpi in _linear(study)][:count]
+    return [Job("optimum", due, prices=_prices(space, {kpi: 1.0}), end=kpi) for kpi in _linear(study)][:count]
 
 
 def optima_between(study: Study, space: Space, front: Array, count: int, due: int) -> list[Job]:
