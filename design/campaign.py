@@ -138,7 +138,6 @@ class Campaign:
             co2_price=co2_price,
             exergy_price=exergy_price,
             gap=self.info["gap"],
-            time_limit=self.info["settings"]["time_limit"],
             kpis=kpis or self._functions,
         )
 
