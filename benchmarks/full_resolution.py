@@ -55,6 +55,10 @@ class Timing(NamedTuple):
         found = "no operation" if math.isnan(self.objective) else f"objective {self.objective:,.2f}, gap {self.gap:.3%}"
         return f"{self.wall:.2f} s ({self.cpu:.2f} s of CPU), {found}"
 
+    def cut_short(self, gap: float, time_limit: float | None) -> bool:
+        """Whether the time is only a lower bound on what the gap would take."""
+        return self.gap > gap and self.wall >= (time_limit or math.inf)
+
     def agrees_with(self, other: "Timing") -> bool:
         """Neither objective lies below the other's proven bound."""
         bound = max(each.objective - each.gap * abs(each.objective) for each in (self, other))
@@ -166,17 +170,17 @@ def measure(
             theirs[peer][at] = timing
             differs = not math.isnan(timing.objective) and not timing.agrees_with(ours[at])
             disagreements += differs
-            ratio = f"{'> ' * (timing.gap > gap)}{timing.wall / ours[at].wall:,.1f} times as long"
+            ratio = f"{'> ' * timing.cut_short(gap, time_limit)}{timing.wall / ours[at].wall:,.1f} times as long"
             print(f"design {cases[at].id}, {NAMES[peer]}: {timing}: {ratio}{', DISAGREES' * differs}", flush=True)
-    medians = {peer: summarise(peer, timings, ours, gap) for peer, timings in theirs.items() if timings}
+    medians = {peer: summarise(peer, timings, ours, gap, time_limit) for peer, timings in theirs.items() if timings}
     if disagreements:
         raise SystemExit(f"{disagreements} objectives differ by more than the gaps allow.")
     return medians
 
 
-def summarise(peer: str, theirs: dict[int, Timing], ours: list[Timing], gap: float) -> float:
+def summarise(peer: str, theirs: dict[int, Timing], ours: list[Timing], gap: float, time_limit: float | None) -> float:
     median = statistics.median(timing.wall for timing in theirs.values())
-    at_least = "> " * any(timing.gap > gap for timing in theirs.values())
+    at_least = "> " * any(timing.cut_short(gap, time_limit) for timing in theirs.values())
     print(
         f"{NAMES[peer]}, {len(theirs)} designs: median {at_least}{median:.2f} s, which is "
         f"{at_least}{median / statistics.median(timing.wall for timing in ours):,.1f} times the compiled median. "

@@ -2,12 +2,18 @@
 
 import json
 import os
+import shutil
+from contextlib import suppress
 
 import pytest
 
 from exerfront.design.evaluation import evaluate
 from exerfront.design.optimum import optimise
-from exerfront.dispatch.operation import InfeasibleError
+from exerfront.dispatch.design import Design
+from exerfront.dispatch.operation import InfeasibleError, SolverError, Steering
+from exerfront.dispatch.reference import operate_by_reference
+from exerfront.kpis.score import score
+from exerfront.study import load_study
 from support import CASES, ROOT
 
 EXPECTED = json.loads((CASES / "expected.json").read_text())
@@ -62,3 +68,13 @@ def test_a_full_year_lies_just_above_its_lower_bound(case, reference):
     ((kpi, bound),) = case["lower_bounds"].items()
     assert result.gap <= 0.005
     assert bound * (1 - 1e-6) <= result.kpis[kpi] <= bound * 1.007  # the gap, and the distance from the relaxation
+
+
+@pytest.mark.skipif(not shutil.which("cbc"), reason="cbc is not installed")
+def test_cbc_stopped_early_gives_no_relaxation():
+    study = load_study(CASES / "mixed-1.yaml")
+    sizes = {name: size.max / 2 for name, size in study.design_variables.items()}
+    least = evaluate(study, sizes, gap=0).kpis["cost"]
+    with suppress(SolverError):
+        operation = operate_by_reference(Design.of(study, sizes), Steering(), time_limit=1e-4, solver="cbc")
+        assert score(operation)["cost"] >= least * (1 - 1e-6)
