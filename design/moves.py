@@ -41,7 +41,8 @@ def moved(
         elif move == "blend" and near:
             point = _blend(trial.point, front[neighbours[at, random.integers(1, near + 1)]].point, random)
         elif move == "bridge" and gaps:
-            point = _bridge(*(front[side].point for side in gaps.pop()), random)
+            one, other = gaps.pop()
+            point = _bridge(front[one].point, front[other].point, random)
         elif move == "switch":
             point = _switch(space, trial.point, random)
         else:

@@ -83,7 +83,8 @@ def _dispatch(study: Study, grouping: Grouping, bus: str, powers: Mapping[str, A
     panels = []
     for title, span in spans.items():
         starts = study.index[span]
-        stamps = starts.append(starts[-1:] + pd.Timedelta(hours=study.spec.time.step_hours)).tz_localize(None)
+        end = starts[-1:] + pd.Timedelta(hours=study.spec.time.step_hours)
+        stamps = pd.DatetimeIndex(starts.append(end)).tz_localize(None)
         marks = [
             Mark("area", stamps, np.r_[side, side[-1]], shortened(plant), grouping.colour(plant))
             for plant in order
