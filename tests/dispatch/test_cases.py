@@ -75,6 +75,7 @@ def test_cbc_stopped_early_gives_no_relaxation():
     study = load_study(CASES / "mixed-1.yaml")
     sizes = {name: size.max / 2 for name, size in study.design_variables.items()}
     least = evaluate(study, sizes, gap=0).kpis["cost"]
-    with suppress(SolverError):
-        operation = operate_by_reference(Design.of(study, sizes), Steering(), time_limit=1e-4, solver="cbc")
-        assert score(operation)["cost"] >= least * (1 - 1e-6)
+    for _ in range(5):  # CBC's clock is coarse, so it sometimes gets as far as a real operation
+        with suppress(SolverError):
+            operation = operate_by_reference(Design.of(study, sizes), Steering(), time_limit=1e-6, solver="cbc")
+            assert score(operation)["cost"] >= least * (1 - 1e-6)
