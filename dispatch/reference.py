@@ -70,6 +70,8 @@ def _solve(model: Any, solver: str, gap: float, time_limit: float | None) -> tup
     found = model.solver_results
     if solver == "highs":
         reached, bound = found["best_feasible_objective"], found["best_objective_bound"]
+    elif str(found.solver.termination_condition) == "intermediateNonInteger":
+        return None  # CBC hands back the relaxation
     else:
         reached, bound = pyomo.value(model.objective, exception=False), found.problem.lower_bound
     return None if reached is None else (reached, reached if bound is None else bound)
