@@ -18,20 +18,31 @@ def broken_switches(program: Program, solution: Array) -> Mask:
     return program.switches.distances(solution).min(axis=0) > FEASIBILITY
 
 
-def dive(program: Program, solver: Solver, solution: Array, rounds: int = _ROUNDS) -> Array | None:
-    """From the LP optimum that the solver holds. The result may use slack, or break switches if rounds run out."""
-    switches = program.switches
-    chosen, on, flipped = (np.zeros(switches.count, bool) for _ in range(3))
+def dive(
+    program: Program, solver: Solver, solution: Array, rounds: int = _ROUNDS, peaks: Indices | None = None
+) -> Array | None:
+    """From the LP optimum that the solver holds. The result may use slack, or break switches if rounds run out.
+
+    A switch that leaves its step short is tried the other way, as is a stop that raises one of the `peaks` columns.
+    """
+    switches, relaxed, best = program.switches, solution, None
+    chosen, on, flipped, tried = (np.zeros(switches.count, bool) for _ in range(4))
     lower, upper = program.lower, program.upper
     step = np.zeros(switches.count, int)
     step[switches.switch] = program.column_step[switches.column]
-    missed_before = _slack_steps(program, solution)
     for _ in range(rounds):
         off_by, on_by = switches.distances(solution)
         broken = np.minimum(off_by, on_by) > FEASIBILITY
-        harmful = np.zeros_like(broken)
-        if chosen.any() and len(missed := _slack_steps(program, solution)):
-            harmful = chosen & ~flipped & np.isin(step, np.setdiff1d(missed, missed_before))
+        if not broken.any() and (best is None or program.value(solution) < program.value(best)):
+            best = solution
+        missed = program.column_step[program.slack & (solution > FEASIBILITY) & (relaxed <= FEASIBILITY)]
+        harmful = chosen & ~flipped & np.isin(step, missed)
+        if peaks is not None and not harmful.any() and np.any(solution[peaks] > relaxed[peaks] + FEASIBILITY):
+            raising = np.isin(step, _peak_steps(program, solution, peaks, relaxed[peaks]))
+            harmful = raising & chosen & switches.is_load & ~on & ~flipped & ~tried
+            tried |= harmful
+        else:
+            flipped |= harmful
         if not (broken.any() or harmful.any()):
             break
         # Minimum loads go first: once they are whole, most either-or rules hold by themselves.
@@ -41,16 +52,15 @@ def dive(program: Program, solver: Solver, solution: Array, rounds: int = _ROUND
         else:
             on[broken] = off_by[broken] > on_by[broken]
         on ^= harmful
-        flipped |= harmful
         chosen |= broken
         new_lower, new_upper = switches.bounds(chosen, on, program.lower, program.upper)
         changed = np.flatnonzero((new_lower != lower) | (new_upper != upper))
         lower, upper = new_lower, new_upper
         solver.set_bounds(changed, lower[changed], upper[changed])
         if np.any(lower > upper + FEASIBILITY) or not solver.solve():
-            return None
+            return best
         solution = solver.solution
-    return solution
+    return solution if best is None else best
 
 
 def _spread(shares: Array, numbers: Indices) -> Mask:
@@ -61,8 +71,12 @@ def _spread(shares: Array, numbers: Indices) -> Mask:
     return np.floor(total + 0.5) > np.floor(total - shares + 0.5)
 
 
-def _slack_steps(program: Program, solution: Array) -> Indices:
-    return program.column_step[program.slack & (solution > FEASIBILITY)]
+def _peak_steps(program: Program, solution: Array, peaks: Indices, levels: Array) -> Indices:
+    """The steps that need the peaks above these levels."""
+    lowered = solution.copy()
+    lowered[peaks] = levels
+    activity = program.matrix @ lowered
+    return program.row_step[(activity > program.row_upper + FEASIBILITY) | (activity < program.row_lower - FEASIBILITY)]
 
 
 def with_binaries(program: Program) -> tuple[Program, Mask]:

@@ -97,7 +97,8 @@ class Sweeps:
             if not block.solver.try_solve():
                 continue
             solution = block.solver.solution
-            rounded = dive(block.program, block.solver, solution)
+            peaks = block.copies[program.column_step[block.seen] < 0]
+            rounded = dive(block.program, block.solver, solution, peaks=peaks)
             solution = solution if rounded is None else rounded
             block.dived = True
             year[block.columns] = solution[: block.width]
