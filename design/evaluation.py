@@ -40,8 +40,9 @@ def evaluate(
             f"the prices steer a dispatch for cost, so they do not go with minimising {minimise}. Drop one."
         )
     steering = Steering.priced(co2_price, exergy_price) if minimise == "cost" else Steering.pure(minimise)
-    design = Design.of(study, {} if sizes is None else dict(sizes))
-    if violations := design_violations(study, {} if sizes is None else dict(sizes)):
+    chosen = {} if sizes is None else dict(sizes)
+    design = Design.of(study, chosen)
+    if violations := design_violations(study, chosen):
         raise InfeasibleError(violations)
 
     # oemof and pyomo take a second to import, which bad input should not wait for.

@@ -133,7 +133,7 @@ class Optimum:
         if decomposed:
             sizes = np.array(list(sizing.size_columns.values()))
             return Benders(program, whole, sizes, self._day).solve(0.5 * self._gap, self._deadline)
-        strict = replace(program, upper=np.where(program.slack, 0.0, program.upper))
+        strict = program.without_slack()
         if switched:
             return solve_switched(
                 strict, self._deadline, whole=whole, mip_rel_gap=0.5 * self._gap, mip_max_nodes=_MOST_NODES

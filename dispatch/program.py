@@ -1,7 +1,7 @@
 """A stencil laid out over all steps, as a sparse linear program with switches."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -45,6 +45,9 @@ class Program:
 
     def uses_slack(self, solution: Array) -> bool:
         return bool(solution[self.slack].max(initial=0.0) > FEASIBILITY)
+
+    def without_slack(self) -> "Program":
+        return replace(self, upper=np.where(self.slack, 0.0, self.upper))
 
     def with_yearly_slack(self, solution: Array) -> Array:
         """With what the yearly rows miss entered in their slack."""

@@ -10,8 +10,6 @@
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from ..study.values import Array
 from .guides import block_length, coarse_guide, is_long, only_slack, relaxed_optimum
 from .highs import Deadline, Solver
@@ -28,7 +26,7 @@ class Search:
     def __init__(self, program: Program, day: int, gap: float, deadline: Deadline) -> None:
         """`day` is the number of steps in a day. The deadline does not cut the first pass over the blocks short."""
         self._program, self._day, self._gap, self._deadline = program, day, gap, deadline
-        self._strict = replace(program, upper=np.where(program.slack, 0.0, program.upper))
+        self._strict = program.without_slack()
         self._windows = Windows(program, day, deadline)
         self.best: Array | None = None
         self.bound = -math.inf

@@ -44,8 +44,7 @@ class Sweeps:
                 block.aim(at, at)
                 if not block.solver.try_solve():
                     return bound
-                found = block.solver.highs.getSolution()
-                master.cut(number, block.links, at, np.array(found.row_dual[block.height :]), block.solver.value)
+                master.cut(number, block.links, at, block.solver.row_duals[block.height :], block.solver.value)
                 total += block.solver.value
                 if attempt == 0 and self._is_peak.any():
                     self._raise_peaks(block, block.solver.solution, targets)
