@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def saved_basis(screening: "Screening") -> str:
-    statuses = screening._statuses
+    statuses = screening.statuses
     lengths = [[name, len(columns), len(rows)] for name, (columns, rows) in statuses.items()]
     codes = np.concatenate([np.empty(0, int), *(side for part in statuses.values() for side in part)])
     packed = json.dumps([len(screening.days.days), lengths]).encode() + b"\n" + codes.astype(np.uint8).tobytes()
@@ -32,10 +32,10 @@ def restore_basis(screening: "Screening", saved: str, clusters: TypicalDays) -> 
     screening.reset()
     for (name, *both), columns, rows in zip(lengths, sides[::2], sides[1::2], strict=False):
         if count == len(days) or max(both) <= 1:
-            screening._statuses[_hashable(name)] = columns, rows
+            screening.statuses[_hashable(name)] = columns, rows
         elif set(both) == {0, count * per_day}:
             columns, rows = (side.reshape(count, len(side) // count)[sources].ravel() for side in (columns, rows))
-            screening._statuses[_hashable(name)] = columns, rows
+            screening.statuses[_hashable(name)] = columns, rows
 
 
 def _hashable(name: object) -> Hashable:

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ..study import Study
-from ..study.components import Converter, Demand, Import, Renewable
+from ..study.components import Demand
 from ..study.values import Array
 from .design import Design
-from .inspection import mentions
+from .drivers import drivers
 
 _LEAST_GAIN = 3  # days of the horizon for each typical day
 
@@ -21,7 +21,7 @@ class TypicalDays:
     order: tuple[int, ...]
     """For each day of the horizon, the number of its typical day."""
     days: tuple[int, ...]
-    """For each typical day, the day of the horizon that it is taken from."""
+    """For each typical day, the day of the horizon that is most like it."""
 
 
 def select_days(study: Study, count: int = 12, extra: Iterable[int] = ()) -> TypicalDays | None:
@@ -56,38 +56,15 @@ def _extreme_days(study: Study, horizon: int) -> Iterator[int]:
             yield from (int(by_day.max(axis=1).argmax()), int(by_day.sum(axis=1).argmax()))
 
 
-def _drivers(study: Study) -> dict[str, Array]:
-    """What days are compared by, each scaled by how much it can matter.
-
-    Series that move together, such as the yields of several roofs, count as one.
-    """
-    weights: dict[str, float] = {}
-    for part in study.spec.components.values():
-        for name in (name for name in mentions(part, skip=("bus", "type")) if isinstance(name, str)):
-            weight = (
-                1.0 if isinstance(part, Demand | Renewable) else 0.5 if isinstance(part, Import | Converter) else 0.3
-            )
-            weights[name] = max(weights.get(name, 0.0), weight)
-    varying = {name: study.arrays[name] for name in weights if name in study.arrays and np.ptp(study.arrays[name]) > 0}
-    if not varying:
-        return {}
-    alike = (np.abs(np.atleast_2d(np.corrcoef(list(varying.values())))) > 0.85).sum(axis=1)
-    return {
-        name: weights[name] / np.sqrt(twins) * (values - values.min()) / np.ptp(values)
-        for (name, values), twins in zip(varying.items(), alike, strict=True)
-    }
-
-
 def _cluster(study: Study, days: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     """Each day's cluster, and each cluster's medoid, as positions in `days`."""
     import tsam
 
-    if not (drivers := _drivers(study)):
-        return np.zeros(len(days), int), np.zeros(1, int)
     hours = study.spec.time.step_hours
-    table = pd.DataFrame(
-        {name: values.reshape(-1, round(24 / hours))[days].ravel() for name, values in drivers.items()}
-    )
+    table = pd.DataFrame({f"{at}": by_day[days].ravel() for at, by_day in enumerate(drivers(study, round(24 / hours)))})
+    spans = {name: float(np.ptp(table[name])) for name in table}
+    if not (table := table.loc[:, [span > 0 for span in spans.values()]]).size:
+        return np.zeros(len(days), int), np.zeros(1, int)
     table.index = pd.date_range("2000", periods=len(table), freq=pd.Timedelta(hours=hours))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -95,7 +72,7 @@ def _cluster(study: Study, days: np.ndarray, count: int) -> tuple[np.ndarray, np
             table,
             count,
             temporal_resolution=hours,
-            weights={name: float(np.ptp(values)) for name, values in drivers.items()},
+            weights={name: max(spans[name] / max(spans.values()), 1e-4) for name in table},  # tsam scales each to 1
             preserve_column_means=False,
         ).clustering
     return np.array(clustering.cluster_assignments), np.array(clustering.cluster_centers)
@@ -110,22 +87,17 @@ def typical_series(study: Study, days: TypicalDays) -> tuple[dict[str, Array], A
 
 
 def _represent(by_day: Array, order: np.ndarray, days: TypicalDays) -> Array:
-    """Real days' courses, each moved to the mean of the days that it stands for, and then to the year's spread.
+    """Each typical day has the mean duration curve of its members, in the order of the real day most like them.
 
-    A day near a cluster's centre is milder than its members, and a search would exploit that. So the steps keep their
-    rank, and take their values from the duration curve of all the days that they stand for.
+    A mean is milder than its members, and a search would exploit that. So the steps then keep their rank, and take
+    their values from the duration curve of all the days that they stand for.
     """
-    typical = []
+    counts = np.bincount(order)
+    typical = np.empty((len(counts), by_day.shape[1]))
     for number, day in enumerate(days.days):
-        members, course = by_day[order == number], by_day[day]
-        low, high, mean = members.min(), members.max(), members.mean()
-        if course.max() == low:
-            course = members.mean(axis=0)
-        for _ in range(8):
-            if course.mean() > low:
-                course = np.minimum(low + (course - low) * (mean - low) / (course.mean() - low), high)
-        typical.append(course)
-    values, counts = np.concatenate(typical), np.bincount(order)
+        members = by_day[order == number]
+        typical[number, np.lexsort((members.mean(axis=0), by_day[day]))] = np.sort(members, axis=1).mean(axis=0)
+    values = typical.ravel()
     weights = np.repeat(counts, by_day.shape[1])
     shared = np.flatnonzero(weights > 1)
     if len(shared):

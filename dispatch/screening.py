@@ -33,14 +33,15 @@ class Screening:
         self._arrays, self._yearly_hours = typical_series(study, days)
         self._per_day = study.spec.time.steps // len(days.order)
         self._solver = Solver()
-        self._statuses: dict[Hashable, Basis] = {}
+        self.statuses: dict[Hashable, Basis] = {}
+        """The warm start: for each quantity and row, the statuses that it last had."""
         with suppress(InfeasibleError, InputError):
             self._relax(self._design({name: size.max / 2 for name, size in study.design_variables.items()}), Steering())
-        self._anchor = dict(self._statuses)
+        self._anchor = dict(self.statuses)
 
     def reset(self) -> None:
         """Forgets the warm starts, so that what follows does not depend on what came before."""
-        self._statuses, self._solver = dict(self._anchor), Solver()
+        self.statuses, self._solver = dict(self._anchor), Solver()
 
     def operate(self, sizes: Mapping[str, float], steering: Steering) -> Operation:
         design = self._design(sizes)
@@ -72,14 +73,14 @@ class Screening:
         parts |= {key: (nothing, layout.rows_of(key)) for key in layout.stencil.rows}
         columns, rows = np.full(len(program.cost), AT_LOWER), np.full(len(program.row_lower), BASIC)
         for name, (own_columns, own_rows) in parts.items():
-            if name in self._statuses:
-                columns[own_columns], rows[own_rows] = self._statuses[name]
+            if name in self.statuses:
+                columns[own_columns], rows[own_rows] = self.statuses[name]
         self._solver.load(program, (columns, rows))
         if not self._solver.solve():
             raise InfeasibleError([unexplained()])
         solution = self._solver.solution
         columns, rows = self._solver.statuses(program, solution)
-        self._statuses |= {
+        self.statuses |= {
             name: (columns[own_columns], rows[own_rows]) for name, (own_columns, own_rows) in parts.items()
         }
         return objective, layout, program, solution

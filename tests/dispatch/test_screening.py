@@ -72,3 +72,24 @@ def test_series_keep_their_yearly_sums_and_the_peak_demand():
 
 def test_a_short_horizon_has_no_typical_days():
     assert select_days(system([1] * 28, SUN * 7)) is None
+
+
+def test_days_are_told_apart_by_what_moves_energy():
+    """Scaled to their ranges, the gusts of a 1 kW turbine would count for more than the sun on 100 kW of PV."""
+    rng = np.random.default_rng(2)
+    sunny, gusty = rng.random((2, DAYS)) < 0.5
+    series = {"sun": np.tile(SUN, DAYS) * np.repeat(0.5 + 0.5 * sunny, 4), "wind": np.repeat(gusty, 4) * 1.0}
+    study = study_of(
+        4 * DAYS,
+        "6h",
+        series={name: values.tolist() for name, values in series.items()},
+        buses={"power": {"carrier": "electricity"}},
+        components={
+            "homes": {"type": "demand", "bus": "power", "profile": 50},
+            "grid": {"type": "import", "bus": "power", "price": 0.3},
+            "pv": {"type": "renewable", "bus": "power", "profile": "sun", "size": {"max": 100}},
+            "turbine": {"type": "renewable", "bus": "power", "profile": "wind", "size": {"max": 1}},
+        },
+    )
+    order = np.array(select_days(study, 2).order)
+    assert ((order == order[0]) == (sunny == sunny[0])).all()
