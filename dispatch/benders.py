@@ -147,6 +147,11 @@ class Benders:
             return
         kept, self._best = self._best, None
         self._master.fix(sizes[slivers], nearest[slivers])
+        point, columns = point.copy(), self._links.columns
+        point[sizes[slivers]] = nearest[slivers]
+        # A storage that is dropped holds nothing, however far out of reach that is.
+        least, most = self._moving.bounds(point[sizes])
+        point[: len(columns)] = np.clip(point[: len(columns)], least[columns], most[columns])
         self._converge(self._master.inside(kept.value, point, self._reach(point) / 4), gap, deadline, 12)
         if not self._within(bound, 1.3 * gap) or (self._best and self._best.uses_slack):
             self._best = kept
