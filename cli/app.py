@@ -62,5 +62,5 @@ def _run(arguments: list[str]) -> None:
 
 
 def _fail(error: Exception, code: int) -> None:
-    print(error, file=sys.stderr)
+    print(error, *getattr(error, "__notes__", ()), sep="\n", file=sys.stderr)
     sys.exit(code)

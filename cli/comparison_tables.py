@@ -1,9 +1,7 @@
 """Comparisons, sweeps and exergy accounts in the terminal."""
 
 import math
-import os
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -14,16 +12,9 @@ from ..kpis.exergy import exergy_accounts
 from ..kpis.places import technology_totals
 from ..kpis.result import Result
 from ..kpis.statistics import autarky, plant_statistics
-from ..study import InputError
 from .terminal import print_table
 
 _MOST_COLUMNS = 6
-
-
-def check_writable(flag: str, file: Path | None) -> None:
-    """Before the solving, so that none of it is lost."""
-    if file and (file.is_dir() or not file.parent.is_dir() or not os.access(file.parent, os.W_OK)):
-        raise InputError(f"{flag} {file}: cannot be written. Name a file in a folder that exists.")
 
 
 def print_comparison(comparison: Comparison) -> None:

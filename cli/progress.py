@@ -24,11 +24,16 @@ def duration(seconds: float) -> str:
     return f"{int(seconds // 3600)}:{int(seconds // 60 % 60):02}:{int(seconds % 60):02}"
 
 
+def _designs(tried: int, target: int) -> str:
+    """A campaign that is resumed with a lower target has tried more than that."""
+    return f"{tried:,} of {target:,} designs" if tried <= target else f"{tried:,} designs"
+
+
 def _facts(now: Progress) -> list[str]:
     if now.stage == "starting":
         return [f"{duration(now.seconds)} starting: compiling the model and finding the first designs"]
     left = "" if now.seconds_left is None else f", about {duration(now.seconds_left)} left"
-    done = f"{now.evaluations:,} of {now.target:,} designs, {now.verified:,} verified"
+    done = f"{_designs(now.evaluations, now.target)}, {now.verified:,} verified"
     return [
         f"{duration(now.seconds)} {now.stage}: {done}{left}",
         f"{now.designs_per_second:.1f} designs/s, {now.feasible_share:.0%} feasible, front {now.front_size}, "
@@ -57,7 +62,7 @@ def print_campaign(campaign: Campaign) -> None:
     info, history = campaign.info, campaign.history
     ending = f" ({_ENDINGS[info['ended']]})" if info["state"] == "finished" and info["ended"] in _ENDINGS else ""
     print(f"{campaign.study.name}: {info['state']}{ending}, {duration(info['seconds'])} in all, seed {info['seed']}")
-    print(f"{info['evaluations']:,} of {info['target']:,} designs, {info['verified']:,} at full resolution", end="")
+    print(f"{_designs(info['evaluations'], info['target'])}, {info['verified']:,} at full resolution", end="")
     print(f", {len(campaign.front):,} on the front")
     if len(history):
         last, pace = history.iloc[-1], _pace(campaign)

@@ -1,10 +1,12 @@
 """Tables and messages. Users' names are never read as markup."""
 
+import logging
 import math
 import signal
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from rich.console import Console
 from rich.table import Table
@@ -21,6 +23,25 @@ def ending_on_interrupt() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGINT, before)
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    """What the engine logs about a long solve goes to standard error."""
+    logger, handler = logging.getLogger("exerfront"), logging.StreamHandler(sys.stderr)
+    before = logger.level
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(before)
+
+
+def as_text(cell: Any) -> Any:
+    """Keeps a spreadsheet from running a name as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
 
 
 def warn(message: str) -> None:

@@ -1,7 +1,6 @@
 """`exerfront compare`: optima, designs, scenarios or campaigns, side by side."""
 
 import json
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -10,31 +9,31 @@ from ...design.comparison import compare
 from ...dispatch.operation import DEFAULT_GAP
 from ...kpis.comparison import Comparison
 from ...kpis.own import load_functions
-from ..comparison_tables import check_writable, print_campaigns, print_comparison
-from ..options import GapOption, JsonOption
+from .. import options
+from ..comparison_tables import print_campaigns, print_comparison
 from ..terminal import warn
 
 
 def command(
-    subjects: Annotated[list[str], typer.Argument(metavar="STUDY...", help="Studies, or campaigns' folders.")],
+    subjects: Annotated[list[str], typer.Argument(metavar="STUDY", help="Studies, or campaigns' folders.")],
     design: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME", help="A study's named design; in a campaign also an id, a KPI or compromise."),
     ] = None,
     minimise: Annotated[list[str] | None, typer.Option(metavar="KPI", help="The optimum of cost, cexc or co2.")] = None,
-    scenario: Annotated[list[str] | None, typer.Option(metavar="NAME", help="A scenario, or base for none.")] = None,
-    gap: GapOption = DEFAULT_GAP,
-    time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="For each side.")] = None,
-    workers: Annotated[int | None, typer.Option(min=1, metavar="N", help="By default, one for each core.")] = None,
-    kpis: Annotated[Path | None, typer.Option(metavar="FILE.py", help="The functions of your own KPIs.")] = None,
-    report: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write an HTML report.")] = None,
-    as_json: JsonOption = False,
+    scenario: options.ScenariosOption = None,
+    gap: options.GapOption = DEFAULT_GAP,
+    time_limit: options.TimeLimitOption = None,
+    workers: options.WorkersOption = None,
+    kpis: options.KpisOption = None,
+    report: options.ReportOption = None,
+    as_json: options.JsonOption = False,
 ) -> None:
     """Set the cost optimum beside the CExC optimum, or any designs, scenarios or campaigns.
 
     Repeat --design, --minimise and --scenario for each side. The first side is the reference.
     """
-    check_writable("--report", report)
+    options.check_report(report)
     comparison = compare(
         *subjects,
         designs=design or (),

@@ -12,8 +12,8 @@ from ..terminal import print_table
 
 
 def command(
-    study: Annotated[str | None, typer.Argument(help="A bundled study. Without it, they are listed.")] = None,
-    folder: Annotated[Path | None, typer.Argument(help="Where to put it. By default, a folder of its name.")] = None,
+    study: Annotated[str | None, typer.Argument(metavar="STUDY", help="A bundled study. Default: list them.")] = None,
+    folder: Annotated[Path | None, typer.Argument(metavar="FOLDER", help="Where to put it. Default: its name.")] = None,
 ) -> None:
     """Copy a bundled study for editing, or list them."""
     if study is None:

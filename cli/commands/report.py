@@ -5,11 +5,13 @@ from typing import Annotated
 
 import typer
 
+from ..options import CampaignArgument, campaign_folder
+
 
 def command(
-    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="A campaign's folder. The campaign may be running.")],
+    folder: CampaignArgument,
     design: Annotated[int | None, typer.Option(metavar="ID", help="Report on this design alone.")] = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="The page. By default it goes into FOLDER.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE.html", help="The page. Default: in FOLDER.")] = None,
     tables: Annotated[
         Path | None, typer.Option(metavar="TARGET", help="Also write the tables: a file.xlsx, or a folder for CSV.")
     ] = None,
@@ -18,7 +20,7 @@ def command(
     from ...design import open_campaign
     from ...report import export_tables, write_report
 
-    campaign = open_campaign(folder)
+    campaign = open_campaign(campaign_folder(folder))
     if tables is not None:
         print(export_tables(campaign, tables, design=design))
     print(write_report(campaign, out, design=design))

@@ -9,7 +9,7 @@ import typer
 
 from ...design.runner import default_folder, run
 from ...kpis.own import load_functions
-from ..options import ScenarioOption, StudyArgument, open_study
+from ..options import KpisOption, ScenarioOption, StudyArgument, open_study
 from ..progress import print_campaign, watching
 
 
@@ -21,7 +21,7 @@ def command(
     study: StudyArgument,
     out: Annotated[Path | None, _option("DIR", "The campaign's folder. Default: runs/campaigns/STUDY.")] = None,
     evaluations: Annotated[int | None, _option("N", "How many designs to try. A higher N extends.")] = None,
-    workers: Annotated[int | None, _option("N", "Processes. Default: one for each core.")] = None,
+    workers: Annotated[int | None, _option("N", "Processes; 0 for this one alone. Default: one for each core.")] = None,
     seed: Annotated[int | None, _option("N", "The same seed gives the same front.")] = None,
     verify: Annotated[int | None, _option("N", "How many designs of the front to verify.")] = None,
     minutes: Annotated[float | None, _option("M", "End this run after about M minutes.")] = None,
@@ -30,12 +30,12 @@ def command(
     gap: Annotated[float | None, _option("G", "The relative gap to prove.")] = None,
     start_from: Annotated[Path | None, _option("DIR", "Begin with the front of an earlier campaign.")] = None,
     scheduler: Annotated[str | None, _option("ADDRESS", "Use the workers of a Dask scheduler.")] = None,
-    kpis: Annotated[Path | None, _option("FILE.py", "The functions of the study's own KPIs.")] = None,
+    kpis: KpisOption = None,
     scenario: ScenarioOption = None,
 ) -> None:
     """Search the Pareto front. The same command again goes on where it stopped."""
     folder = out or default_folder(study, scenario)
-    signal.signal(signal.SIGTERM, _terminate)
+    before = signal.signal(signal.SIGTERM, _terminate)
     try:
         loaded, functions = open_study(study, scenario), kpis and load_functions(kpis)
         with watching() as progress:
@@ -63,6 +63,8 @@ def command(
     except KeyboardInterrupt as stop:
         print(f"Stopped. What is done is in {folder}, and the same command goes on.", file=sys.stderr)
         raise typer.Exit(128 + (stop.args[0] if stop.args else signal.SIGINT)) from None
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 def _terminate(number: int, _: object) -> None:

@@ -4,6 +4,7 @@ import csv
 import sys
 
 from ..options import ScenarioOption, StudyArgument, open_study
+from ..terminal import as_text
 
 
 def command(study: StudyArgument, scenario: ScenarioOption = None) -> None:
@@ -12,7 +13,6 @@ def command(study: StudyArgument, scenario: ScenarioOption = None) -> None:
     names = list(loaded.spec.annotations.get("series", ()))
     names += [name for name in loaded.arrays if name not in names]
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    # A spreadsheet would run a name that starts like a formula.
-    writer.writerow(["time", *("'" * name.startswith(("=", "+", "-", "@", "\t", "\r")) + name for name in names)])
+    writer.writerow(["time", *map(as_text, names)])
     columns = ([f"{value:.15g}" for value in loaded.arrays[name].tolist()] for name in names)
     writer.writerows(zip((stamp.isoformat() for stamp in loaded.index), *columns, strict=True))

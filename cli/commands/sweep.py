@@ -15,38 +15,38 @@ from ...dispatch.operation import DEFAULT_GAP
 from ...kpis.exergy import plain
 from ...kpis.own import load_functions
 from ...study import InputError
-from ..comparison_tables import check_writable, print_sweep
-from ..options import GapOption, JsonOption, StudyArgument, named_numbers
-from ..terminal import warn
+from .. import options
+from ..comparison_tables import print_sweep
+from ..terminal import as_text, warn
 
 _VARY = "A dotted key with its values, as KEY=1,2,5 or KEY=FROM:TO:COUNT. Repeat for a grid."
 
 
 def command(
-    study: StudyArgument,
+    study: options.StudyArgument,
     vary: Annotated[list[str] | None, typer.Option(metavar="KEY=VALUES", help=_VARY)] = None,
-    scenario: Annotated[list[str] | None, typer.Option(metavar="NAME", help="A scenario, or base for none.")] = None,
-    minimise: Annotated[str, typer.Option(metavar="KPI", help="cost, cexc or co2.")] = "cost",
+    scenario: options.ScenariosOption = None,
+    minimise: options.MinimiseOption = "cost",
     design: Annotated[str | None, typer.Option(metavar="NAME", help="Operate this named design: size nothing.")] = None,
-    limit: Annotated[list[str] | None, typer.Option(metavar="KPI=VALUE", help="A limit on each optimum.")] = None,
-    gap: GapOption = DEFAULT_GAP,
-    time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="For each case.")] = None,
-    workers: Annotated[int | None, typer.Option(min=1, metavar="N", help="By default, one for each core.")] = None,
-    kpis: Annotated[Path | None, typer.Option(metavar="FILE.py", help="The functions of your own KPIs.")] = None,
+    limit: options.LimitOption = None,
+    gap: options.GapOption = DEFAULT_GAP,
+    time_limit: options.TimeLimitOption = None,
+    workers: options.WorkersOption = None,
+    kpis: options.KpisOption = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Also write the table.")] = None,
-    as_json: JsonOption = False,
+    as_json: options.JsonOption = False,
 ) -> None:
     """Solve a study for each of its scenarios, or for values of any key, into one table."""
     if out and out.suffix.lower() != ".csv":
         raise InputError(f"--out {out}: the table is written as CSV. End the name with .csv.")
-    check_writable("--out", out)
+    options.check_writable("--out", out)
     table = sweep(
         study,
         _parameters(vary or []),
         scenarios=scenario or (),
         minimise=minimise,
         design=design,
-        limits=named_numbers("--limit", limit),
+        limits=options.named_numbers("--limit", limit),
         gap=gap,
         time_limit=time_limit,
         kpis=load_functions(kpis) if kpis else None,
@@ -54,7 +54,7 @@ def command(
         progress=lambda done, cases: typer.echo(f"{done} of {cases} solved", err=True),
     )
     if out:
-        table.map(_as_text).rename(columns=_as_text).to_csv(out, index=False)
+        table.map(as_text).rename(columns=as_text).to_csv(out, index=False)
     notes = pd.Series(range(1, len(table) + 1)).groupby(table["note"], sort=False).agg(list).to_dict()
     for note, cases in notes.items():
         if note:
@@ -92,8 +92,3 @@ def _values(key: str, text: str) -> list[Any]:
         return YAML(typ="safe").load(f"[{text}]")
     except (YAMLError, ValueError):
         raise InputError(f"--vary {key}={text}: cannot be read. Part the values with commas, each in YAML.") from None
-
-
-def _as_text(cell: Any) -> Any:
-    """Keeps a spreadsheet from running a name as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell

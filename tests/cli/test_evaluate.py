@@ -130,6 +130,10 @@ def test_a_missed_gap_is_warned_of(command, capsys, gap, line, warned):
         (("evaluate", "study.yaml", "--size", "boiler"), "NAME=VALUE"),
         ((*EVALUATE, "--time-limit", "0"), "above 0"),
         ((*EVALUATE, "--report", "absent/design.html"), "cannot be written"),
+        ((*EVALUATE, "--report", "study.yaml"), "End the name in .html"),
+        (("compare", "study.yaml", "--report", "sides.pdf"), "End the name in .html"),
+        (("status", "study.yaml"), "study.yaml: there is no campaign here, nor in runs"),
+        (("report", "study.yaml"), "study.yaml: there is no campaign here, nor in runs"),
         ((*EVALUATE, "--kpis", "absent.py"), "no such file"),
         (("optimise", "study.yaml", "--minimise", "costs"), "Did you mean 'cost'?"),
     ],
@@ -144,6 +148,31 @@ def test_an_infeasible_design_exits_with_3(command):
     code, output, errors = command("evaluate", "study.yaml", "--size", "boiler=25")
     assert (code, output) == (3, "")
     assert "'heat' is 5 kW short at 2021-01-01 01:00" in errors
+
+
+def test_an_infeasible_design_names_the_sizes_left_out(command):
+    assert "Left at their least size: boiler, tank." in command("evaluate", "study.yaml")[2]
+    assert "least size" not in command("evaluate", "study.yaml", "--size", "boiler=1", "--size", "tank=0")[2]
+
+
+def test_optimise_shows_its_passes_beside_json(command, tmp_path, monkeypatch):
+    monkeypatch.setattr("exerfront.dispatch.optimum.Optimum._decomposes", lambda *_: True)
+    (tmp_path / "study.yaml").write_text(STUDY.replace("steps: 2", "steps: 96").replace("[10, 30]", str([10, 30] * 48)))
+    code, output, errors = command("optimise", "study.yaml", "--minimise", "cost", "--json")
+    assert code == 0
+    assert json.loads(output)["kpis"]["cost"] == pytest.approx(11_100, rel=0.005)
+    assert errors.startswith("pass ")
+
+
+def test_status_and_report_find_a_campaign_by_its_study(command, tmp_path):
+    run = ("run", "study.yaml", "--workers", "1", "--evaluations")
+    before = signal.getsignal(signal.SIGTERM)
+    assert command(*run, "20")[0] == 0
+    assert command(*run, "5")[0] == 0
+    assert signal.getsignal(signal.SIGTERM) == before
+    assert "\n20 designs, " in command("status", "study.yaml")[1]
+    assert command("report", "study.yaml", "--out", "page.html")[0] == 0
+    assert "boiler" in (tmp_path / "page.html").read_text(encoding="utf-8")
 
 
 def test_an_unreachable_limit_exits_with_3(command):
