@@ -45,7 +45,7 @@ def campaign_folder(given: Path) -> Path:
     from ..design.archive import FILE
     from ..design.runner import default_folder
 
-    if given.suffix == ".sqlite" or (given / FILE).exists():
+    if given.name == FILE or (given / FILE).exists():
         return given
     folder = default_folder(given)
     if not (folder / FILE).exists():

@@ -19,7 +19,10 @@ def command(
     """Write the report of a campaign, or of one of its designs."""
     from ...design import open_campaign
     from ...report import export_tables, write_report
+    from ...report.page import check_suffix
 
+    if out:
+        check_suffix(out)
     campaign = open_campaign(campaign_folder(folder))
     if tables is not None:
         print(export_tables(campaign, tables, design=design))

@@ -171,6 +171,9 @@ def test_status_and_report_find_a_campaign_by_its_study(command, tmp_path):
     assert command(*run, "5")[0] == 0
     assert signal.getsignal(signal.SIGTERM) == before
     assert "\n20 designs, " in command("status", "study.yaml")[1]
+    assert command("status", f"{next(tmp_path.glob('runs/campaigns/*'))}/other.sqlite")[0] == 2
+    assert command("report", "study.yaml", "--tables", "all.xlsx", "--out", "page.pdf")[0] == 2
+    assert not (tmp_path / "all.xlsx").exists()
     assert command("report", "study.yaml", "--out", "page.html")[0] == 0
     assert "boiler" in (tmp_path / "page.html").read_text(encoding="utf-8")
 
