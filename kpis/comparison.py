@@ -1,6 +1,6 @@
 """Operated designs side by side, and what a saving of exergy or CO2 costs."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..study import InputError
+from ..study import InputError, Study
 from ..study.sizes import TiedSize
 from .exergy import ExergyAccounts, exergy_accounts, plain
 from .places import technology_totals
@@ -27,9 +27,7 @@ class Comparison:
     def __post_init__(self) -> None:
         if len(self.results) < 2:
             raise InputError("a comparison needs two sides or more. Name another design, scenario or study.")
-        units = {f"{r.study.spec.units.power} and {r.study.spec.units.currency}" for r in self.results.values()}
-        if len(units) > 1:
-            raise InputError(f"the studies differ in their units ({'; '.join(sorted(units))}). Use the same in all.")
+        check_same_units(result.study for result in self.results.values())
 
     @cached_property
     def accounts(self) -> dict[str, ExergyAccounts]:
@@ -112,6 +110,12 @@ class Comparison:
 
     def _table(self, column: Callable[[Result], Any]) -> pd.DataFrame:
         return pd.concat({label: column(result) for label, result in self.results.items()}, axis=1, sort=False)
+
+
+def check_same_units(studies: Iterable[Study]) -> None:
+    units = {f"{study.spec.units.power} and {study.spec.units.currency}" for study in studies}
+    if len(units) > 1:
+        raise InputError(f"the studies differ in their units ({'; '.join(sorted(units))}). Use the same in all.")
 
 
 def own_sizes(result: Result) -> pd.Series:

@@ -12,10 +12,9 @@ from .figure import Figure
 from .front import Classes, Front, Measure
 from .marks import Axis, Label, Mark, Panel, Scale
 from .numbers import shown
-from .palette import ACCENT, DISTINCT, GREY, INK
+from .palette import ACCENT, DISTINCT, FITTED, GREY, INK
 
 Colouring = Measure | Classes
-_LINE = "#c2410c"
 _HIGHLIGHTS = ("square-open", "diamond-open", "triangle-up-open", "triangle-down-open", "triangle-left-open")
 
 
@@ -160,7 +159,7 @@ def _sizes_against(front: Front, sizes: Sequence[Measure], kpi: Measure) -> Figu
         if line := regression(x, y):
             slope, intercept, r = line
             ends = np.array([x.min(), x.max()])
-            marks.append(Mark("line", ends, intercept + slope * ends, colour=_LINE))
+            marks.append(Mark("line", ends, intercept + slope * ends, colour=FITTED))
             title = f"r = {r:.2f}"
         panels.append(Panel(Axis(size.title), Axis("" if place % columns else kpi.title), marks, title=title))
     caption = "The front's designs, with the least-squares line and Pearson's correlation coefficient."

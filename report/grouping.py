@@ -9,7 +9,7 @@ from ..study import Study
 from ..study.components import Component
 from ..study.sizes import TiedSize
 from .numbers import size_unit
-from .palette import CARRIERS, colours_of
+from .palette import CARRIERS, UNCLASSED, colours_of
 
 _MOST_PLANTS = 36
 _MOST_BUSES = 10
@@ -89,7 +89,7 @@ class Grouping:
 
     @cached_property
     def bus_colours(self) -> dict[str, str]:
-        return {self.bus(name): CARRIERS.get(bus.carrier, "#9aa5b1") for name, bus in self.study.spec.buses.items()}
+        return {self.bus(name): CARRIERS.get(bus.carrier, UNCLASSED) for name, bus in self.study.spec.buses.items()}
 
     @cached_property
     def sizes(self) -> dict[tuple[str, str], list[str]]:
@@ -102,4 +102,4 @@ class Grouping:
         return groups
 
     def colour(self, name: str) -> str:
-        return self.colours.get(name) or self.colours.get(self.owners.get(name, name), "#9aa5b1")
+        return self.colours.get(name) or self.colours.get(self.owners.get(name, name), UNCLASSED)

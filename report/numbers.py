@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..study import Study
+from ..study.schema import KpiDefinition
 
 _SHARES = ("own_consumption", "self_sufficiency")
 
@@ -41,8 +42,13 @@ def size_unit(study: Study, plant: str) -> str:
     return {"m2": "m\N{SUPERSCRIPT TWO}", "m3": "m\N{SUPERSCRIPT THREE}"}.get(unit, unit)
 
 
+def _definition(study: Study, kpi: str) -> KpiDefinition:
+    """A result may hold own KPIs that its study does not declare."""
+    return study.kpis.get(kpi) or KpiDefinition()
+
+
 def kpi_label(study: Study, kpi: str) -> str:
-    return "CO\N{SUBSCRIPT TWO}" if kpi == "co2" else study.kpis[kpi].label or kpi
+    return "CO\N{SUBSCRIPT TWO}" if kpi == "co2" else _definition(study, kpi).label or kpi
 
 
 def megawatt_hours(study: Study) -> float:
@@ -54,4 +60,4 @@ def kpi_unit(study: Study, kpi: str) -> tuple[str, float]:
     """The unit in which a KPI is shown, and the factor into it."""
     if kpi == "cexc":
         return "MWh/a", megawatt_hours(study)
-    return ("%", 100.0) if kpi in _SHARES else (study.kpis[kpi].unit, 1.0)
+    return ("%", 100.0) if kpi in _SHARES else (_definition(study, kpi).unit, 1.0)

@@ -135,6 +135,7 @@ def _summary(contents: Contents) -> dict[str, Any]:
     front = contents.front
     return {
         "study": contents.study,
+        "title": " / ".join(dict.fromkeys([contents.study.name, *(design.study.name for design in contents.designs)])),
         "campaign": contents.campaign,
         "front": front,
         "left_out": len(front.designs) - len(page_rows(front)) if front else 0,

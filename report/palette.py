@@ -8,6 +8,8 @@ INK = "#1f2933"
 GRID = "#e9edf0"
 ACCENT = "#0b5c8a"
 GREY = "#c3c9cf"
+FITTED = "#c2410c"
+UNCLASSED = "#9aa5b1"
 SHADES = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#e3d318")
 """Viridis, with its last yellow darkened to show on white."""
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "x", "triangle-left")

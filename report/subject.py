@@ -11,7 +11,7 @@ import pandas as pd
 from ..design import Campaign, CampaignComparison, evaluate, open_campaign
 from ..design.pareto import minimised, non_dominated
 from ..dispatch.operation import InfeasibleError, SolverError
-from ..kpis.comparison import Comparison
+from ..kpis.comparison import Comparison, check_same_units
 from ..kpis.result import Result
 from ..study import InputError, Study
 from .front import Front
@@ -49,6 +49,7 @@ class Contents:
     campaigns: CampaignComparison | None = None
 
     def __init__(self, results: Mapping[str, Result], note: str = "") -> None:
+        check_same_units(result.study for result in results.values())
         self.study = next(iter(results.values())).study
         self._shown = [Shown.of(str(label), result, note) for label, result in results.items()]
 
@@ -69,6 +70,7 @@ class CampaignsContents(Contents):
     """Several campaigns, each with its best compromise."""
 
     def __init__(self, campaigns: CampaignComparison) -> None:
+        check_same_units(campaign.study for campaign in campaigns.campaigns.values())
         self.campaigns, self.study = campaigns, next(iter(campaigns.campaigns.values())).study
         self._shown = []
         for label, campaign in campaigns.campaigns.items():
@@ -131,7 +133,7 @@ def contents_of(subject: Subject, design: int | None = None) -> Contents:
         return CampaignsContents(subject)
     results = subject.results if isinstance(subject, Comparison) else subject
     if isinstance(results, Mapping) and results and all(isinstance(result, Result) for result in results.values()):
-        return Contents(Comparison(results).results if len(results) > 1 else results)  # which checks the units
+        return Contents(results)
     raise InputError(
         f"there is no report of this {type(subject).__name__}. "
         "Give a campaign or its folder, a result, a comparison, or results by label."

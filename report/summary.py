@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from .grouping import Grouping
 from .numbers import kpi_label, kpi_unit, megawatt_hours, shown
+from .palette import UNCLASSED
 from .subject import Contents, Shown
 
 _SAME = 1e-6
@@ -93,7 +94,7 @@ def size_rows(contents: Contents) -> tuple[list[Row], list[str]]:
     for (name, unit), sizes in size_table(contents.designs).items():
         if largest := max((size for size in sizes if size > 0), default=0):
             cells = [Cell(shown(size), share=size / largest) if size > 0 else Cell(shown(None)) for size in sizes]
-            rows.append(Row(name, unit, cells, colours.get(name, "#9aa5b1")))
+            rows.append(Row(name, unit, cells, colours.get(name, UNCLASSED)))
         else:
             unbuilt.append(name)
     return rows, unbuilt
@@ -112,7 +113,10 @@ def headline(contents: Contents) -> Headline | None:
     elif len(contents.designs) > 1:
         chosen = [min(contents.designs, key=lambda design: design.kpis[kpi]) for kpi in ("cost", "cexc")]
         ends = [design.kpis for design in chosen]
-        names = [f"the cheapest, \u201c{chosen[0].label}\u201d,", f"\u201c{chosen[1].label}\u201d"]
+        cheap, lean = (f"\u201c{design.label}\u201d" for design in chosen)
+        names = [f"the cheapest, {cheap},", lean]
+        if contents.campaigns:
+            names = [f"that of {cheap}", f"The best compromise of {lean}"]
     else:
         return None
     cheapest, leanest = ends

@@ -95,7 +95,9 @@ def _steering(result: Result) -> str:
 
 
 def provenance(contents: Contents) -> Listing:
-    if campaign := contents.campaign:
+    """Like the other inputs, that of the first where campaigns are compared."""
+    campaign = next(iter(contents.campaigns.campaigns.values())) if contents.campaigns else contents.campaign
+    if campaign:
         info = campaign.info
         rows = [
             ("State", info["state"]),

@@ -12,9 +12,10 @@ from ..design.campaign_comparison import CampaignComparison
 from ..study import Study
 from ..study.values import Fit
 from .figure import Figure
+from .front import COMPROMISE
 from .marks import Axis, Mark, Panel
 from .numbers import kpi_label, kpi_unit, shortened, shown, size_unit, titled
-from .palette import ACCENT, DISTINCT, GREY, SYMBOLS
+from .palette import ACCENT, DISTINCT, FITTED, GREY, SYMBOLS
 
 
 def search_figures(campaign: Campaign) -> Iterator[tuple[str, Figure]]:
@@ -62,36 +63,36 @@ def _screening(study: Study, checked: pd.DataFrame) -> Figure:
 
 
 def fit_figures(study: Study) -> Iterator[tuple[str, Figure]]:
-    seen = []
-    for record in study.spec.annotations.get("fits", []):
-        if record["curve"] not in seen:  # a technology that is placed many times
-            seen.append(record["curve"])
-            name = f"{record['component']}.{record['key']}"
-            yield (
-                f"fit.{name}",
-                _fit(study, record["component"], name, Fit.model_validate(record["curve"]), record["sizes"]),
-            )
+    """Plants that share a curve share its figure, which is named after the first."""
+    records, seen = study.spec.annotations.get("fits", []), []
+    for record in records:
+        if (curve := record["curve"]) not in seen:
+            seen.append(curve)
+            component, key = record["component"], record["key"]
+            sizes = [size for other in records if other["curve"] == curve for size in other["sizes"] or ()]
+            yield f"fit.{component}.{key}", _fit(study, component, key, Fit.model_validate(curve), sizes)
 
 
-def _fit(study: Study, component: str, name: str, curve: Fit, sizes: list[float] | None) -> Figure:
+def _fit(study: Study, component: str, key: str, curve: Fit, sizes: list[float]) -> Figure:
     fit, (least, largest) = curve.fit, curve.fit.span
 
     def line(start: float, end: float, label: str, dashed: bool) -> Mark:
         along = np.linspace(start, end, 80)
-        return Mark("line", along, [curve.at(size) for size in along], label, "#c2410c", dashed=dashed)
+        return Mark("line", along, [curve.at(size) for size in along], label, FITTED, dashed=dashed)
 
     x, y = np.array(fit.points).T
-    marks = [Mark("points", x, y, "products", ACCENT, 0.6, 5), line(least, largest, "fit", False)]
-    if sizes and sizes[0] < least:
-        marks.append(line(max(sizes[0], least / 4), least, "used beyond the data", True))
-    if sizes and sizes[1] > largest:
-        marks.append(line(largest, sizes[1], "used beyond the data", True))
+    marks = [Mark("points", x, y, "products", ACCENT, 0.8, 9 if len(x) < 50 else 5), line(least, largest, "fit", False)]
+    if sizes and min(sizes) < least:  # a power law or logarithm has no value at zero
+        marks.append(line(max(min(sizes), least / 4), least, "extrapolated", True))
+    if sizes and max(sizes) > largest:
+        marks.append(line(largest, max(sizes), "extrapolated", True))
     unit = size_unit(study, component) if component in study.plants else ""
-    price = f"{study.spec.units.currency}/{unit}" if name.endswith(".investment") and unit else ""
-    axes = Axis(titled("Size s", unit)), Axis(titled(shortened(name.rpartition(".")[2]), price))
-    quality = f"R\N{SUPERSCRIPT TWO} = {shown(fit.r2)}, root mean square error {shown(fit.rmse)}"
-    caption = f"{curve.formula}, from {len(fit.points)} products (column \u201c{fit.y}\u201d of {fit.file}). {quality}."
-    return Figure(f"Fit of {name}", caption, [Panel(*axes, marks)], height=300)
+    price = f"{study.spec.units.currency}/{unit}" if key == "investment" and unit else ""
+    axes = Axis(titled("Size s", unit)), Axis(titled(shortened(key), price))
+    column = f"column \u201c{fit.y}\u201d" + " divided by the size" * fit.per_size
+    quality = f"R\N{SUPERSCRIPT TWO} = {shown(fit.r2)}, root mean square error {shown(fit.rmse)} {price}".rstrip()
+    caption = f"{curve.formula}, from {len(x)} products in {fit.file} ({column}). {quality}."
+    return Figure(f"Fit of {component}.{key}", caption, [Panel(*axes, marks)], height=300)
 
 
 def fronts_figure(campaigns: CampaignComparison) -> Figure:
@@ -105,8 +106,9 @@ def fronts_figure(campaigns: CampaignComparison) -> Figure:
         for (label, front), colour, symbol in zip(campaigns.fronts.items(), cycle(DISTINCT), cycle(SYMBOLS)):
             x, y = (front[kpi].to_numpy(float) * kpi_unit(study, kpi)[1] for kpi in pair)
             marks.append(Mark("points", x, y, shortened(label), colour, 0.8, symbol=symbol))
+        x, y = (campaigns.compromises.loc[kpi].to_numpy(float) * kpi_unit(study, kpi)[1] for kpi in pair)
+        marks.append(Mark("points", x, y, COMPROMISE, symbol="circle-open", size=16))
         panels.append(Panel(axes[0], axes[1], marks))
     columns = min(len(panels), 3)
-    return Figure(
-        "The fronts", "Each dot is a verified design.", panels, columns, 380 * math.ceil(len(panels) / columns)
-    )
+    caption = "Each dot is a verified design. A ring marks the best compromise of each campaign."
+    return Figure("The fronts", caption, panels, columns, 380 * math.ceil(len(panels) / columns))

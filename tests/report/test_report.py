@@ -136,6 +136,47 @@ def test_a_fitted_curve_is_drawn_with_its_products(house, tmp_path):
     assert (fitted.x[-1], beyond.x[-1], beyond.y[-1]) == pytest.approx((6, 8, 200))
 
 
+def test_a_shared_fit_is_drawn_over_the_sizes_of_all_its_plants(house, tmp_path):
+    (tmp_path / "sheds.csv").write_text("kW,price\n2,1000\n4,1600\n6,1800\n")
+    fit = {"fit": {"file": str(tmp_path / "sheds.csv"), "x": "kW", "y": "price", "per_size": True, "model": "linear"}}
+    plants = {name: {"type": "asset", "size": size, "investment": fit} for name, size in (("shed", 4), ("barn", 9))}
+    [figure] = [figure for name, figure in figures(evaluate(house(plants))).items() if name.startswith("fit.")]
+    assert max(max(mark.x) for mark in figure.panels[0].marks) == 9
+    assert "\u201cprice\u201d divided by the size" in figure.caption
+
+
+def test_a_page_of_campaigns_says_what_belongs_to_which(house, campaign, tmp_path):
+    dearer = {"mains": {"type": "import", "bus": "gas", "price": 0.06, "cexc": 0.9}}
+    second = run(house(dearer, name="Villa"), tmp_path / "villa", workers=0, evaluations=40, population=16, optima=0)
+    file = write_report(CampaignComparison({"one": campaign, "two": second}), tmp_path / "campaigns.html")
+    text = text_of(file)
+    assert "<h1>House / Villa</h1>" in file.read_text("utf-8") and f"Seed {campaign.info['seed']}" in text
+    assert "The best compromise of \u201cone\u201d costs" in text and "than that of \u201ctwo\u201d" in text
+    rings = next(t for t in data_of(file)["figures"]["fronts"]["data"] if t["name"] == "Best compromise")
+    assert rings["x"] == pytest.approx([own.best.loc["compromise", "cost"] for own in (campaign, second)], abs=0.1)
+
+
+def test_campaigns_in_different_units_share_no_page(house, tmp_path):
+    campaigns = {
+        power: run(
+            house(units={"power": power}, objectives=["cost", "co2"]),
+            tmp_path / power,
+            workers=0,
+            evaluations=20,
+            population=16,
+            optima=0,
+        )
+        for power in ("kW", "MW")
+    }
+    with pytest.raises(InputError, match="differ in their units"):
+        write_report(CampaignComparison(campaigns), tmp_path / "campaigns.html")
+
+
+def test_an_own_kpi_is_shown_though_the_study_does_not_declare_it(house, tmp_path):
+    results = {str(size): evaluate(house(), {"pump": size}, kpis={"answer": lambda _: 4242}) for size in (0, 5)}
+    assert "answer 4,242" in text_of(write_report(results, tmp_path / "own.html"))
+
+
 def test_names_stay_text_in_spreadsheets_and_figures(house, tmp_path):
     result = evaluate(house({FORMULA: {"type": "demand", "bus": "power", "profile": 1}}))
     book = openpyxl.load_workbook(export_tables(result, tmp_path / "tables.xlsx"))
