@@ -158,7 +158,9 @@ class Front:
 
 
 def best_of(study: Study, kpi: str) -> str:
-    """Such as "Lowest cost" or "Lowest CExC"."""
+    """Such as "Lowest cost" or "Lowest CExC". A KPI whose label an earlier one has is told apart by its name."""
     label = kpi_label(study, kpi)
+    first = next(name for name in study.kpis if kpi_label(study, name).lower() == label.lower())
     label = label.lower() if label[1:].islower() else label
+    label += "" if first == kpi else f" ({kpi})"
     return f"{'Highest' if study.kpis[kpi].direction == 'max' else 'Lowest'} {label}"

@@ -177,6 +177,14 @@ def test_an_own_kpi_is_shown_though_the_study_does_not_declare_it(house, tmp_pat
     assert "answer 4,242" in text_of(write_report(results, tmp_path / "own.html"))
 
 
+def test_objectives_with_one_label_each_have_their_best_design(house, tmp_path):
+    study = house(kpis={"per_kw": {"label": "Cost", "unit": "EUR/kW"}}, objectives=["cost", "cexc", "per_kw"])
+    own = {"per_kw": lambda result: 1000 / (1 + result.sizes["pump"])}
+    found = run(study, tmp_path, workers=0, evaluations=20, population=16, optima=0, kpis=own)
+    names = {mark.name for mark in figures(found)["front"].panels[0].marks}
+    assert {"Lowest cost", "Lowest cost (per_kw)"} <= names
+
+
 def test_names_stay_text_in_spreadsheets_and_figures(house, tmp_path):
     result = evaluate(house({FORMULA: {"type": "demand", "bus": "power", "profile": 1}}))
     book = openpyxl.load_workbook(export_tables(result, tmp_path / "tables.xlsx"))
