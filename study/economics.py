@@ -29,7 +29,11 @@ class Economics(Model):
 
     def levelising_factor(self, group: CostGroup) -> float:
         """The annuity of a payment of 1 in the first year that follows the group's price change."""
-        return self.annuity_factor * self._cash_value(getattr(self.price_change, group))
+        return self.annuity_factor * self.cash_value(group)
+
+    def cash_value(self, group: CostGroup) -> float:
+        """The present value of that payment over all years."""
+        return self._cash_value(getattr(self.price_change, group))
 
     def capital_factor(self, lifetime: float | None) -> float:
         """The annuity of an investment of 1, with its replacements and less its straight-line residual value."""

@@ -27,7 +27,7 @@ class Market:
         factors: list[Any] = []
         if scheme.years is not None and scheme.years < self.economics.years:
             shorter = self.economics.model_copy(update={"years": scheme.years})
-            factors.append(self.economics.annuity_factor / shorter.annuity_factor)
+            factors.append(shorter.cash_value("proceeds") / self.economics.cash_value("proceeds"))
         if (limit := scheme.positive_prices_above) is not None and (spot := self._numbers(self.spot)).min() <= 0:
             positive = self._series("regulation.positive_price", np.where(spot > 0, 1.0, 0.0))
             factors.append({"highest": [positive, _either(limit, 1, 0)]})
