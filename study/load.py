@@ -27,8 +27,8 @@ _STAGES = (
     expand_places,
     expand_technologies,
     limit_plants,
+    resolve_fits,  # regulation reads profiles and prices
     expand_regulation,
-    resolve_fits,
     resolve_exergy,
 )
 _EXPANDED_SECTIONS = (
