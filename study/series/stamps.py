@@ -217,8 +217,11 @@ def _from_numbers(table: Table) -> Stamps | None:
             if None in days or None in clocks:
                 raise _fault(table, n, (days if None in days else clocks).index(None))
             clock, hour = np.array(clocks, np.int64), _named(table, "hour")
-            clock = clock if hour is None or clock.any() else _hours(table, hour)
-            return Stamps(np.array(days) * DAY + clock, naive, [n], "end" if (clock == DAY).any() else None)
+            columns = [n]
+            if hour is not None and not clock.any():
+                clock = _hours(table, hour)
+                columns += [column for column in (hour, _named(table, "minute")) if column is not None]
+            return Stamps(np.array(days) * DAY + clock, naive, columns, "end" if (clock == DAY).any() else None)
         values = table.numbers(n)
         for low, high, seconds, zero in ((3e8, 5e9, 1, 0), (3e11, 5e12, 1e-3, 0), (25569, 73000, DAY, 25569)):
             if ((values > low) & (values < high)).all():
