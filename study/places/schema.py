@@ -58,6 +58,13 @@ class Trade(Model):
     price: Value = 0.0
     """A cost for what is imported, and proceeds for what is exported."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _no_bare_number(cls, given: object) -> object:
+        if isinstance(given, int | float):
+            raise ValueError(f"is a bare number. Write true, false, or a limit as in {{max_power: {given:g}}}")
+        return given
+
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.max_energy is not None and (self.min_energy or 0.0) > self.max_energy:
@@ -76,8 +83,8 @@ class Exchange(Route):
     def _switches(cls, given: object) -> object:
         if not isinstance(given, dict):
             return given
-        sides = {side: given[side] for side in ("import", "export") if side in given}
-        return given | {side: None if it is False else {} if it in (None, True) else it for side, it in sides.items()}
+        sides = {side: it for side, it in given.items() if side in ("import", "export") and isinstance(it, bool | None)}
+        return given | {side: None if it is False else {} for side, it in sides.items()}
 
     @model_validator(mode="after")
     def _open(self) -> Self:

@@ -82,6 +82,10 @@ def _cells(table: Table, position: int) -> list[Any]:
     """None where a cell is empty."""
     if _key(table, position).rpartition(".")[2] in _NAMES:
         return [text or None for text in table.texts(position)]
+    for text, line in zip(table.texts(position), table.lines, strict=True):
+        if text.lower() == "x":  # a tick to some, and a missing value to others
+            place = f"{table.name}:{line}: '{text}' in column '{table.title(position)}'"
+            raise InputError(f"{place} is unclear. Write yes or no, or leave the cell empty.")
     # A column may hold numbers in some rows, and names of series in others.
     words = [None if is_number(cell) or is_missing(cell) else text_of(cell) for cell in table.cells(position)]
     numeric = replace(table, rows=[[] if word else row for word, row in zip(words, table.rows, strict=True)])

@@ -7,7 +7,7 @@ from typing import Any
 from ..document import read_document
 from ..draft import Draft
 from ..errors import InputError, unknown
-from ..values import rescaled
+from ..values import leaves, rescaled
 from .rules import RATES, SIZES, Preset
 
 _PATH = ("regulation", "preset")
@@ -46,8 +46,20 @@ def _read(draft: Draft, name: str) -> dict[str, Any]:
     if preset.units.currency != draft.units.currency:
         message = f"its rates are in {preset.units.currency}, the study's in {draft.units.currency}. Convert a copy."
         draft.report(_PATH, message)
+    if preset.units.power != draft.units.power and (series := _series_in(preset)):
+        draft.report(
+            _PATH,
+            f"its rates are per {preset.units.energy}, but the series '{series[0]}' that it names is per "
+            f"{draft.units.energy}. Convert a copy, or state that rate in the study.",
+        )
     rules = preset.model_dump(mode="json", exclude={"units"}, exclude_none=True)
     return _converted(rules, draft.units.kilowatts / preset.units.kilowatts)
+
+
+def _series_in(preset: Preset) -> list[str]:
+    rates = [getattr(scheme, key) for scheme in preset.schemes.values() for key in RATES]
+    rates += [rate for levies in preset.levies.values() for rate in levies.values()]
+    return [leaf for rate in rates if rate is not None for leaf in leaves(rate) if isinstance(leaf, str)]
 
 
 def _converted(rules: dict[str, Any], unit: float) -> dict[str, Any]:

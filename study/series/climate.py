@@ -96,11 +96,13 @@ class Climate:
             return _reference_year(region)[0][quantity][self._hours_of_year]
         steps = self._series(given) if isinstance(given, str) else np.full(self.grid.time.steps, given)
         low, high, unit = _PLAUSIBLE[quantity]
-        if steps.min() < low or steps.max() > high:
+        light, time = quantity in ("ghi", "dhi"), self.grid.time
+        in_kilowatts = light and time.steps * time.step_hours >= 24 and 0 < steps.max() < 1.6
+        if steps.min() < low or steps.max() > high or in_kilowatts:
             span = f"{steps.min():.4g} to {steps.max():.4g}"
             raise Missing(f"needs weather.{quantity} in {unit}, but it runs from {span}. Scale its series.")
         values = np.repeat(steps, self.grid.parts)
-        return np.maximum(values, 0.0) * self._daylight if quantity in ("ghi", "dhi") else values
+        return np.maximum(values, 0.0) * self._daylight if light else values
 
     def mean(self, quantity: str) -> Array:
         return self.grid.mean(self[quantity])
