@@ -1,5 +1,7 @@
 """The `exerfront` command: finds the subcommands, and turns failures into exit codes."""
 
+import atexit
+import gc
 import importlib
 import os
 import pkgutil
@@ -12,6 +14,7 @@ import typer
 from . import commands
 
 _INTERRUPTED = 130
+_ALLOCATIONS = 100_000  # between two looks for garbage
 
 
 def _show_version(asked: bool) -> None:
@@ -38,6 +41,9 @@ def build_app(asked: str | None = None) -> typer.Typer:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if arguments is None:  # the process is ours, and looking for garbage among the imports is a fifth of a short run
+        gc.set_threshold(_ALLOCATIONS)
+        atexit.register(gc.freeze)
     try:
         _run(sys.argv[1:] if arguments is None else arguments)
     except KeyboardInterrupt:

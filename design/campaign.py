@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..kpis.result import Result
 from ..study import InputError
-from .archive import HISTORY, Archive
+from .archive import FILE, HISTORY, Archive
 from .evaluation import KpiFunctions, evaluate
 from .lock import is_running
 from .pareto import compromise, ends, minimised, non_dominated
@@ -24,7 +24,7 @@ _SHARES = ("own_consumption", "self_sufficiency")
 def open_campaign(folder: str | Path) -> "Campaign":
     """Reads a campaign, finished or running. It needs nothing but the folder, and changes nothing."""
     path = Path(folder)
-    return Campaign(path.parent if path.suffix == ".sqlite" else path)
+    return Campaign(path.parent if path.name == FILE else path)
 
 
 class Campaign:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from ..kpis.comparison import check_same_units
 from ..kpis.exergy import plain
 from ..study import InputError
 from ..study.schema import KpiDefinition
@@ -28,6 +29,7 @@ class CampaignComparison:
         for label, campaign in self.campaigns.items():
             if campaign.front.empty:
                 raise InputError(f"the campaign {label} has no front yet. Run it until it has a feasible design.")
+        check_same_units(campaign.study for campaign in self.campaigns.values())
         for name in self.objectives:
             if len({(kpi.unit, kpi.direction) for kpi in self._definitions(name)}) > 1:
                 raise InputError(f"the campaigns measure {name} in different units. Use the same in all.")

@@ -22,6 +22,7 @@ from .master import Master
 from .moving_bounds import MovingBounds
 from .objective import LARGEST_RATE
 from .operation import SolverError
+from .outcome import relative_gap
 from .program import Program
 from .stencil import FEASIBILITY
 from .switches import Indices, Mask, Switches
@@ -37,7 +38,7 @@ class _Trial(NamedTuple):
     point: Array
     value: float
     strain: float
-    """The part of the value that pays for straying from links."""
+    """What straying from links costs, at the first prices. A point near the optimum may force a little of it."""
     uses_slack: bool
 
 
@@ -121,7 +122,7 @@ class Benders:
             if lowest := self._master.solve():
                 bound = lowest[0]
             least = min(best, self._value)
-            _log.info("pass %d over the year: gap %.2f %%", self.sweeps, 100 * (least - bound) / (abs(least) or 1))
+            _log.info("pass %d: %s", self.sweeps, _shown(relative_gap(least, bound)))
             if least - bound <= gap * abs(least) or deadline.passed:
                 break
             point = self._master.inside(best, centre, self._reach(centre))
@@ -183,7 +184,7 @@ class Benders:
             master.cut(number, np.arange(links.size), point, slope, block.solver.value)
             value += block.solver.value
         missed = point[master.program.slack[: links.size]].max(initial=0.0) > 1e3 * FEASIBILITY
-        strain = sum(strain for _, strain, _ in answers)
+        strain = sum(strain for _, strain, _ in answers) / self._stray_factor
         return _Trial(point, value, strain, bool(missed) or any(slack for _, _, slack in answers))
 
     def _set_prices(self, guess: Array) -> None:
@@ -195,7 +196,7 @@ class Benders:
         self._prices[self._sizes] = math.inf
         shares = slice(len(links.columns), None)
         self._prices[shares] = np.tile(3 * LARGEST_RATE / links.usual_factors(), links.count)
-        self._slack_factor = 1.0
+        self._stray_factor = self._slack_factor = 1.0
         master = self._master.program
         spans = (master.upper - master.lower)[: links.size]
         self._least_reach = np.where(np.isfinite(spans), 0.005 * spans, 0.05 * np.abs(links.of(guess)).mean() + 1e-3)
@@ -208,12 +209,16 @@ class Benders:
 
     def _raise_prices(self, of_straying: bool, of_slack: bool) -> None:
         """Cuts stay valid, since no block's value can fall."""
-        self._prices *= 4 if of_straying else 1
+        self._stray_factor *= 4 if of_straying else 1
         self._slack_factor *= 8 if of_slack else 1
         for block in self._blocks:
             self._charge(block)
 
     def _charge(self, block: Block) -> None:
-        prices, slack = self._prices[block.links], np.flatnonzero(block.program.slack)
+        prices, slack = self._stray_factor * self._prices[block.links], np.flatnonzero(block.program.slack)
         block.charge(prices, prices)
         block.solver.set_costs(slack, self._slack_factor * block.program.cost[slack])
+
+
+def _shown(gap: float) -> str:
+    return f"gap {100 * gap:.2f} %" if gap < 1 else "gap above 100 %"

@@ -11,7 +11,7 @@ from .program import Guide, Program
 from .sweeps import Sweeps
 
 _FEW_ROWS = 4000  # up to here, the simplex is fastest alone
-_BLOCK_ROWS = 2500
+_BLOCK_ROWS, _MOST_WEEK_ROWS = 2500, 15_000
 _PARTS_OF_DAY = 4
 
 
@@ -27,9 +27,16 @@ def block_length(program: Program, day: int) -> int:
     return day * (7 * max(days // 14, 1) if days >= 3 else 2)
 
 
-def coarse_guide(program: Program, day: int) -> Guide | None:
-    """From the optimum in parts of a day, which itself starts from that in whole days."""
-    merged = day // _PARTS_OF_DAY if day >= 2 * _PARTS_OF_DAY else max(day, 2)
+def sweep_length(program: Program, day: int) -> int:
+    """For one design, a week pays in a larger system too: each seam loosens the bound, and may need mending."""
+    week = 7 * day
+    fits = program.steps >= 8 * week and week * np.count_nonzero(program.row_step == 0) <= _MOST_WEEK_ROWS
+    return max(block_length(program, day), week if fits else 0)
+
+
+def coarse_guide(program: Program, day: int, parts: int = _PARTS_OF_DAY) -> Guide | None:
+    """From the optimum in `parts` of a day, which itself starts from a coarser one."""
+    merged = day // parts if day >= 2 * parts else max(day, 2)
     coarse = Coarse(program, merged)
     guide = relaxed_optimum(coarse.program, max(day // merged, 1))
     return guide and coarse.refined(guide)

@@ -18,6 +18,7 @@ from .switches import Indices, sum_by
 
 _REACHES = (1, 3, 9)  # days on each side of a fault
 _TRIAL = 8
+_NEAR = 4  # steps
 # Counted in nodes, not seconds, so that a result does not depend on the machine's load.
 _SMALL_SEARCH = {"mip_max_nodes": 200, "mip_heuristic_run_feasibility_jump": False, "mip_allow_restart": False}
 
@@ -81,12 +82,11 @@ class Windows:
         return (steps[:, None] * self._width + np.arange(self._width)).ravel()
 
     def _held(self, steps: Indices, solution: Array) -> tuple[Indices, Program]:
-        """The window with the rest of the year as it is, and no slack. A peak may rise."""
+        """The window with the rest of the year as it is. A peak may rise."""
         own = self._own_columns(steps)
         columns = np.concatenate([own, self._peaks])
         window = self._program.part(columns, np.unique(self._by_column[:, own].indices), solution)
         window.lower[len(own) :] = solution[self._peaks]
-        window.upper[window.slack] = 0.0
         return columns, window
 
     def tighten(self, relaxed: Guide, solution: Array, gap: float, days: int, shift: int) -> tuple[Array, float]:
@@ -124,7 +124,7 @@ class Windows:
             bound += rise
             if losses[number] - rise > 2 * options["mip_abs_gap"]:
                 columns, window = self._held(steps, solution)
-                better = solve_switched(window, self._deadline, solution[columns], **options).solution
+                better = solve_switched(window.without_slack(), self._deadline, solution[columns], **options).solution
                 if better is not None and window.value(better) < window.value(solution[columns]):
                     solution[columns] = better
         return solution, bound
@@ -142,10 +142,29 @@ class Windows:
 
 
 def _any_operation(window: Program) -> Incumbent:
-    solver = Solver(window)
+    """One without slack. Rounding may use it on the way, which shows where a switch was set wrongly."""
+    strict = window.without_slack()
+    solver = Solver(strict)
     if not solver.solve():
         return Incumbent(None, math.inf)
-    found = dive(window, solver, solver.solution)
-    if found is None or broken_switches(window, found).any():
-        return solve_switched(window, Deadline(), mip_rel_gap=0.01, **_SMALL_SEARCH)
-    return Incumbent(found, -math.inf)
+    relaxed, slack = solver.solution, np.flatnonzero(window.slack)
+    solver.set_bounds(slack, window.lower[slack], window.upper[slack])
+    if (found := dive(window, solver, relaxed)) is not None:
+        if not window.uses_slack(found) and not broken_switches(window, found).any():
+            return Incumbent(found, -math.inf)
+        near = solve_switched(_free_near_faults(strict, found), Deadline(), mip_rel_gap=0.01, **_SMALL_SEARCH)
+        if near.solution is not None:
+            return Incumbent(near.solution, -math.inf)
+    return solve_switched(strict, Deadline(), mip_rel_gap=0.01, **_SMALL_SEARCH)
+
+
+def _free_near_faults(window: Program, solution: Array) -> Program:
+    """With the minimum loads kept as they are, but for the steps round a fault."""
+    switches, steps = window.switches, window.column_step
+    off_by, on_by = switches.distances(solution)
+    broken = switches.column[broken_switches(window, solution)[switches.switch]]
+    faults = np.concatenate([steps[window.slack & (solution > FEASIBILITY)], steps[broken]])
+    kept = switches.is_load.copy()
+    kept[switches.switch[np.isin(steps[switches.column], faults[:, None] + np.arange(-_NEAR, _NEAR + 1))]] = False
+    lower, upper = switches.bounds(kept, on_by < off_by, window.lower, window.upper)
+    return replace(window, lower=lower, upper=upper)

@@ -12,6 +12,7 @@ from .program import FEASIBILITY, Program
 from .switches import Indices, Mask
 
 _ROUNDS = 40
+_FREE_ROUNDS = 3
 
 
 def broken_switches(program: Program, solution: Array) -> Mask:
@@ -30,7 +31,7 @@ def dive(
     lower, upper = program.lower, program.upper
     step = np.zeros(switches.count, int)
     step[switches.switch] = program.column_step[switches.column]
-    for _ in range(rounds):
+    for done in range(rounds):
         off_by, on_by = switches.distances(solution)
         broken = np.minimum(off_by, on_by) > FEASIBILITY
         if not broken.any() and (best is None or program.value(solution) < program.value(best)):
@@ -51,6 +52,10 @@ def dive(
             on[broken] = _spread(off_by[broken] / (off_by + on_by)[broken], np.flatnonzero(broken))
         else:
             on[broken] = off_by[broken] > on_by[broken]
+        if done == _FREE_ROUNDS:  # or what is left over would only move on to the next step, round after round
+            settled = switches.is_load & ~chosen & ~broken
+            on[settled] = on_by[settled] < off_by[settled]
+            chosen |= settled
         on ^= harmful
         chosen |= broken
         new_lower, new_upper = switches.bounds(chosen, on, program.lower, program.upper)

@@ -2,6 +2,7 @@
 
 1. Merged steps give a guide: levels and prices through the year.
 2. Blocks that trade their links at these prices give a bound. Blocks that follow the guide give an operation.
+   With steps under an hour, an hourly guide gets a second try.
 3. If the two lie too far apart, the dual simplex runs on the year from the blocks' bases, until its bound suffices.
 4. If it reaches the LP's optimum first, that is the better guide, and branch and bound in windows tightens both sides.
 5. Branch and bound on the whole year is the last resort.
@@ -11,7 +12,7 @@ import math
 from dataclasses import replace
 
 from ..study.values import Array
-from .guides import block_length, coarse_guide, is_long, only_slack, relaxed_optimum
+from .guides import block_length, coarse_guide, is_long, only_slack, relaxed_optimum, sweep_length
 from .highs import Deadline, Solver
 from .mending import Windows
 from .outcome import relative_gap
@@ -20,6 +21,7 @@ from .repair import broken_switches, dive, solve_switched
 from .sweeps import Sweeps
 
 _LOOSE, _FIRM, _RIGID = 0.15, 1.0, 20.0
+_HOURS = 24
 
 
 class Search:
@@ -42,17 +44,17 @@ class Search:
         program, day = self._program, self._day
         sweeps = basis = None
         if is_long(program, day) and (guide := coarse_guide(program, day)):
-            sweeps = Sweeps(program, block_length(program, day))
+            sweeps = Sweeps(program, sweep_length(program, day))
             if program.uses_slack(guide.solution) and self._lacks_energy(guide):
                 self._attempt, self.bound = sweeps.operation(guide, _FIRM), math.inf
                 return
             if self._gap > 0:
-                self.bound = sweeps.bound(guide, 0.1 * self._gap * abs(program.value(guide.solution)))
-                for firmness in (_LOOSE, _FIRM, _RIGID):
-                    if self.best is None:
-                        self._offer(sweeps.operation(guide, firmness))
-                    if self._done:
-                        return
+                self._sweep(sweeps, guide)
+                if not self._done and day >= 2 * _HOURS:  # the year's LP takes far longer than its hourly one
+                    guide = coarse_guide(program, day, _HOURS) or guide
+                    self._sweep(sweeps, guide)
+                if self._done:
+                    return
             basis = sweeps.basis(guide)
 
         solver = Solver(time_limit=self._deadline.left if sweeps else math.inf)
@@ -70,6 +72,13 @@ class Search:
         else:
             self._offer(sweeps.operation(relaxed, _FIRM))
         self._branch(relaxed, exhaustive or sweeps is None or self._gap == 0)
+
+    def _sweep(self, sweeps: Sweeps, guide: Guide) -> None:
+        tolerance = 0.1 * self._gap * abs(self._program.value(guide.solution))
+        self.bound = max(self.bound, sweeps.bound(guide, tolerance))
+        for firmness in (_LOOSE, _FIRM, _RIGID):
+            if not self._done and (self.best is None or firmness == _LOOSE):
+                self._offer(sweeps.operation(guide, firmness))
 
     def nearest(self) -> Array | None:
         """Without an operation: a solution that misses as little as could be found."""

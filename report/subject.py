@@ -70,7 +70,6 @@ class CampaignsContents(Contents):
     """Several campaigns, each with its best compromise."""
 
     def __init__(self, campaigns: CampaignComparison) -> None:
-        check_same_units(campaign.study for campaign in campaigns.campaigns.values())
         self.campaigns, self.study = campaigns, next(iter(campaigns.campaigns.values())).study
         self._shown = []
         for label, campaign in campaigns.campaigns.items():

@@ -168,6 +168,17 @@ def test_the_gap_of_the_blocks_holds_against_the_optimum(seed, weeks, sweeps):
     assert -1e-7 <= (steered(found) - least) / abs(steered(found)) <= found.gap + 1e-7
 
 
+def test_quarter_hours_get_a_second_guide_whose_gap_holds(sweeps):
+    rng = np.random.default_rng(6)
+    study = random_study(rng, 4 * 672, "15min", linear=True, long=True)
+    dispatcher, sizes = Dispatcher(study), random_sizes(rng, study)
+    found = dispatcher.operate(sizes, Steering(), gap=1e-5)
+    assert len(sweeps) == 2
+    assert_physical(Result(found))
+    least = steered(dispatcher.operate(sizes, Steering(), gap=0))
+    assert -1e-7 <= (steered(found) - least) / abs(steered(found)) <= found.gap + 1e-7 <= 1.01e-5
+
+
 @pytest.mark.parametrize("seed", [4, 5])
 def test_blocks_keep_minimum_loads_and_forget_earlier_designs(seed, sweeps):
     rng = np.random.default_rng(seed)
