@@ -150,6 +150,7 @@ def measure(
     time_limit: float | None = 1800,
     jobs: int = 1,
     gap: float = DEFAULT_GAP,
+    peer_time_limit: float | None = None,
 ) -> dict[str, float]:
     """Prints each figure as soon as it is known, and returns each peer's median seconds."""
     campaign = open_campaign(folder)
@@ -158,10 +159,11 @@ def measure(
     study, cases = campaign.study, cases_of(campaign, designs)
     ours = time_compiled(study, cases, gap, time_limit)
     theirs: dict[str, dict[int, Timing]] = {peer: {} for peer in available(peers, study)}
+    limits = {peer: time_limit if peer == "highs" else peer_time_limit or time_limit for peer in theirs}
     disagreements = 0
     with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
         tasks = {
-            pool.submit(time_peer, peer, study, case, gap, time_limit): (peer, at)
+            pool.submit(time_peer, peer, study, case, gap, limits[peer]): (peer, at)
             for peer in theirs
             for at, case in enumerate(cases[:references])
         }
@@ -170,9 +172,9 @@ def measure(
             theirs[peer][at] = timing
             differs = not math.isnan(timing.objective) and not timing.agrees_with(ours[at])
             disagreements += differs
-            ratio = f"{'> ' * timing.cut_short(gap, time_limit)}{timing.wall / ours[at].wall:,.1f} times as long"
+            ratio = f"{'> ' * timing.cut_short(gap, limits[peer])}{timing.wall / ours[at].wall:,.1f} times as long"
             print(f"design {cases[at].id}, {NAMES[peer]}: {timing}: {ratio}{', DISAGREES' * differs}", flush=True)
-    medians = {peer: summarise(peer, timings, ours, gap, time_limit) for peer, timings in theirs.items() if timings}
+    medians = {peer: summarise(peer, timings, ours, gap, limits[peer]) for peer, timings in theirs.items() if timings}
     if disagreements:
         raise SystemExit(f"{disagreements} objectives differ by more than the gaps allow.")
     return medians
@@ -205,6 +207,7 @@ def main() -> None:
     parser.add_argument("--references", type=int, default=3, help="How many of the designs each peer solves.")
     parser.add_argument("--peers", type=peer_names, default=[], help="Beside solph with HiGHS: cbc, pypsa or both.")
     parser.add_argument("--time-limit", type=float, default=1800, help="Seconds for one solve.")
+    parser.add_argument("--peer-time-limit", type=float, help="Another limit for CBC and PyPSA.")
     parser.add_argument("--jobs", type=int, default=1, help="How many peers run at once.")
     measure(**vars(parser.parse_args()))
 

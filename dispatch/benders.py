@@ -41,6 +41,9 @@ class _Trial(NamedTuple):
     """What straying from links costs, at the first prices. A point near the optimum may force a little of it."""
     uses_slack: bool
 
+    def is_strained(self, gap: float) -> bool:
+        return self.strain > 0.2 * gap * abs(self.value)
+
 
 class Benders:
     def __init__(self, program: Program, whole: Mask, sizes: Indices, day: int) -> None:
@@ -57,6 +60,8 @@ class Benders:
         self._master = Master(links, self._moving.on_links(links), max(usual / (1000 * links.count), 1.0))
         self._whole = np.flatnonzero(whole[links.columns])
         self._best: _Trial | None = None
+        self._sound: _Trial | None = None
+        """The best that keeps its links and balances."""
         self.sweeps = 0
 
     def solve(self, gap: float, deadline: Deadline) -> Incumbent:
@@ -77,41 +82,48 @@ class Benders:
 
     def _close(self, point: Array, gap: float, deadline: Deadline) -> float:
         """Sweeps until the gap is closed by a point that keeps its links and balances, and returns the bound."""
-        bound, raises = -math.inf, 0
+        bound, raises, just_raised = -math.inf, 0, False
         if len(self._whole):  # gathers cuts cheaply, before the integers count
-            self._converge(point, 4 * gap, deadline, _MOST_SWEEPS // 2, counts=False)
+            _, point = self._converge(point, 4 * gap, deadline, _MOST_SWEEPS // 2, counts=False)
         while self.sweeps < _MOST_SWEEPS:
-            if len(self._whole):
-                found = self._master.choose(self._whole, 0.1 * gap)
-                if found.solution is not None:
-                    bound, point = max(bound, found.bound), found.solution
-                elif self._best:  # numerical trouble, since the best point is a solution
-                    point = self._best.point
-                else:
-                    return found.bound
-                if not self._within(bound, gap):
-                    self._converge(point, gap, deadline, _SWEEPS_PER_CHOICE)
+            if not len(self._whole):
+                lowest, point = self._converge(point, gap, deadline, _MOST_SWEEPS - self.sweeps)
+                bound = max(bound, lowest)
             else:
-                bound = max(bound, self._converge(point, gap, deadline, _MOST_SWEEPS - self.sweeps))
-            if deadline.passed:
+                if not just_raised:
+                    found = self._master.choose(self._whole, 0.1 * gap)
+                    if found.solution is not None:
+                        # The master's own optimum is a corner, and far worse than the cuts promise.
+                        bound, point = max(bound, found.bound), self._master.nearest(point, self._reach(point))
+                    elif self._best is None:  # otherwise it is numerical trouble, since the best point is a solution
+                        return found.bound
+                if just_raised or not self._closes(self._best, bound, gap):
+                    _, point = self._converge(point, gap, deadline, _SWEEPS_PER_CHOICE)
+            if self._closes(self._sound, bound, gap):
+                self._best = self._sound
                 break
-            if self._best and self._within(bound, gap):
-                point, strained = self._best.point, self._best.strain > 0.2 * gap * abs(self._value)
-                if not (strained or self._best.uses_slack) or raises == _MOST_RAISES or self.sweeps >= _MOST_SWEEPS:
-                    break
-                self._raise_prices(strained, self._best.uses_slack)
-                self._best, raises = None, raises + 1
+            just_raised = self._closes(self._best, bound, gap)
+            if deadline.passed or self.sweeps >= _MOST_SWEEPS or (just_raised and raises == _MOST_RAISES):
+                break
+            if self._best:
+                point = self._best.point
+                if just_raised:
+                    self._raise_prices(self._best.is_strained(gap), self._best.uses_slack)
+                    self._best, raises = self._sound, raises + 1
         return bound
 
     @property
     def _value(self) -> float:
         return self._best.value if self._best else math.inf
 
-    def _within(self, bound: float, gap: float) -> bool:
-        return self._best is not None and self._value - bound <= gap * abs(self._value)
+    @staticmethod
+    def _closes(trial: _Trial | None, bound: float, gap: float) -> bool:
+        return trial is not None and trial.value - bound <= gap * abs(trial.value)
 
-    def _converge(self, point: Array, gap: float, deadline: Deadline, most: int, counts: bool = True) -> float:
-        """Sweeps under the master's present choice of integers, and returns the bound under that choice."""
+    def _converge(
+        self, point: Array, gap: float, deadline: Deadline, most: int, counts: bool = True
+    ) -> tuple[float, Array]:
+        """Sweeps under the master's present choice of integers. Returns the bound and the best point under it."""
         best, centre, bound = math.inf, point, -math.inf
         for _ in range(most):
             trial = self._sweep(point)
@@ -119,6 +131,9 @@ class Benders:
                 best, centre = trial.value, point
             if counts and trial.value < self._value:
                 self._best = trial
+            sound = counts and not (trial.uses_slack or trial.is_strained(gap))
+            if sound and (self._sound is None or trial.value < self._sound.value):
+                self._sound = trial
             if lowest := self._master.solve():
                 bound = lowest[0]
             least = min(best, self._value)
@@ -126,7 +141,7 @@ class Benders:
             if least - bound <= gap * abs(least) or deadline.passed:
                 break
             point = self._master.inside(best, centre, self._reach(centre))
-        return bound
+        return bound, centre
 
     def _reach(self, centre: Array) -> Array:
         """How far each link may move in one go: a share of the largest value that its kind has now."""
@@ -146,16 +161,17 @@ class Benders:
         slivers = away < np.where(corner_away < 1e-6, 0.05, np.where(nearest == upper, 5e-3, 5e-4))
         if not away[slivers].any():
             return
-        kept, self._best = self._best, None
+        kept, self._best, self._sound = self._best, None, None
         self._master.fix(sizes[slivers], nearest[slivers])
-        point, columns = point.copy(), self._links.columns
-        point[sizes[slivers]] = nearest[slivers]
-        # A storage that is dropped holds nothing, however far out of reach that is.
-        least, most = self._moving.bounds(point[sizes])
-        point[: len(columns)] = np.clip(point[: len(columns)], least[columns], most[columns])
-        self._converge(self._master.inside(kept.value, point, self._reach(point) / 4), gap, deadline, 12)
-        if not self._within(bound, 1.3 * gap) or (self._best and self._best.uses_slack):
-            self._best = kept
+        point = self._master.nearest(point, self._reach(point))
+        point = self._master.inside(kept.value, point, self._reach(point) / 4)
+        for _ in range(2):
+            _, point = self._converge(point, gap, deadline, _SWEEPS_PER_CHOICE)
+            if self._closes(self._sound, bound, 1.3 * gap) or deadline.passed:
+                break
+            self._raise_prices(of_straying=False, of_slack=True)
+            self._best = None
+        self._best = self._sound if self._closes(self._sound, bound, 1.3 * gap) else kept
 
     def _sweep(self, point: Array) -> _Trial:
         master, links = self._master, self._links

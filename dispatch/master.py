@@ -7,9 +7,12 @@ from scipy import sparse
 
 from ..study.values import Array
 from .blocks import Links
+from .extension import Extension
 from .highs import Deadline, Incumbent, Solver, branch_and_bound
 from .program import Program
 from .switches import Indices, Switches
+
+_NO_SLACK = 1e6
 
 
 class Master:
@@ -52,6 +55,7 @@ class Master:
             matrix = further.matrix
             matrix.resize((len(further.row_lower), width))
             self._add_rows(matrix, further.row_lower, further.row_upper)
+        self._without_cuts = self.program
 
     def cut(self, number: int, links: Indices, at: Array, slope: Array, value: float) -> None:
         """Takes note of a block's value and slope, with these links at `at`."""
@@ -75,6 +79,19 @@ class Master:
             return found
         self.fix(whole, np.round(found.solution[whole]))
         return Incumbent(found.solution[: self._links.size], found.bound * unit)
+
+    def nearest(self, point: Array, scale: Array) -> Array:
+        """The links that keep what is fixed and lie nearest to `point`, each distance as a share of its `scale`."""
+        size, program = self._links.size, self._without_cuts
+        extension = Extension(replace(program, cost=np.zeros(len(program.cost)), lower=self._lower, upper=self._upper))
+        rows = extension.rows(size, point, point)
+        extension.enter(rows, np.arange(size), 1.0)
+        for sign in (1.0, -1.0):
+            distances = extension.columns(size, 0.0, np.inf)
+            extension.enter(rows, distances, sign)
+            extension.charge(distances, np.where(program.slack[:size], _NO_SLACK, 1 / scale))
+        solver = Solver(extension.program())
+        return solver.solution[:size] if solver.try_solve() else point
 
     def inside(self, best: float, centre: Array, reach: Array) -> Array:
         """A point within `reach` of the centre, well inside the region where the cuts promise half of what they can."""
