@@ -13,6 +13,7 @@ from .highs import AT_LOWER, AT_UPPER, BASIC, Basis
 from .master import Master
 from .program import Guide, Program
 from .repair import dive
+from .stencil import FEASIBILITY
 
 _PEAK_ROUNDS = 8
 
@@ -50,7 +51,7 @@ class Sweeps:
                     self._raise_peaks(block, block.solver.solution, targets)
             self._peaks = targets
             if (best := master.solve()) is None:  # the cuts so far promise that higher peaks always pay
-                targets = np.where(self._is_peak, 1.1 * targets + 1e-3, targets)
+                targets = np.where(self._is_peak, 1.1 * targets + 3**attempt * _small_flow(guide), targets)
                 continue
             bound, point = best
             total += master.program.cost[: links.size] @ targets
@@ -162,3 +163,9 @@ class Sweeps:
         owned = links.owner >= 0
         stored = np.bincount(links.owner[owned], guide.solution[links.columns[owned]], links.count)
         return np.roll(np.arange(links.count), -1 - int(stored.argmin())).tolist()
+
+
+def _small_flow(guide: Guide) -> float:
+    """A first step for a peak that the guide leaves at zero."""
+    flows = guide.solution[guide.solution > FEASIBILITY]
+    return 0.1 * float(np.median(flows)) if len(flows) else 1e-3
