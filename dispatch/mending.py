@@ -136,8 +136,7 @@ class Windows:
         inside = counts == np.diff(program.matrix.indptr)[touched]
         outside = duals.copy()
         outside[touched[inside]] = 0.0
-        window = program.part(columns, touched[inside])
-        window.upper[window.slack] = 0.0
+        window = program.part(columns, touched[inside]).without_slack()
         return columns, replace(window, cost=window.cost - entries.T @ outside)
 
 

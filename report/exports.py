@@ -14,6 +14,7 @@ from ..kpis.places import has_places, plants_by_place
 from ..kpis.result import Result
 from ..kpis.statistics import plant_statistics
 from ..study import InputError
+from ..study.tables.cells import as_text
 from .design_figures import design_figures
 from .figure import Figure
 from .files import write_file
@@ -21,7 +22,6 @@ from .front_figures import front_figure, front_figures
 from .subject import Contents, Subject, contents_of
 from .trust_figures import fit_figures, fronts_figure, search_figures
 
-_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_575, 16_384
 
@@ -120,10 +120,7 @@ def _rows(table: pd.DataFrame) -> list[list[Any]]:
 def _csv(table: pd.DataFrame) -> bytes:
     """Text that a spreadsheet would run as a formula gets an apostrophe."""
     text = io.StringIO()
-    for_safety = (
-        [f"'{c}" if isinstance(c, str) and c.startswith(_FORMULA) else c for c in row] for row in _rows(table)
-    )
-    csv.writer(text).writerows(for_safety)
+    csv.writer(text).writerows(map(as_text, row) for row in _rows(table))
     return text.getvalue().encode("utf-8-sig")
 
 

@@ -3,8 +3,8 @@
 import csv
 import sys
 
+from ...study.tables.cells import as_text
 from ..options import ScenarioOption, StudyArgument, open_study
-from ..terminal import as_text
 
 
 def command(study: StudyArgument, scenario: ScenarioOption = None) -> None:

@@ -15,9 +15,10 @@ from ...dispatch.operation import DEFAULT_GAP
 from ...kpis.exergy import plain
 from ...kpis.own import load_functions
 from ...study import InputError
+from ...study.tables.cells import as_text
 from .. import options
 from ..comparison_tables import print_sweep
-from ..terminal import as_text, warn
+from ..terminal import warn
 
 _VARY = "A dotted key with its values, as KEY=1,2,5 or KEY=FROM:TO:COUNT. Repeat for a grid."
 

@@ -140,3 +140,8 @@ def _separator(lines: list[str], decimal: str | None) -> str | None:
 
 def _cut(line: str, separator: str) -> list[str]:
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+
+
+def as_text(cell: object) -> object:
+    """For writing: keeps a spreadsheet from running a name as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
