@@ -51,8 +51,10 @@ class SolverSettings:
     """After these, every unit keeps its state, or a fractional load would only move on from step to step."""
     least_run_steps: float = 2.0
     """A stretch in which a unit is never half on is still run if it adds up to this many steps."""
-    nearly_on: float = 0.75
-    """A stretch that is on by this share throughout is run whole, which saves rounds and seldom costs."""
+    decision_spacing: int = 12
+    """The steps between two decisions of one round, of whichever units."""
+    split_from: float = 0.3
+    """A long stretch that is on by this share somewhere takes several decisions a round."""
     commitment_solves: int = 20
     """A safeguard, with one more for each binary. A week of unit commitment takes about a dozen."""
 
@@ -66,7 +68,7 @@ class SolverSettings:
     """A repair has to be feasible, not good: it touches a few days of a year."""
     peak_windows: int = 150
     """For lowering a peak. With more days over it than this, a pass with another estimate is the better hope."""
-    peak_days: tuple[int, ...] = (1, 2)
+    peak_days: tuple[int, ...] = (1, 2, 4)
     """How far those windows reach on each side. The wider is tried where fixed ends may hold the peak up."""
     peak_search_days: int = 50
     """How many of their days may go to branch and bound, at about a tenth of a second each."""
@@ -82,6 +84,19 @@ class SolverSettings:
     """After this many windows, the rest are given up if their rate of progress..."""
     hopeless_share: float = 0.7
     """...would close less than this share of what is missing."""
+
+    # The hull of the units' states
+
+    hull_days: int = 7
+    """The length of its windows. Each end loosens the bound, and the LP's time grows faster than its length."""
+    hull_units: int = 3
+    """Each doubles the states, and so the LP."""
+    hull_reach: int = 6
+    """The steps on each side of a fractional one that are taken too, or the LP would move its fractions there."""
+    hull_limiting_share: float = 0.5
+    """A flow that never comes to this share of its upper bound does without that bound."""
+    fine_probing_share: float = 0.1
+    """Of a window's tolerance: what a decision may cost unprobed, where a coarser dive has not been enough."""
 
     # Branch and bound on the whole horizon
 

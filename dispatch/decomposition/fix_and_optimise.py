@@ -22,7 +22,7 @@ from ..compiler.program import PrimalDual, Program
 from ..model.operation import FEASIBILITY
 from ..settings import SolverSettings
 from ..solver.highs import Deadline, Incumbent, Solver
-from ..solver.integer import dive, solve_milp, violated_indicators
+from ..solver.integer import dive, is_operation, solve_milp, violated_indicators
 
 _PROOFS_TRIED = 5  # an infeasible design fails in its first few windows, or for a reason that no window shows
 
@@ -99,19 +99,19 @@ class Windows:
 
     def fixed(self, steps: Indices, solution: Array) -> tuple[Indices, Program]:
         """The window with the rest of the year as it is. A peak may rise."""
-        own = self.own_columns(steps)
-        columns = np.concatenate([own, self.peaks])
-        window = self._program.part(columns, np.unique(self.by_column[:, own].indices), solution)
-        window.lower[len(own) :] = solution[self.peaks]
+        columns, _, window = self.fixed_with_rows(steps, solution)
         return columns, window
 
-    def tighten(self, relaxed: PrimalDual, solution: Array, gap: float, length: int, shift: int) -> tuple[Array, float]:
-        """Branch and bound in windows, those that lose most against the LP first, until the gap is closed.
+    def fixed_with_rows(self, steps: Indices, solution: Array) -> tuple[Indices, Indices, Program]:
+        own = self.own_columns(steps)
+        columns, rows = np.concatenate([own, self.peaks]), np.unique(self.by_column[:, own].indices)
+        window = self._program.part(columns, rows, solution)
+        window.lower[len(own) :] = solution[self.peaks]
+        return columns, rows, window
 
-        With the rows that leave a window priced at the LP's duals, its bound may rise above its part of the LP's
-        value. These rises add up, since the windows share no row: a Lagrangian bound on the whole year.
-        """
-        program, solution = self._exact, solution.copy()
+    def by_loss(self, relaxed: PrimalDual, solution: Array, length: int, shift: int) -> list[tuple[Indices, float]]:
+        """The steps of each window, and what an operation loses there against the LP. The greatest loss first."""
+        program = self._exact
         window_of_step = np.minimum(
             (np.arange(program.steps) + shift) % program.steps // length, max(program.steps // length - 1, 0)
         )
@@ -120,32 +120,41 @@ class Windows:
         by_column, by_row = reduced * moved, relaxed.duals * (program.matrix @ moved)
         where, loss = np.concatenate([program.column_step, program.row_step]), np.concatenate([by_column, by_row])
         losses = sum_by(window_of_step[where[where >= 0]], loss[where >= 0])
+        return [(np.flatnonzero(window_of_step == n), float(losses[n])) for n in np.argsort(-losses, kind="stable")]
+
+    def tighten(self, relaxed: PrimalDual, solution: Array, gap: float, length: int, shift: int) -> tuple[Array, float]:
+        """Branch and bound in windows, those that lose most against the LP first, until the gap is closed.
+
+        With the rows that leave a window priced at the LP's duals, its bound may rise above its part of the LP's
+        value. These rises add up, since the windows share no row: a Lagrangian bound on the whole year.
+        """
+        program, solution = self._exact, solution.copy()
+        windows = self.by_loss(relaxed, solution, length, shift)
         bound = program.value(relaxed.solution)
         allowed = gap * abs(bound)
         options = {
             "mip_rel_gap": 0.0,
-            "mip_abs_gap": self._settings.window_gap_share * allowed / len(losses),
+            "mip_abs_gap": self._settings.window_gap_share * allowed / len(windows),
             **small_search(self._settings),
         }
         distance, tried = program.value(solution) - bound, 0.0
-        for done, number in enumerate(np.argsort(-losses, kind="stable")):
+        for done, (steps, loss) in enumerate(windows):
             value = program.value(solution)
             gained = (distance - value + bound) / max(tried, 1e-12)
             if done >= self._settings.trial_windows and gained * distance < self._settings.hopeless_share * (
                 distance - allowed
             ):
                 break  # at this rate, all windows together would not close it
-            tried += losses[number]
-            if value - bound <= gap * abs(value) or losses[number] <= options["mip_abs_gap"] or self._deadline.passed:
+            tried += loss
+            if value - bound <= gap * abs(value) or loss <= options["mip_abs_gap"] or self._deadline.passed:
                 break
-            steps = np.flatnonzero(window_of_step == number)
             columns, window = self._priced(steps, relaxed.duals)
             rise = 0.0
             with suppress(InputError):  # the duals' noise can leave a priced window unbounded
                 least = solve_milp(window, self._deadline, solution[columns], **options).bound
                 rise = max(min(least, window.value(solution[columns])) - window.value(relaxed.solution[columns]), 0.0)
             bound += rise
-            if losses[number] - rise > 2 * options["mip_abs_gap"]:
+            if loss - rise > 2 * options["mip_abs_gap"]:
                 columns, window = self.fixed(steps, solution)
                 better = solve_milp(window.without_slack(), self._deadline, solution[columns], **options).solution
                 if better is not None and window.value(better) < window.value(solution[columns]):
@@ -179,7 +188,7 @@ def _any_operation(window: Program, settings: SolverSettings) -> Incumbent:
     solver.set_bounds(slack, window.lower[slack], window.upper[slack])
     solver.set_costs(slack, window.cost[slack])
     if (found := dive(window, solver, relaxed, settings=settings)) is not None:
-        if not window.uses_slack(found) and not violated_indicators(window, found).any():
+        if is_operation(window, found):
             return Incumbent(found, -math.inf)
         near = solve_milp(_free_near_violations(strict, found, settings.repair_steps), Deadline(), **options)
         if near.solution is not None:

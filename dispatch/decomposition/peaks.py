@@ -9,7 +9,8 @@ from ..compiler.program import Program
 from ..model.operation import FEASIBILITY
 from ..settings import SolverSettings
 from ..solver.highs import Deadline, Solver
-from ..solver.integer import dive, solve_milp, violated_indicators
+from ..solver.hull_lp import HullLP
+from ..solver.integer import dive, is_operation, solve_milp
 from .fix_and_optimise import Windows, small_search
 
 
@@ -26,6 +27,8 @@ class Peaks:
         )
         self._priced: list[int] = windows.peaks[exact.cost[windows.peaks] > 0].tolist()
         self._search_days = 0
+        self._binding: dict[int, int] = {}
+        """For each peak, the step whose days last kept it from falling further."""
 
     def shave(self, solution: Array, levels: Array, tolerance: float) -> Array:
         """Lowers each peak towards its level in `levels`, by solving the days on which it is highest again.
@@ -46,7 +49,8 @@ class Peaks:
                     reached = self._lower_days(solution, peak, step, days, level, tolerance)
                     if reached <= level + slight:
                         break
-                level = max(level, reached)
+                if reached > level:
+                    level, self._binding[peak] = reached, step
             self._lower_to_need(peak, solution)
         return solution
 
@@ -55,7 +59,7 @@ class Peaks:
         columns, window = self._windows.fixed(next(self._windows.around(np.array([step]), days * self._day)), solution)
         own = np.flatnonzero(columns == peak).item()
         window.lower[own] = level
-        found = self._dived(window, own)
+        found = self._dived(window, own, solution[columns], tolerance)
         if found is None or (found[own] - level) * window.cost[own] > tolerance:
             self._search_days -= 2 * days
             start = solution[columns] if found is None else found
@@ -67,12 +71,19 @@ class Peaks:
         solution[columns] = found
         return reached
 
-    def _dived(self, window: Program, peak: int) -> Array | None:
+    def _dived(self, window: Program, peak: int, operation: Array, tolerance: float) -> Array | None:
+        """On the plain LP, and on the hull of the units' states if that leaves the peak too high."""
         solver = Solver(window)
         if not solver.try_solve():
             return None
-        found = dive(window, solver, solver.solution, peaks=np.array([peak]), settings=self._settings)
-        return None if found is None or window.uses_slack(found) or violated_indicators(window, found).any() else found
+        relaxed = solver.solution
+        plain = dive(window, solver, relaxed, peaks=np.array([peak]), settings=self._settings)
+        found = [plain] if plain is not None and is_operation(window, plain) else []
+        if not found or (found[0][peak] - relaxed[peak]) * window.cost[peak] > tolerance:
+            hull = HullLP.of(window.without_slack(), relaxed, operation, self._settings)
+            if hull and (careful := hull.dive(self._settings.fine_probing_share * tolerance)) is not None:
+                found.append(careful)
+        return min(found, key=window.value, default=None)
 
     def least(self, solution: Array) -> Array:
         """The columns' lower bounds, with each peak raised to what it is proven to need.
@@ -84,7 +95,9 @@ class Peaks:
         options = {"mip_rel_gap": self._settings.repair_gap, **small_search(self._settings)}
         for peak in self._priced if program.indicators.is_load.any() else ():
             if (step := self._lower_to_need(peak, solution)) >= 0:
-                steps = next(windows.around(np.array([step]), self._settings.peak_days[-1] * self._day))
+                steps = next(
+                    windows.around(np.array([self._binding.get(peak, step)]), self._settings.peak_days[-1] * self._day)
+                )
                 columns = np.append(windows.own_columns(steps), windows.peaks)
                 window = program.part(columns, windows.rows_within(columns)).without_slack()
                 window = replace(window, cost=(columns == peak).astype(float))

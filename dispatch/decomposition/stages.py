@@ -3,7 +3,8 @@
 1. An aggregated LP estimates the storage levels and prices through the horizon.
 2. Blocks give a Lagrangian bound at these prices, and a rolling horizon along these levels gives an operation.
 3. The dual simplex runs on the whole LP, from the blocks' bases, until its bound suffices.
-4. If it reaches the LP's optimum first, branch and bound in windows tightens both sides.
+4. If it reaches the LP's optimum first, windows tighten both sides: on the hull of the units' states, or by branch
+   and bound.
 5. Branch and bound on the whole horizon is the last resort.
 
 Operations are sought with tie-breaks in the objective. Their values and all bounds are taken without.
@@ -23,6 +24,7 @@ from ..solver.highs import Basis, Deadline, Solver
 from ..solver.integer import dive, solve_milp, violated_indicators, with_same_binaries
 from .aggregation import aggregated_estimate, block_length, dispatch_block_length, is_long, only_slack, relaxed_optimum
 from .fix_and_optimise import Windows
+from .hull_windows import HullWindows
 from .lagrangian import BlockDecomposition
 from .peaks import Peaks
 
@@ -76,7 +78,8 @@ class StagedSolve:
                 return
             basis = self._blocks and self._blocks.crash_basis(estimate)
         if relaxed := self._relax(basis):
-            self._tighten_in_windows(relaxed)
+            if not self._tighten_on_hulls(relaxed):
+                self._tighten_in_windows(relaxed)
             self._branch_and_bound(exhaustive or self._blocks is None or self._gap == 0)
             self._break_ties()
 
@@ -104,7 +107,7 @@ class StagedSolve:
         tolerance = self._settings.peak_gap_share * self._gap * abs(self._program.value(estimate.solution))
         self.bound = max(self.bound, blocks.lagrangian_bound(estimate, tolerance))
         for attempt, penalty in enumerate(self._settings.deviation_penalties):
-            if not self._done and (self.best is None or attempt == 0):
+            if not self._done and (self.best is None or (attempt == 0 and not self._has_commitment)):
                 self._roll(blocks, estimate, penalty)
 
     def _roll(self, blocks: BlockDecomposition, estimate: PrimalDual, penalty: float) -> None:
@@ -125,6 +128,10 @@ class StagedSolve:
             return False
         self._take(replace(self._program, lower=lower), replace(self._exact, lower=lower))
         return True
+
+    @property
+    def _has_commitment(self) -> bool:
+        return bool(self._program.indicators.is_explicit.any())
 
     @property
     def _peak_tolerance(self) -> float:
@@ -156,13 +163,25 @@ class StagedSolve:
             start = solver.solution if solver.solve() else relaxed.solution
             rounded = dive(self._strict, solver, start, settings=self._settings)
             self._offer(start if rounded is None else rounded)
-        else:
+        elif self.best is None or not self._has_commitment:
             self._roll(self._blocks, tied or relaxed, penalty=1.0)
         return relaxed
 
     def _enough(self, program: Program) -> float:
         """The value of its LP at which the gap is proven, with a little to spare for rounding."""
         return math.inf if self.best is None else program.value(self.best) - 0.999 * self._gap * abs(self.value)
+
+    def _tighten_on_hulls(self, relaxed: PrimalDual) -> bool:
+        """Whether the units' states are most of what the LP leaves fractional. A search then adds little."""
+        violated, explicit = violated_indicators(self._program, relaxed.solution), self._program.indicators.is_explicit
+        if self._blocks is None or self.best is None or self._gap == 0 or self._done or not violated[explicit].any():
+            return False
+        self._begin("unit commitment week by week")
+        hulls = HullWindows(self._windows, self._exact, self._gap, self._deadline, self._settings)
+        length = self._settings.window_steps or self._settings.hull_days * self._day
+        self.best, bound = hulls.tighten(relaxed, self.best, length)
+        self.bound = max(self.bound, bound)
+        return bool(violated[explicit].sum() > violated[~explicit].sum())
 
     def _tighten_in_windows(self, relaxed: PrimalDual) -> None:
         """Twice, and the second time with the first windows' seams inside."""

@@ -4,10 +4,11 @@ Rounding such a unit step by step breaks its up and down times. But their rows d
 (Rajan and Takriti, IBM Research Report RC23628, 2005), so a fractional schedule is a mix of true ones. One step of it
 can therefore be fixed either way, and the LP itself then extends that decision over the up or down time.
 
-Stretches of fractional steps hardly affect each other, so one solve decides on all of them. Where a balance is then
+Fractional steps far apart hardly affect each other, so one solve decides on many of them. Where a balance is then
 missed or a peak rises, the nearest decision is reversed.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -65,18 +66,26 @@ class CommitmentDive:
         return solution
 
     def _decisions(self, solution: Array) -> list[_Decision]:
-        """A stretch runs in its fullest step, unless there is so little of it that it is dropped whole."""
-        on = solution[self._columns]
-        at = np.flatnonzero((on > INTEGRALITY) & (on < 1 - INTEGRALITY) & ~self._decided)
-        if not len(at):
-            return []
-        decisions, settings = [], self._settings
-        for stretch in np.split(at, 1 + np.flatnonzero((np.diff(at) > 1) | (np.diff(self._unit[at]) != 0))):
-            shares = on[stretch]
-            runs = bool(shares.max() >= 0.5 or shares.sum() >= settings.least_run_steps)
-            whole = not runs or shares.min() >= settings.nearly_on
-            decisions.append(_Decision(stretch, stretch if whole else stretch[[shares.argmax()]], runs))
+        """The surest first, and no two close together, as the LP must show what one means for the other units."""
+        on, spacing = solution[self._columns], self._settings.decision_spacing
+        taken, decisions = np.zeros(self._steps.max(initial=0) + 1, bool), []
+        for decision in sorted(self._candidates(on), key=lambda each: -on[each.fixed].max()):
+            first, last = self._steps[decision.fixed[[0, -1]]]
+            if not taken[first : last + 1].any():
+                taken[max(first - spacing, 0) : last + spacing + 1] = True
+                decisions.append(decision)
         return decisions
+
+    def _candidates(self, on: Array) -> Iterator[_Decision]:
+        """A stretch runs in its fullest step, unless there is so little of it that it is dropped whole."""
+        at, settings = np.flatnonzero((on > INTEGRALITY) & (on < 1 - INTEGRALITY) & ~self._decided), self._settings
+        ends = 1 + np.flatnonzero((np.diff(at) > 1) | (np.diff(self._unit[at]) != 0))
+        for whole in np.split(at, ends) if len(at) else ():
+            pieces = len(whole) // (2 * settings.decision_spacing) if on[whole].max() >= settings.split_from else 1
+            for stretch in np.array_split(whole, pieces) if pieces > 1 else (whole,):
+                shares = on[stretch]
+                runs = bool(shares.max() >= 0.5 or shares.sum() >= settings.least_run_steps)
+                yield _Decision(stretch, stretch[[shares.argmax()]] if runs else stretch, runs)
 
     def _harmed_steps(self, solution: Array, tolerated: Array) -> Indices:
         """Where a balance misses more than before, or where the duals say that a higher peak is needed."""

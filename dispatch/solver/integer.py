@@ -20,6 +20,11 @@ def violated_indicators(program: Program, solution: Array) -> Mask:
     return program.indicators.distances(solution).min(axis=0) > FEASIBILITY
 
 
+def is_operation(program: Program, solution: Array) -> bool:
+    """Of a solution of the LP."""
+    return not (program.uses_slack(solution) or violated_indicators(program, solution).any())
+
+
 def dive(
     program: Program,
     solver: Solver,

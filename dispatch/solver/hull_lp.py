@@ -1,0 +1,68 @@
+"""A window's LP with the hull of its units' states, which gives a bound and an operation."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ...study import InputError
+from ...study.core.values import Array
+from ..compiler.indicators import Indices, Mask
+from ..compiler.program import Program
+from ..compiler.state_hull import with_state_hull
+from ..model.operation import FEASIBILITY, SolverError
+from ..settings import SolverSettings
+from .highs import Solver
+from .integer import dive, is_operation
+from .probing import ProbingDive
+
+
+class HullLP:
+    def __init__(self, window: Program, units: Indices, limiting: Mask, settings: SolverSettings) -> None:
+        self._program, self._width = with_state_hull(window, units, limiting), len(window.cost)
+        self._solver = Solver(self._program, simplex_scale_strategy=0)  # scaling doubles the time of this LP
+        self._settings = settings
+
+    @classmethod
+    def of(cls, window: Program, relaxed: Array, operation: Array, settings: SolverSettings) -> "HullLP | None":
+        """For the units and steps in which the plain LP's solution differs from an operation. None if it does not."""
+        indicators = window.indicators
+        explicit = indicators.is_explicit[indicators.indicator]
+        if not explicit.any():
+            return None
+        units = indicators.column[explicit].reshape(len(np.unique(indicators.rule[indicators.is_explicit])), -1)
+        apart, steps = np.abs(relaxed - operation)[units], window.column_step[units[0]]
+        near = np.abs(steps[:, None] - steps[apart.max(axis=0) > FEASIBILITY]) <= settings.hull_reach
+        if not near.any():
+            return None
+        units = units[np.sort(np.argsort(-apart.sum(axis=1), kind="stable")[: settings.hull_units])]
+        used = (np.maximum(relaxed, operation) >= settings.hull_limiting_share * window.upper)[window.column_step >= 0]
+        limiting = np.resize(used.reshape(len(steps), -1).any(axis=0), len(window.cost))
+        return cls(window, units[:, near.any(axis=1)], limiting, settings)
+
+    def bound(self) -> float:
+        """By weak duality, so that it does not rest on the solver's tolerances."""
+        return self._solver.dual_bound(self._program) if self._solver.try_solve() else -math.inf
+
+    def change_to(self, window: Program) -> None:
+        """Takes the costs and sides of a window that has the same matrix, and no wider bounds."""
+        own = {name: getattr(window, name) for name in ("cost", "lower", "row_lower", "row_upper")}
+        whole = {name: np.append(new, getattr(self._program, name)[len(new) :]) for name, new in own.items()}
+        self._program = replace(self._program, **whole)
+        self._solver.set_objective(self._program)
+        self._solver.set_bounds(np.arange(self._width), window.lower, window.upper)
+        self._solver.set_row_bounds(np.arange(len(window.row_lower)), window.row_lower, window.row_upper)
+
+    def dive(self, tolerance: float) -> Array | None:
+        """An operation of the window. A decision that costs more than `tolerance` is tried both ways."""
+        program, solver, settings = self._program, self._solver, self._settings
+        peaks = np.flatnonzero(program.column_step[: self._width] < 0)
+        with suppress(InputError, SolverError):  # the operation that is known stands
+            committed = (
+                ProbingDive(program, solver, tolerance, settings.decision_spacing).round() if solver.solve() else None
+            )
+            found = None if committed is None else dive(program, solver, committed, peaks=peaks, settings=settings)
+            if found is not None and is_operation(program, found):
+                return found[: self._width]
+        return None
