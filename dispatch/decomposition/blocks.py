@@ -139,6 +139,7 @@ class Block:
             row_step=np.concatenate([year.row_step[self.rows], np.full(count, -1)]),
         )
         self.solver = Solver()
+        self.solver.spare_scaling(self.program)
         self.dived = False
 
     def prepare(self, neighbour: "Block | None") -> None:

@@ -19,6 +19,8 @@ _Status = highspy.HighsModelStatus
 _ORDERLY_ENDS = (_Status.kOptimal, _Status.kTimeLimit, _Status.kSolutionLimit, _Status.kIterationLimit)
 _CONFIRMING_NODES = 1000  # what presolve has wrongly cut off is found early, if at all
 _HUGE_FACTOR = 1e7  # on an integer column: times the feasibility tolerance, it is a whole unit of flow
+_UNSCALED_DECADES = 4  # on each side of 1
+_EQUILIBRATION = 2  # HiGHS's own way to scale
 _DEVEX = 1  # exact steepest-edge weights cost more to set up than a short warm solve takes
 
 Basis = tuple[Indices, Indices]
@@ -74,6 +76,12 @@ class Solver:
             basis = pieced
         if basis is not None:
             self._highs.setBasis(basis)
+
+    def spare_scaling(self, program: Program) -> None:
+        """For unit commitment, whose LPs take up to twice as long when HiGHS scales them. Not if they need it."""
+        factors = np.abs(program.matrix.data[program.matrix.data != 0])
+        spared = program.indicators.is_explicit.any() and np.all(np.abs(np.log10(factors)) <= _UNSCALED_DECADES)
+        self.set(simplex_scale_strategy=0 if spared else _EQUILIBRATION)
 
     def set_bounds(self, columns: Indices, lower: Array, upper: Array) -> None:
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
@@ -235,9 +243,13 @@ def branch_and_bound(
     factors = program.matrix.data[integer[program.matrix.indices]]
     if found.solution is not None and np.abs(factors).max(initial=0.0) > _HUGE_FACTOR:
         again, _ = _search(program, integer, deadline, found.solution, check)
-        if again.solution is not None and program.value(again.solution) < found.bound - 1e-9 * abs(found.bound):
+        if again.solution is not None and program.cost @ again.solution < _just_below(found.bound) - program.constant:
             return again
     return found
+
+
+def _just_below(value: float) -> float:
+    return value - 1e-9 * abs(value)
 
 
 def _search(

@@ -21,7 +21,8 @@ from .probing import ProbingDive
 class HullLP:
     def __init__(self, window: Program, units: Indices, limiting: Mask, settings: SolverSettings) -> None:
         self._program, self._width = with_state_hull(window, units, limiting), len(window.cost)
-        self._solver = Solver(self._program, simplex_scale_strategy=0)  # scaling doubles the time of this LP
+        self._solver = Solver(self._program)
+        self._solver.spare_scaling(window)
         self._settings = settings
 
     @classmethod

@@ -89,6 +89,7 @@ class Screening:
         for name, (own_columns, own_rows) in parts.items():
             if name in self._statuses:
                 columns[own_columns], rows[own_rows] = self._statuses[name]
+        self._solver.spare_scaling(program)
         self._solver.load(program, (columns, rows))
         if not self._solver.solve():
             raise InfeasibleError([unexplained()])

@@ -14,9 +14,10 @@ from exerfront.dispatch import InfeasibleError
 from exerfront.dispatch.benders.iteration import Benders
 from exerfront.dispatch.decomposition.fix_and_optimise import Windows
 from exerfront.dispatch.decomposition.lagrangian import BlockDecomposition
+from exerfront.dispatch.solver.hull_lp import HullLP
 from support import CASES
 
-QUICK_SEEDS = (0, 1, 2, 4, 5, 6, 9, 11, 12, 13, 14, 15, 21, 29)
+QUICK_SEEDS = (0, 1, 2, 4, 5, 6, 8, 9, 11, 12, 13, 14, 15, 21, 29)
 FOUND = sorted((Path(__file__).parent / "found").glob("*.yaml"))
 
 
@@ -46,6 +47,7 @@ def test_a_study_that_once_showed_a_fault(file):
     [
         ("blocks", (BlockDecomposition, "lagrangian_bound")),
         ("blocks", (Windows, "tighten")),
+        ("blocks", (HullLP, "bound")),
         ("benders", (Benders, "solve")),
     ],
 )
