@@ -61,6 +61,8 @@ class SizingSettings:
     """Of branch and bound on the whole horizon, unless a time limit is given."""
     last_resort_solutions: int = 3
     """Its first solution is often absurd, and a proof out of reach."""
+    last_resort_curve_points: tuple[float, ...] = (0.5, 0.15, 1.0)
+    """The shares of the sizes' ranges at which curves that steer the operation are read, in turn, until one works."""
 
     # Ranges that are out of scale
 

@@ -156,6 +156,8 @@ class Layout:
             steps = slice(rule * self.steps, (rule + 1) * self.steps)
             values.setdefault(binary, (on[steps] < off[steps]).astype(float))
         postsolve(self.stencil, values)
+        # Within its tolerance, the solver may buy what a limit of zero forbids.
+        values = {quantity: np.where(np.abs(each) > FEASIBILITY, each, 0.0) for quantity, each in values.items()}
         if self._scaling.unit != 1:
             values = {quantity: amounts * self._scaling.of(quantity) for quantity, amounts in values.items()}
         return values

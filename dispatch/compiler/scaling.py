@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...study.core.components import Demand
+from ...study.core.components import Demand, Storage
 from ..model.parameters import Design
 from ..model.variables import Quantity
 from .stencil import Stencil
 
 # A tolerance of 1e-7 is too loose below the first, and drowns in rounding above the second.
 _WELL_SCALED = 1.0, 1e5
+_LARGEST_CONTENT = 1e8  # likewise, for a storage: it sums up flows, so it drowns first
 _AIM = 100.0
 COUNTS = ("on", "start", "direction")
 
@@ -22,7 +23,11 @@ def power_unit(design: Design) -> float:
     sizes = [peak for demand in demands if (peak := float(np.max(demand))) > 0]
     sizes = sizes or [size for name in design.sizes if (size := design.capacity(name)) > 0] or [_AIM]
     middle = math.sqrt(min(sizes) * max(sizes))
-    return 1.0 if _WELL_SCALED[0] <= middle <= _WELL_SCALED[1] else 2.0 ** round(math.log2(middle / _AIM))
+    stores = [name for name, plant in design.study.plants.items() if isinstance(plant, Storage)]
+    largest = design.study.all_sizes({name: size.max for name, size in design.study.design_variables.items()})
+    holds_much = any(max(design.capacity(name), largest[name]) > _LARGEST_CONTENT for name in stores)
+    is_well_scaled = _WELL_SCALED[0] <= middle <= (_AIM if holds_much else _WELL_SCALED[1])
+    return 1.0 if is_well_scaled else 2.0 ** round(math.log2(middle / _AIM))
 
 
 @dataclass(frozen=True)

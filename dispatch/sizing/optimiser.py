@@ -245,8 +245,14 @@ class SizeOptimiser:
         exact = self._relaxation(study, point, method)
         if fails_on_days(exact, list(self.candidates.hard_days), steps_per_day(study), self._deadline, self.settings):
             self.bound = math.inf
-        else:
-            self._improve(exact)
+            return
+        self._improve(exact)
+        for share in self.settings.last_resort_curve_points:  # a smaller plant may have the ratios that it takes
+            sizes = {
+                name: exact.buildable.at_least(name, share * each.max) for name, each in study.design_variables.items()
+            }
+            if self.candidates.best is None and not self._is_settled and exact.follow_curves(sizes):
+                self._improve(exact, {name: (sizes[name],) * 2 for name in exact.curves})
 
     def _note_bound(self, relaxation: Relaxation, found: Proposal) -> None:
         self._local_bound = found.bound if relaxation.curves else max(self._local_bound, found.bound)

@@ -1,6 +1,7 @@
 """Runs seeds, or files that it has written, through every path: `python -m tests.differential 0:3000`."""
 
 import argparse
+import gc
 import os
 import sys
 import time
@@ -70,4 +71,6 @@ if __name__ == "__main__":
     # scipy's HiGHS prints debugging lines from C. Only what Python prints is kept.
     sys.stdout = os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    gc.freeze()
+    gc.set_threshold(50_000)  # pyomo's many small objects would make collecting a fifth of the time
     sys.exit(main())

@@ -13,6 +13,7 @@ from unittest.mock import patch
 
 from exerfront.design import evaluate, optimise
 from exerfront.dispatch import InfeasibleError, SolverError
+from exerfront.dispatch.compiler import formulation
 from exerfront.dispatch.settings import DEFAULT_SETTINGS, SolverSettings
 from exerfront.dispatch.sizing_settings import SizingSettings
 from exerfront.study import InputError, load_study
@@ -132,10 +133,13 @@ def findings_of(trial, paths=PATHS, tally=None):
             )
         return optimum(trial.study, {minimise: 1}, limits=trial.all_limits, presolve=presolve)
 
-    findings = []
+    findings, compile_once = [], _remembering(formulation.CompiledModel)
     for path in paths:
         route = PATHS[path]
-        with patch.object(logging.getLogger("exerfront.design.optimum"), "warning") as warn:
+        with (
+            patch.object(logging.getLogger("exerfront.design.optimum"), "warning") as warn,
+            patch.object(formulation, "CompiledModel", compile_once),
+        ):
             try:
                 answer = route.run(study, trial)
             except Exception as error:
@@ -154,6 +158,18 @@ def findings_of(trial, paths=PATHS, tally=None):
         tally[path, ending] += 1
         findings += [Finding(path, *fault) for fault in faults]
     return findings
+
+
+def _remembering(compile_model):
+    """The paths would compile the same study again and again, which is a fifth of a run's time."""
+    models = {}
+
+    def compiled(study):
+        if (key := (repr(study.spec), id(study.arrays))) not in models:
+            models[key] = compile_model(study), study  # while the study lives, no other takes its id
+        return models[key][0]
+
+    return compiled
 
 
 def is_unbounded(answer):
