@@ -12,6 +12,7 @@ from .parameters import Design
 from .variables import Quantity, exclusions
 
 _NOISE = 1e-9
+_TOLERANCE = 1e-6
 _WIDENING = 1e3
 
 
@@ -20,8 +21,10 @@ class AssumedBoundReached(InputError):
 
 
 def relative_gap(objective: float, bound: float) -> float:
-    excess = objective - bound
-    return 0.0 if excess <= _NOISE * abs(objective) + 1e-6 else excess / max(abs(objective), _NOISE)
+    """What the solver's tolerance explains is no gap, but it is never more than that share of a small objective."""
+    excess, size = objective - bound, abs(objective)
+    tolerated = _TOLERANCE * (size if _TOLERANCE < size < 1 else 1.0)
+    return 0.0 if excess <= _NOISE * size + tolerated else excess / max(size, _NOISE)
 
 
 def operation_of(design: Design, steering: Steering, solved: Mapping[Quantity, Array], gap: float | None) -> Operation:
