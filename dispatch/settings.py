@@ -95,6 +95,10 @@ class SolverSettings:
     """The steps on each side of a fractional one that are taken too, or the LP would move its fractions there."""
     hull_limiting_share: float = 0.5
     """A flow that never comes to this share of its upper bound does without that bound."""
+    hull_trials: int = 3
+    """After this many windows, the rest do without the hull unless their bounds have risen..."""
+    least_hull_rise: float = 0.03
+    """...by this share of what the operation lost in them."""
     fine_probing_share: float = 0.1
     """Of a window's tolerance: what a decision may cost unprobed, where a coarser dive has not been enough."""
 

@@ -61,7 +61,7 @@ def estimate_run_time(study: Study, operate: Operate, share_of_steps: float, set
         work["starting optima"] = settings.optima, _QUICK_OPTIMUM * trial if screens else SOLVES_PER_OPTIMUM * full / 4
     if screens:
         work["designs on typical days"] = evaluations + settings.polish * polished * TRIALS, trial
-        verified = checks_during(evaluations) + designs_to_verify(settings, evaluations)
+        verified = checks_during(study, evaluations) + designs_to_verify(settings, evaluations)
         verified += SOLVES_PER_OPTIMUM if settings.polish and evaluations >= RESIZED_FROM else 0  # about one end
     else:
         verified = evaluations + settings.polish * polished * TRIALS_IN_FULL

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...dispatch.typical_days.clustering import TypicalDays, with_days
+from ...study import Study
 from ...study.core.search_settings import SearchSettings
 from ...study.core.values import Array
 from ..archive.records import Evaluation, Job, JobResult, Trial
@@ -24,9 +25,15 @@ WAVES = 40  # at most, where designs keep failing
 _CANDIDATES = 20  # for each design to verify
 
 
-def checks_during(evaluations: int) -> int:
+def checks_during(study: Study, evaluations: int) -> int:
     """About how many designs a search of so many verifies on its way."""
-    return round(_CHECKED * 2 * math.sqrt(evaluations) / _CHECK_INTERVAL)
+    return round(_CHECKED * 2 * math.sqrt(evaluations) / _check_interval(study))
+
+
+def _check_interval(study: Study) -> float:
+    """A check operates every scenario, and screening only a few. So its share of the time stays the same."""
+    uncertainty = study.spec.uncertainty
+    return _CHECK_INTERVAL * max(len(study.scenarios) / uncertainty.screened if uncertainty else 1.0, 1.0)
 
 
 def designs_to_verify(settings: SearchSettings, evaluations: int) -> int:
@@ -79,7 +86,8 @@ class Verification:
             )
             jobs += self._screen_again(alive, evolution.later(1))
         elif self._search.evaluated >= state.next_check and self._search.elite:
-            state.next_check = self._search.evaluated + round(_CHECK_INTERVAL * math.sqrt(self._search.evaluated))
+            interval = _check_interval(self._study) * math.sqrt(self._search.evaluated)
+            state.next_check = self._search.evaluated + round(interval)
             untried = [n for n in self._search.elite if n not in under_way and not self._archive.is_verified(n)]
             random = np.random.default_rng([evolution.settings.seed, generation, 1])
             chosen = random.permutation(untried).tolist()

@@ -26,9 +26,14 @@ class HullWindows:
         bound, rises = program.value(relaxed.solution), np.zeros(program.steps)
         windows = self._windows.by_loss(relaxed, solution, length, 0)
         slight = self._settings.window_gap_share * self._gap * abs(bound) / len(windows)
-        for steps, loss in windows:
-            if loss > slight and self._missing(solution, bound + rises.sum()) > 0:
-                rises[steps] = self._solve(steps, relaxed, solution, slight, slight) / len(steps)
+        for done, (steps, loss) in enumerate(windows):
+            if loss <= slight or self._missing(solution, bound + rises.sum()) <= 0:
+                break
+            explained = rises.sum() / sum(loss for _, loss in windows[: done or 1])
+            if done == self._settings.hull_trials and explained < self._settings.least_hull_rise:
+                # The LP errs over time, as where a tank is too small for a whole run. The plain one dives as well.
+                self._settings = replace(self._settings, hull_units=0)
+            rises[steps] = self._solve(steps, relaxed, solution, slight, slight) / len(steps)
         bound += float(rises.sum())
 
         # The first windows had to keep their ends. These lie across them, and are given up once they gain too little.

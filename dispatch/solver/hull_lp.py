@@ -20,7 +20,11 @@ from .probing import ProbingDive
 
 class HullLP:
     def __init__(self, window: Program, units: Indices, limiting: Mask, settings: SolverSettings) -> None:
-        self._program, self._width = with_state_hull(window, units, limiting), len(window.cost)
+        """Without `units`, it is the plain LP."""
+        self._program, self._width = (
+            with_state_hull(window, units, limiting) if len(units) else window,
+            len(window.cost),
+        )
         self._solver = Solver(self._program)
         self._solver.spare_scaling(window)
         self._settings = settings
