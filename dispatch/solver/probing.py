@@ -21,6 +21,8 @@ class ProbingDive:
         """A rise of the LP's value up to `tolerance` is taken as it is. `spacing` steps part a round's decisions."""
         indicators = program.indicators
         self._columns = indicators.column[indicators.is_explicit[indicators.indicator]]
+        self._fixed = np.zeros(len(program.cost), bool)
+        """Within its tolerance, the solver may leave even these a little fractional."""
         self._program, self._solver, self._tolerance, self._spacing = program, solver, tolerance, spacing
 
     def round(self) -> Array | None:
@@ -35,7 +37,7 @@ class ProbingDive:
     def _next(self, solution: Array) -> Indices:
         """The fullest fractional step of each neighbourhood."""
         on = solution[self._columns]
-        fractional = np.flatnonzero((on > INTEGRALITY) & (on < 1 - INTEGRALITY))
+        fractional = np.flatnonzero((on > INTEGRALITY) & (on < 1 - INTEGRALITY) & ~self._fixed[self._columns])
         taken, chosen = np.zeros(self._program.steps, bool), []
         for column in self._columns[fractional[np.argsort(-on[fractional], kind="stable")]].tolist():
             if not taken[step := self._program.column_step[column]]:
@@ -51,10 +53,12 @@ class ProbingDive:
         if len(columns) > 1:
             later = columns[(half := len(columns) // 2) :]
             self._solver.set_bounds(later, self._program.lower[later], self._program.upper[later])
+            self._fixed[later] = False
             return self._decide(columns[:half], states[:half], before)
         other = self._value_with(columns, 1 - states, enough=value)
         return other < value or self._value_with(columns, states) < math.inf
 
     def _value_with(self, columns: Indices, states: Array, enough: float = math.inf) -> float:
         self._solver.set_bounds(columns, states, states)
+        self._fixed[columns] = True
         return self._solver.value if self._solver.solve(enough) and self._solver.is_optimal else math.inf

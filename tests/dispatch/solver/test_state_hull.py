@@ -11,6 +11,7 @@ from exerfront.dispatch.settings import DEFAULT_SETTINGS
 from exerfront.dispatch.solver.highs import Deadline, Solver
 from exerfront.dispatch.solver.hull_lp import HullLP
 from exerfront.dispatch.solver.integer import is_operation, solve_milp
+from exerfront.dispatch.solver.probing import ProbingDive
 from support import study_of
 
 
@@ -68,3 +69,12 @@ def test_the_bound_lies_between_the_plain_lp_and_the_optimum(seed):
     activity = program.matrix @ found
     assert is_operation(program, found)
     assert np.all(activity >= program.row_lower - 1e-6) and np.all(activity <= program.row_upper + 1e-6)
+
+
+def test_a_dive_ends_although_the_solver_leaves_fixed_states_a_little_fractional(monkeypatch):
+    program, _ = program_of([20] * 4, tank_power=5)
+    solver, exact = Solver(program), Solver.solution.fget
+    assert solver.solve()
+    answers = iter(range(100))  # far more than eight states need
+    monkeypatch.setattr(Solver, "solution", property(lambda self: exact(self) + 1e-8 + 0 * next(answers)))
+    assert is_operation(program, ProbingDive(program, solver, 0.0, spacing=1).round())
