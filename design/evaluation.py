@@ -76,8 +76,9 @@ def evaluate(
             return lambda gap: operate_by_reference(design, steering, gap, time_limit)
         # Scenarios are spread over the cores themselves.
         settings = SolverSettings(threads=1 if study.scenarios else os.cpu_count() or 1)
-        dispatcher = Dispatcher(plain, settings, None if study.scenarios else _progress_log())
         exhaustive = time_limit is not None
+        settings = settings if exhaustive else settings.shared_by(len(study.scenarios))
+        dispatcher = Dispatcher(plain, settings, None if study.scenarios else _progress_log())
         return lambda gap: dispatcher.operate_design(design, steering, gap, time_limit, exhaustive=exhaustive)
 
     if not study.scenarios:

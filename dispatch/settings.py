@@ -1,6 +1,6 @@
 """The solver's thresholds and tuned numbers. They change how long a solve takes, never what its gap proves."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from .sizing_settings import SizingSettings
 
@@ -95,12 +95,12 @@ class SolverSettings:
     """The steps on each side of a fractional one that are taken too, or the LP would move its fractions there."""
     hull_limiting_share: float = 0.5
     """A flow that never comes to this share of its upper bound does without that bound."""
-    hull_trials: int = 3
-    """After this many windows, the rest do without the hull unless their bounds have risen..."""
-    least_hull_rise: float = 0.03
-    """...by this share of what the operation lost in them."""
-    fine_probing_share: float = 0.1
-    """Of a window's tolerance: what a decision may cost unprobed, where a coarser dive has not been enough."""
+    hull_effort: int = 1_000_000
+    """For all windows of one design, in simplex iterations: about half a minute."""
+    hull_trials: int = 4
+    """The windows after which their rate of progress counts, as that of `trial_windows` does."""
+    probing_share: float = 0.1
+    """What a decision may cost without being tried the other way, as a share of what there is to gain."""
 
     # Branch and bound on the whole horizon
 
@@ -134,6 +134,10 @@ class SolverSettings:
     the minimum-load cuts have priced the rules in."""
     screening_dive_rounds: int = 4
     """Of that rounding. Each costs one more LP, and the first few fix most steps."""
+
+    def shared_by(self, scenarios: int) -> "SolverSettings":
+        """For each scenario of a design, so that a hard design takes no longer for having many."""
+        return replace(self, hull_effort=self.hull_effort // max(scenarios, 1))
 
 
 DEFAULT_SETTINGS = SolverSettings()

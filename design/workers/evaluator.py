@@ -13,6 +13,7 @@ import numpy as np
 from ...dispatch.model.infeasibility import design_violations
 from ...dispatch.model.operation import InfeasibleError, Operation, SolverError, Steering
 from ...dispatch.model.parameters import Design
+from ...dispatch.settings import DEFAULT_SETTINGS
 from ...dispatch.typical_days.clustering import with_days
 from ...kpis.builtin import score
 from ...kpis.custom import own_kpis
@@ -33,7 +34,9 @@ _SHORT_DAYS = 5  # of a failure that are kept, since the worst may be a typical 
 
 
 class Evaluator:
-    def __init__(self, assignment: Assignment) -> None:
+    def __init__(self, assignment: Assignment, scenarios: int = 1) -> None:
+        """The study may be one of so many `scenarios`."""
+        self._solver_settings = DEFAULT_SETTINGS.shared_by(scenarios)
         self.study, self.settings, self._days = assignment.study, assignment.settings, assignment.days
         self._functions, self._space = assignment.functions, Space(self.study)
         self._sensitivities = Sensitivities(self.study)
@@ -63,7 +66,7 @@ class Evaluator:
     def _dispatcher(self) -> "Dispatcher":
         from ...dispatch.dispatcher import Dispatcher
 
-        return Dispatcher(self.study)
+        return Dispatcher(self.study, self._solver_settings)
 
     def _screening(self, extra_days: Sequence[int]) -> "Screening":
         from ...dispatch.typical_days.screening import Screening

@@ -56,7 +56,8 @@ class ScenarioEvaluator:
             if screens and self._days:
                 is_screened = number in self._days.screened
                 days = self._days.of_scenario(number) if is_screened else select_days(member, _CLUSTERS_FOR_FEASIBILITY)
-            self._evaluators[number, screens] = Evaluator(replace(self._assignment, study=member, days=days))
+            own = replace(self._assignment, study=member, days=days)
+            self._evaluators[number, screens] = Evaluator(own, len(self._members))
         return self._evaluators[number, screens]
 
     def _screen(self, job: Job) -> list[Evaluation]:

@@ -1,5 +1,6 @@
 """Unit commitment week by week, on the hull of each step's states: a higher bound, and a better operation."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -18,49 +19,67 @@ class HullWindows:
         self, windows: Windows, exact: Program, gap: float, deadline: Deadline, settings: SolverSettings
     ) -> None:
         self._windows, self._program, self._gap = windows, exact.without_slack(), gap
-        self._deadline, self._settings = deadline, settings
+        self._deadline, self._settings, self._effort = deadline, settings, 0
 
     def tighten(self, relaxed: PrimalDual, solution: Array, length: int) -> tuple[Array, float]:
         """A better operation and a bound, as `Windows.tighten` gives them. An LP and a dive replace its search."""
-        program, solution = self._program, solution.copy()
-        bound, rises = program.value(relaxed.solution), np.zeros(program.steps)
+        solution, least = solution.copy(), self._program.value(relaxed.solution)
         windows = self._windows.by_loss(relaxed, solution, length, 0)
-        slight = self._settings.window_gap_share * self._gap * abs(bound) / len(windows)
-        for done, (steps, loss) in enumerate(windows):
-            if loss <= slight or self._missing(solution, bound + rises.sum()) <= 0:
-                break
-            explained = rises.sum() / sum(loss for _, loss in windows[: done or 1])
-            if done == self._settings.hull_trials and explained < self._settings.least_hull_rise:
-                # The LP errs over time, as where a tank is too small for a whole run. The plain one dives as well.
-                self._settings = replace(self._settings, hull_units=0)
-            rises[steps] = self._solve(steps, relaxed, solution, slight, slight) / len(steps)
-        bound += float(rises.sum())
+        slight = self._settings.window_gap_share * self._gap * abs(least) / len(windows)
+        rises, is_hopeless = self._sweep(windows, relaxed, solution, least, slight)
+        if not is_hopeless:  # those windows had to keep their ends, and these lie across them
+            across = self._windows.by_loss(relaxed, solution, length, length // 2)
+            across = sorted(((steps, loss - rises[steps].sum()) for steps, loss in across), key=lambda each: -each[1])
+            self._sweep(across, relaxed, solution, least + rises.sum(), slight, for_bound=False)
+        return solution, least + float(rises.sum())
 
-        # The first windows had to keep their ends. These lie across them, and are given up once they gain too little.
-        across = self._windows.by_loss(relaxed, solution, length, length // 2)
-        across = sorted(((steps, loss - rises[steps].sum()) for steps, loss in across), key=lambda each: -each[1])
-        before, tried, left = program.value(solution), 0.0, sum(loss for _, loss in across)
-        for done, (steps, loss) in enumerate(across):
-            missing, gained = self._missing(solution, bound), before - program.value(solution)
-            hopeless = gained * (left - tried) < self._settings.hopeless_share * missing * tried
-            if missing <= 0 or loss <= slight or (hopeless and done >= self._settings.trial_windows):
+    def _sweep(
+        self,
+        windows: list[tuple[Indices, float]],
+        relaxed: PrimalDual,
+        solution: Array,
+        bound: float,
+        slight: float,
+        for_bound: bool = True,
+    ) -> tuple[Array, bool]:
+        """Improves `solution`. Returns what each step adds to `bound`, and whether the gap proved out of reach.
+
+        From then on the windows do without the hull, which is several times faster and still mends the worst.
+        """
+        settings, rises, is_hopeless = self._settings, np.zeros(self._program.steps), False
+        at_first, tried, total = self._missing(solution, bound), 0.0, sum(loss for _, loss in windows)
+        for done, (steps, loss) in enumerate(windows):
+            missing = self._missing(solution, bound + rises.sum())
+            to_come = (at_first - missing) / tried * (total - tried) if done >= settings.hull_trials else math.inf
+            is_hopeless = is_hopeless or to_come < settings.hopeless_share * missing
+            if missing <= 0 or loss <= slight or (is_hopeless and (not for_bound or loss <= total / len(windows))):
                 break
-            self._solve(steps, relaxed, solution, slight, self._settings.fine_probing_share * slight)
-            tried += loss
-        return solution, bound
+            own = replace(settings, hull_units=0) if is_hopeless else settings
+            rise = self._solve(steps, relaxed, solution, slight, max(slight, settings.probing_share * loss), own)
+            rises[steps], tried = for_bound * rise / len(steps), tried + loss
+        return rises, is_hopeless
 
     def _missing(self, solution: Array, bound: float) -> float:
-        """What is still to be closed. Nothing once the time is up."""
+        """What is still to be closed. Nothing once the time or the effort is used up."""
         value = self._program.value(solution)
-        return 0.0 if self._deadline.passed else value - bound - self._gap * abs(value)
+        is_over = self._deadline.passed or self._effort >= self._settings.hull_effort
+        return 0.0 if is_over else value - bound - self._gap * abs(value)
 
-    def _solve(self, steps: Indices, relaxed: PrimalDual, solution: Array, slight: float, tolerance: float) -> float:
+    def _solve(
+        self,
+        steps: Indices,
+        relaxed: PrimalDual,
+        solution: Array,
+        slight: float,
+        tolerance: float,
+        settings: SolverSettings,
+    ) -> float:
         """Improves `solution` in these steps, unless it is `slight` from their bound. Returns its rise."""
         columns, rows, fixed = self._windows.fixed_with_rows(steps, solution)
         fixed = fixed.without_slack()
         priced = self._priced(fixed, columns, rows, relaxed.duals)
         fractional, operation = relaxed.solution[columns], solution[columns]
-        if not (hull := HullLP.of(priced, fractional, operation, self._settings)):
+        if not (hull := HullLP.of(priced, fractional, operation, settings)):
             return 0.0
         least = min(hull.bound(), priced.value(operation))
         if priced.value(operation) - least > slight:
@@ -68,6 +87,7 @@ class HullWindows:
             found = hull.dive(tolerance)
             if found is not None and fixed.value(found) < fixed.value(operation):
                 solution[columns] = found
+        self._effort += hull.effort
         return max(least - priced.value(fractional), 0.0)
 
     def _priced(self, fixed: Program, columns: Indices, rows: Indices, duals: Array) -> Program:

@@ -81,7 +81,7 @@ class Peaks:
         found = [plain] if plain is not None and is_operation(window, plain) else []
         if not found or (found[0][peak] - relaxed[peak]) * window.cost[peak] > tolerance:
             hull = HullLP.of(window.without_slack(), relaxed, operation, self._settings)
-            if hull and (careful := hull.dive(self._settings.fine_probing_share * tolerance)) is not None:
+            if hull and (careful := hull.dive(self._settings.probing_share * tolerance)) is not None:
                 found.append(careful)
         return min(found, key=window.value, default=None)
 

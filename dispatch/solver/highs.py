@@ -21,6 +21,7 @@ _CONFIRMING_NODES = 1000  # what presolve has wrongly cut off is found early, if
 _HUGE_FACTOR = 1e7  # on an integer column: times the feasibility tolerance, it is a whole unit of flow
 _UNSCALED_DECADES = 4  # on each side of 1
 _EQUILIBRATION = 2  # HiGHS's own way to scale
+_ROWS_PER_ITERATION = 50  # to begin a solve costs about an iteration for so many
 _DEVEX = 1  # exact steepest-edge weights cost more to set up than a short warm solve takes
 
 Basis = tuple[Indices, Indices]
@@ -47,7 +48,8 @@ class Solver:
         self._highs: Any = highspy.Highs()
         self.set(output_flag=False, threads=1, parallel="off", presolve="off", simplex_dual_edge_weight_strategy=_DEVEX)
         self.set(**options)
-        self.loaded = False
+        self.loaded, self.effort = False, 0
+        """Whether it holds a program, and the simplex iterations that its LPs have taken, or as good as."""
         if program is not None:
             self.load(program)
 
@@ -116,6 +118,7 @@ class Solver:
         for presolve in ("off", "off", "on"):
             self.set(presolve=presolve)
             self._run()
+            self.effort += self._highs.getInfo().simplex_iteration_count + len(self._rows[0]) // _ROWS_PER_ITERATION
             status = self._highs.getModelStatus()
             if status == _Status.kModelEmpty:
                 return bool(np.all(self._rows[0] <= 1e-9) and np.all(self._rows[1] >= -1e-9))

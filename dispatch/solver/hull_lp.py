@@ -46,6 +46,10 @@ class HullLP:
         limiting = np.resize(used.reshape(len(steps), -1).any(axis=0), len(window.cost))
         return cls(window, units[:, near.any(axis=1)], limiting, settings)
 
+    @property
+    def effort(self) -> int:
+        return self._solver.effort
+
     def bound(self) -> float:
         """By weak duality, so that it does not rest on the solver's tolerances."""
         return self._solver.dual_bound(self._program) if self._solver.try_solve() else -math.inf

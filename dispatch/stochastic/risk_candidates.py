@@ -31,7 +31,8 @@ class RiskCandidates:
     ) -> None:
         """`gap` is that of each operation."""
         self._study, self._goal, self._score, self._gap, self._deadline = study, goal, score, gap, deadline
-        self._dispatchers = {name: Dispatcher(member, settings) for name, member in study.scenarios.items()}
+        shared = settings.shared_by(len(study.scenarios))
+        self._dispatchers = {name: Dispatcher(member, shared) for name, member in study.scenarios.items()}
         self._margins, self.buildable = settings.sizing.margins, BuildableSizes(study, settings.sizing)
         (self._name,) = goal.minimise
         self.shares: Mapping[str, float] = {}

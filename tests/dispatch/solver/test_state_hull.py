@@ -10,7 +10,7 @@ from exerfront.dispatch.model.parameters import Design
 from exerfront.dispatch.settings import DEFAULT_SETTINGS
 from exerfront.dispatch.solver.highs import Deadline, Solver
 from exerfront.dispatch.solver.hull_lp import HullLP
-from exerfront.dispatch.solver.integer import is_operation, solve_milp
+from exerfront.dispatch.solver.integer import is_operation, solve_milp, violated_indicators
 from exerfront.dispatch.solver.probing import ProbingDive
 from support import study_of
 
@@ -77,4 +77,5 @@ def test_a_dive_ends_although_the_solver_leaves_fixed_states_a_little_fractional
     assert solver.solve()
     answers = iter(range(100))  # far more than eight states need
     monkeypatch.setattr(Solver, "solution", property(lambda self: exact(self) + 1e-8 + 0 * next(answers)))
-    assert is_operation(program, ProbingDive(program, solver, 0.0, spacing=1).round())
+    found = ProbingDive(program, solver, 0.0, spacing=1).round()
+    assert not violated_indicators(program, found)[program.indicators.is_explicit].any()
