@@ -96,7 +96,7 @@ class SolverSettings:
     hull_limiting_share: float = 0.5
     """A flow that never comes to this share of its upper bound does without that bound."""
     hull_effort: int = 1_000_000
-    """For all windows of one design, in simplex iterations: about half a minute."""
+    """For the weeks of one design, in simplex iterations: about half a minute. Lowering its peaks has as much again."""
     hull_trials: int = 4
     """The windows after which their rate of progress counts, as that of `trial_windows` does."""
     probing_share: float = 0.1

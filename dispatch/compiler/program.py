@@ -157,7 +157,7 @@ class Layout:
             values.setdefault(binary, (on[steps] < off[steps]).astype(float))
         postsolve(self.stencil, values)
         # Within its tolerance, the solver may buy what a limit of zero forbids.
-        values = {quantity: np.where(np.abs(each) > FEASIBILITY, each, 0.0) for quantity, each in values.items()}
+        values = {quantity: np.where(np.abs(each) <= FEASIBILITY, 0.0, each) for quantity, each in values.items()}
         if self._scaling.unit != 1:
             values = {quantity: amounts * self._scaling.of(quantity) for quantity, amounts in values.items()}
         return values

@@ -93,7 +93,7 @@ class HullWindows:
     def _priced(self, fixed: Program, columns: Indices, rows: Indices, duals: Array) -> Program:
         """The rows that leave the window are priced and not kept. A peak costs what the duals charge these steps."""
         program, by_column = self._program, self._windows.by_column[:, columns]
-        inside = self._windows.rows_within(columns)
+        inside = np.intersect1d(self._windows.rows_within(columns), rows)  # a row on a peak alone is in no window
         inside = inside[program.row_step[inside] >= 0]
         kept, outside = np.isin(rows, inside), duals.copy()
         outside[inside] = 0.0

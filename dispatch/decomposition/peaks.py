@@ -26,7 +26,7 @@ class Peaks:
             settings,
         )
         self._priced: list[int] = windows.peaks[exact.cost[windows.peaks] > 0].tolist()
-        self._search_days = 0
+        self._search_days, self._hull_effort = 0, 0
         self._binding: dict[int, int] = {}
         """For each peak, the step whose days last kept it from falling further."""
 
@@ -79,10 +79,12 @@ class Peaks:
         relaxed = solver.solution
         plain = dive(window, solver, relaxed, peaks=np.array([peak]), settings=self._settings)
         found = [plain] if plain is not None and is_operation(window, plain) else []
-        if not found or (found[0][peak] - relaxed[peak]) * window.cost[peak] > tolerance:
-            hull = HullLP.of(window.without_slack(), relaxed, operation, self._settings)
-            if hull and (careful := hull.dive(self._settings.probing_share * tolerance)) is not None:
-                found.append(careful)
+        is_too_high = not found or (found[0][peak] - relaxed[peak]) * window.cost[peak] > tolerance
+        may_try = self._hull_effort < self._settings.hull_effort and not self._deadline.passed
+        if is_too_high and may_try and (hull := HullLP.of(window.without_slack(), relaxed, operation, self._settings)):
+            careful = hull.dive(self._settings.probing_share * tolerance)
+            found += [] if careful is None else [careful]
+            self._hull_effort += hull.effort
         return min(found, key=window.value, default=None)
 
     def least(self, solution: Array) -> Array:

@@ -21,7 +21,7 @@ class AssumedBoundReached(InputError):
 
 
 def relative_gap(objective: float, bound: float) -> float:
-    """What the solver's tolerance explains is no gap, but it is never more than that share of a small objective."""
+    """What the solver's tolerance explains is no gap. It shrinks with a small objective that is not itself noise."""
     excess, size = objective - bound, abs(objective)
     tolerated = _TOLERANCE * (size if _TOLERANCE < size < 1 else 1.0)
     return 0.0 if excess <= _NOISE * size + tolerated else excess / max(size, _NOISE)

@@ -33,17 +33,19 @@ class HullLP:
     def of(cls, window: Program, relaxed: Array, operation: Array, settings: SolverSettings) -> "HullLP | None":
         """For the units and steps in which the plain LP's solution differs from an operation. None if it does not."""
         indicators = window.indicators
-        explicit = indicators.is_explicit[indicators.indicator]
-        if not explicit.any():
+        # A plant of size 1 that is on or off passes for a binary, but only in the steps in which it is available.
+        rules = np.setdiff1d(indicators.rule, indicators.rule[~indicators.is_explicit])
+        if not len(rules):
             return None
-        units = indicators.column[explicit].reshape(len(np.unique(indicators.rule[indicators.is_explicit])), -1)
+        units = indicators.column[np.isin(indicators.rule[indicators.indicator], rules)].reshape(len(rules), -1)
         apart, steps = np.abs(relaxed - operation)[units], window.column_step[units[0]]
         near = np.abs(steps[:, None] - steps[apart.max(axis=0) > FEASIBILITY]) <= settings.hull_reach
         if not near.any():
             return None
         units = units[np.sort(np.argsort(-apart.sum(axis=1), kind="stable")[: settings.hull_units])]
         used = (np.maximum(relaxed, operation) >= settings.hull_limiting_share * window.upper)[window.column_step >= 0]
-        limiting = np.resize(used.reshape(len(steps), -1).any(axis=0), len(window.cost))
+        limiting = np.zeros(len(window.cost), bool)
+        limiting[window.column_step >= 0] = np.tile(used.reshape(len(steps), -1).any(axis=0), len(steps))
         return cls(window, units[:, near.any(axis=1)], limiting, settings)
 
     @property
@@ -51,7 +53,7 @@ class HullLP:
         return self._solver.effort
 
     def bound(self) -> float:
-        """By weak duality, so that it does not rest on the solver's tolerances."""
+        """What the duals prove."""
         return self._solver.dual_bound(self._program) if self._solver.try_solve() else -math.inf
 
     def change_to(self, window: Program) -> None:

@@ -21,7 +21,7 @@ class ProbingDive:
         """A rise of the LP's value up to `tolerance` is taken as it is. `spacing` steps part a round's decisions."""
         indicators = program.indicators
         self._columns = indicators.column[indicators.is_explicit[indicators.indicator]]
-        self._fixed = np.zeros(len(program.cost), bool)
+        self._fixed = program.lower == program.upper
         """Within its tolerance, the solver may leave even these a little fractional."""
         self._program, self._solver, self._tolerance, self._spacing = program, solver, tolerance, spacing
 

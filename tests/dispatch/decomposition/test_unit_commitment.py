@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from exerfront.design import evaluate, evaluation
+from exerfront.dispatch.decomposition.stages import StagedSolve
 from exerfront.dispatch.dispatcher import Dispatcher
 from exerfront.dispatch.model.operation import Steering
 from exerfront.dispatch.settings import SolverSettings
@@ -69,3 +70,42 @@ def test_a_long_solve_logs_its_stages(monkeypatch, caplog):
     with caplog.at_level("INFO", "exerfront"):
         evaluate(site(1), gap=0.1)
     assert "no gap proven yet: LP of the whole horizon" in caplog.text
+
+
+def heat_pump_site(**more):
+    """The pump cannot go below 10 kW, and needs no power in the first hour, when the lights alone set the peak."""
+    pump = {"inputs": {"power": "intake"}, "outputs": {"heat": 1}, "size": 20, "min_load": 0.5, "min_up_time": 2}
+    return study_of(
+        48,
+        series={"intake": [0] + [1] * 47, "lights": [8.5] + [0] * 47, "at_times": [0, 1, 1, 1] * 12},
+        buses={
+            "power": {"carrier": "electricity"},
+            "gas": {"carrier": "gas"},
+            "heat": {"carrier": "heat", "exergy": 0.2},
+        },
+        components={
+            "site": {"type": "demand", "bus": "power", "profile": "lights"},
+            "houses": {"type": "demand", "bus": "heat", "profile": 8},
+            "grid": {"type": "import", "bus": "power", "price": 1, "peak_price": 5000},
+            "fuel": {"type": "import", "bus": "gas", "price": 10},
+            "pump": {"type": "converter", **pump},
+            "boiler": {"type": "converter", "inputs": {"gas": 1}, "outputs": {"heat": 0.5}, "size": 100},
+            "dump": {"type": "export", "bus": "heat"},
+            **more,
+        },
+    )
+
+
+def test_a_peak_that_one_step_sets_by_itself_counts_once_in_the_windows_bound(monkeypatch):
+    monkeypatch.setattr(StagedSolve, "_tighten_peaks", lambda self: False)
+    found = Result(Dispatcher(heat_pump_site(), replace(IN_BLOCKS, window_steps=12)).operate({}, Steering(), gap=1e-3))
+    # The pump runs at 10 kW throughout. The windows' free ends keep their bound below that.
+    assert found.kpis["cost"] == pytest.approx(10 * 5000 + (8.5 + 47 * 10) * 8760 / 48)
+    assert found.gap > 0.01
+
+
+def test_a_plant_of_size_one_is_not_taken_for_a_binary():
+    stove = {"inputs": {"gas": 1}, "outputs": {"heat": 0.9}, "size": 1, "min_load": 1, "availability": "at_times"}
+    study = heat_pump_site(stove={"type": "converter", **stove})
+    found = Result(Dispatcher(study, replace(IN_BLOCKS, window_steps=12)).operate({}, Steering(), gap=1e-3))
+    assert found.kpis["cost"] == pytest.approx(10 * 5000 + (8.5 + 47 * 10) * 8760 / 48)
