@@ -20,7 +20,8 @@ _PLAIN_SEARCH = {
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 0,
 }
-_ROUNDING = 1e-9  # HiGHS drops smaller factors itself
+_LEAST_FACTOR = 2e-9  # HiGHS drops factors up to half of this
+_NOISE = 1e-13  # in a dual
 _TIGHT = 1e-3  # of a block's value, which is about 1000 in the master's unit
 
 
@@ -35,7 +36,6 @@ class CutPool:
 
     def add(self, point: Array, values: Array, slopes: Array) -> None:
         """One cut for each block, from its value and its row of slopes at the point."""
-        slopes = np.where(np.abs(slopes) > _ROUNDING, slopes, 0.0)
         rows = sparse.hstack([sparse.csr_array(-slopes), sparse.eye_array(len(values))])
         self.rounds += 1
         self.matrix = sparse.csr_array(sparse.vstack([self.matrix, rows], format="csr"))
@@ -49,6 +49,21 @@ class CutPool:
         matrix = self.matrix[chosen]
         arrays = matrix.data, matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
         return sparse.csr_array(arrays, (len(chosen), width)), self.floors[chosen], np.full(len(chosen), np.inf)
+
+
+def without_tiny_slopes(point: Array, values: Array, slopes: Array, lower: Array, upper: Array) -> tuple[Array, Array]:
+    """Cuts that lie nowhere above these within the bounds, and have no factor that HiGHS would drop.
+
+    A tiny slope still counts over a wide range. It becomes zero or the least factor, whichever lowers the cut less.
+    """
+    slopes = np.where(np.abs(slopes) > _NOISE, slopes, 0.0)
+    blocks, columns = np.nonzero((slopes != 0) & (np.abs(slopes) < _LEAST_FACTOR))
+    tiny, below, above = slopes[blocks, columns], (point - lower).clip(0)[columns], (upper - point).clip(0)[columns]
+    flat = np.abs(tiny) * np.where(tiny > 0, below, above)
+    steep = (_LEAST_FACTOR - np.abs(tiny)) * np.where(tiny > 0, above, below)
+    slopes[blocks, columns] = np.where(flat <= steep, 0.0, np.sign(tiny) * _LEAST_FACTOR)
+    lowered = np.nan_to_num(np.minimum(flat, steep), posinf=0.0)  # without either bound, nothing can be done
+    return values - np.bincount(blocks, lowered, len(values)), slopes
 
 
 def with_rows(program: Program, matrix: sparse.csr_array, lower: Array, upper: Array) -> Program:

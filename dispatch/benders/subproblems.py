@@ -25,11 +25,11 @@ from ..decomposition.blocks import Block, Coupling
 from ..decomposition.master import master_program, master_rows
 from ..model.operation import FEASIBILITY, SolverError
 from ..settings import SolverSettings
-from .regularised_master import CutPool
+from .regularised_master import CutPool, without_tiny_slopes
 from .variable_bounds import BoundsAtSizes, VariableBounds
 
 _CHAINS = 8  # the same on every machine, so that the first bases, and with them the results, are too
-# A cut's slope is about 1000 over the share. Above the first it nears what HiGHS takes for 0, and the cut turns false.
+# A cut's slope is about 1000 over the share. Above the first it nears what HiGHS takes for 0, and the cut turns weak.
 _LARGEST_SHARE, _RESCALED_SHARE = 1e8, 1e5
 
 
@@ -115,7 +115,10 @@ class Subproblems:
         with ThreadPoolExecutor(min(cpu_count(), _CHAINS)) as pool:
             answers = [answer for chain in pool.map(answer_chain, chains) for answer in chain]
         values = np.array([answer.value for answer in answers]) / self.unit
-        self.cuts.add(point, values, np.array([answer.slope for answer in answers]) / self.unit)
+        slopes, master = np.array([answer.slope for answer in answers]) / self.unit, self.master
+        self.cuts.add(
+            point, *without_tiny_slopes(point, values, slopes, master.lower[: self.size], master.upper[: self.size])
+        )
         violation = sum(answer.deviation_cost for answer in answers) / self._coupling_factor
         return Answers(values, violation, any(answer.uses_slack for answer in answers))
 

@@ -56,7 +56,7 @@ class JointSubproblems:
             slopes[first : first + part.count, place] = -part.cuts.matrix[:, : part.size].toarray()
             first += part.count
         values = np.concatenate([answers.values for answers in found])
-        self.cuts.add(point, values, slopes)
+        self.cuts.add(point, np.concatenate([part.cuts.floors for part in self._parts]) + slopes @ point, slopes)
         violation = float(self._factors @ [answers.coupling_violation for answers in found])
         return Answers(values, violation, any(answers.uses_slack for answers in found))
 

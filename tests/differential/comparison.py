@@ -176,6 +176,10 @@ def is_unbounded(answer):
     return isinstance(answer, InputError) and "no bound" in str(answer)
 
 
+def study_is_out_of_scale(trial, answer):
+    return "uncertainty" in trial.study and "is out of scale, so sizes above" in str(answer)
+
+
 def _judged(trial, route, answer, warnings, best):
     if isinstance(answer, InfeasibleError):
         return "infeasible", [("false infeasible", f"{best.value:.9g} can be reached. {answer}")] * (best.value < inf)
@@ -186,6 +190,8 @@ def _judged(trial, route, answer, warnings, best):
     is_open = best.value == inf and not best.is_exact
     if isinstance(answer, SolverError) and is_open and "no bound holds for all sizes" in str(answer):
         return "no claim", []  # where a curve steers the operation, neither solver can prove that there is no design
+    if isinstance(answer, SolverError) and best.value == inf and study_is_out_of_scale(trial, answer):
+        return "no claim", []  # the manual's exception: with scenarios, sizes out of scale are not searched
     if isinstance(answer, Exception):
         place = traceback.extract_tb(answer.__traceback__)[-1]
         return "error", [(f"{type(answer).__name__} in {place.name}", f"the optimum is {best.value:.9g}. {answer}")]
