@@ -19,6 +19,7 @@ _Status = highspy.HighsModelStatus
 _ORDERLY_ENDS = (_Status.kOptimal, _Status.kTimeLimit, _Status.kSolutionLimit, _Status.kIterationLimit)
 _CONFIRMING_NODES = 1000  # what presolve has wrongly cut off is found early, if at all
 _HUGE_FACTOR = 1e7  # on an integer column: times the feasibility tolerance, it is a whole unit of flow
+_HUGE_VALUE = 1e8  # of a column: it comes with factors so small that presolve takes them for zero
 _UNSCALED_DECADES = 4  # on each side of 1
 _EQUILIBRATION = 2  # HiGHS's own way to scale
 _ROWS_PER_ITERATION = 50  # to begin a solve costs about an iteration for so many
@@ -232,7 +233,7 @@ def branch_and_bound(
     HiGHS's MIP presolve can lose a column's integrality. The search then finds solutions that fail when they are mapped
     back, drops their nodes all the same, and ends with a false optimum or a false "infeasible". Its only sign is a line
     in the log. So after that line, and to confirm any "infeasible", the search runs again without presolve.
-    With a huge big-M it can cut off the optimum with no sign at all, so that bound is confirmed too.
+    With a huge big-M or column it can cut off the optimum with no sign at all, so that bound is confirmed too.
     """
     found, is_doubtful = _search(program, integer, deadline, start, {"presolve": "on", **options})
     if is_doubtful:
@@ -244,7 +245,8 @@ def branch_and_bound(
         again, _ = _search(program, integer, deadline, start, check)
         return found if again.solution is None else again
     factors = program.matrix.data[integer[program.matrix.indices]]
-    if found.solution is not None and np.abs(factors).max(initial=0.0) > _HUGE_FACTOR:
+    is_huge = np.abs(factors).max(initial=0.0) > _HUGE_FACTOR
+    if found.solution is not None and (is_huge or np.abs(found.solution).max(initial=0.0) > _HUGE_VALUE):
         again, _ = _search(program, integer, deadline, found.solution, check)
         if again.solution is not None and program.cost @ again.solution < _just_below(found.bound) - program.constant:
             return again
