@@ -59,6 +59,8 @@ class RiskCandidates:
         for enlarged in self._enlargements(self.buildable.of(sizes), generous):
             if recourse := self._operated(enlarged, budgets):
                 if not self._keeps_limits(recourse):
+                    recourse = self._held_to_its_limit(recourse, enlarged, planned)
+                if not recourse:
                     return False
                 if (value := self.measure(recourse, self._name)) <= self.value + allowance:
                     self.best, self.value = recourse, value
@@ -73,15 +75,30 @@ class RiskCandidates:
         values = [investment_of(each.design) if kpi == "investment" else self._score(each)[kpi] for each in operations]
         return measured(self._study, measure, values)
 
-    def _budgets(self, planned: Mapping[str, Array]) -> dict[str, Array]:
+    def _held_to_its_limit(
+        self, loose: Recourse, sizes: Mapping[str, float], planned: Mapping[str, Array]
+    ) -> Recourse | None:
+        """Operates the sizes again with a budget for the minimised KPI too, if its gap is why it passed a limit."""
+        kpi = risk_of(self._name).kpi
+        if kpi not in planned or loose.gap is None:
+            return None
+        limits = [
+            (self.measure(loose, name), most) for name, most in self._goal.limits.items() if risk_of(name).kpi == kpi
+        ]
+        if not any(value - loose.gap * abs(value) <= most < value for value, most in limits):
+            return None
+        recourse = self._operated(sizes, self._budgets(planned, of_all=True))
+        return recourse if recourse and self._keeps_limits(recourse) else None
+
+    def _budgets(self, planned: Mapping[str, Array], of_all: bool = False) -> dict[str, Array]:
         """The most of each limited KPI in each scenario: its plan, and all that the limit leaves beyond the plans.
 
-        Adding the same to every scenario adds that to each measure. The minimised KPI needs no budget.
+        Adding the same to every scenario adds that to each measure. The minimised KPI seldom needs a budget.
         """
         budgets, worst = {}, {}
         for name, most in self._goal.limits.items():
             kpi, measure = risk_of(name)
-            if kpi in (risk_of(self._name).kpi, "investment"):
+            if kpi == "investment" or (kpi == risk_of(self._name).kpi and not of_all):
                 continue
             if measure == "worst" or kpi not in planned:
                 worst[kpi] = min(most, worst.get(kpi, most))

@@ -66,7 +66,8 @@ class Model:
         return combined(self.study, outcomes)
 
     def sizes(self, x):
-        return {name: plant.new.at(x) for name, plant in self.plants.items()}
+        """Rounded, or the last digit could take a size past the step of a price at which it stands."""
+        return {name: float(f"{plant.new.at(x):.13g}") for name, plant in self.plants.items()}
 
     def gross(self, kpi, x):
         return 1.0 if kpi in SHARES else max(terms.gross(x) for terms in self.sums(kpi))
