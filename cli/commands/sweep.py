@@ -96,6 +96,6 @@ def _values(key: str, text: str) -> list[Any]:
     if factors and len(parts) > 1:
         raise InputError(f"--vary {key}={text}: give both ends as changes, and a count, as in -20%:+20%:5.")
     try:
-        return YAML(typ="safe").load(f"[{text}]")
+        return YAML(typ="safe", pure=True).load(f"[{text}]")
     except (YAMLError, ValueError):
         raise InputError(f"--vary {key}={text}: cannot be read. Part the values with commas, each in YAML.") from None

@@ -80,7 +80,7 @@ def test_init_copies_and_never_overwrites(run, tmp_path):
 def test_the_schema_accepts_real_studies_and_finds_typos(run):
     validator = Draft202012Validator(json.loads(run("schema")[1]))
     for file in [CASES / "steady-chp.yaml", *bundled_studies().values()]:
-        study = json.loads(json.dumps(YAML(typ="safe").load(file), default=str))
+        study = json.loads(json.dumps(YAML(typ="safe", pure=True).load(file), default=str))
         assert [error.json_path for error in validator.iter_errors(study)] == [], file
     assert not validator.is_valid(study | {"economics": {"intrest": 0.03}})
 

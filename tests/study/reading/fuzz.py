@@ -171,7 +171,7 @@ def table_case(rng, folder):
 def studies():
     found = []
     for file in [*sorted((Path(__file__).parents[2] / "cases").glob("*.yaml")), *bundled_studies().values()]:
-        data = json.loads(json.dumps(YAML(typ="safe").load(file), default=str))
+        data = json.loads(json.dumps(YAML(typ="safe", pure=True).load(file), default=str))
         series = data.get("series", {})
         series |= {name: given[:4] for name, given in series.items() if isinstance(given, list)}
         data["time"]["steps"] = min(data["time"]["steps"], 4)
