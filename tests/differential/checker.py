@@ -118,10 +118,11 @@ def _add_hidden_either_or(rest, rule, x, power):
 def _range_of_cost(model, rest, x):
     """Several switchings may give the same flows. The claimed cost must lie between the cheapest and the dearest."""
     cost = _with_known(model.sums("cost")[0], x)
-    if (cheapest := rest.minimise(cost, presolve=False)) is None:
-        return None
-    dearest = rest.minimise(cost * -1, presolve=False) if len(cost) > 1 else cheapest
-    return cost.at(cheapest), cost.at(dearest)
+    for presolve in (False, True):  # HiGHS errs either way at times, and what it finds is checked against the rows
+        if (cheapest := rest.minimise(cost, presolve)) is not None:
+            dearest = rest.minimise(cost * -1, presolve) if len(cost) > 1 else cheapest
+            return cost.at(cheapest), cost.at(dearest)
+    return None
 
 
 def _culprits(rest):

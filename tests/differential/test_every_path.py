@@ -42,14 +42,6 @@ def test_a_study_that_once_showed_a_fault(file):
     assert findings_of(Trial.read(file)) == []
 
 
-def test_a_limit_on_the_minimised_kpi_holds_although_the_operation_has_a_gap():
-    """24,470.85 is the second solver's optimum. It cannot check these flows with the HiGHS of scipy 1.13."""
-    trial = Trial.read(Path(__file__).parent / "found" / "by-value" / "limit-on-the-minimised-kpi.yaml")
-    found = comparison.PATHS["benders"].run(comparison.loaded(trial), trial)
-    assert found.kpis["cost"] <= 20_674
-    assert found.kpis["cost_cvar"] * (1 - found.gap) <= 24_470.85 <= found.kpis["cost_cvar"] + 0.01
-
-
 @pytest.mark.parametrize(
     ("path", "method"),
     [
