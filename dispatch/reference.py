@@ -19,6 +19,7 @@ from .model.parameters import Design
 from .model.solph_system import SolphModel
 from .model.solution import operation_of, relative_gap, with_wide_bounds
 from .model.variables import Quantity
+from .solver.commitment import INTEGRALITY
 from .solver.highs import Deadline
 
 _SHORT_HORIZON = 200  # steps
@@ -111,6 +112,11 @@ class ReferenceModel:
     def _has_free_binaries(self) -> bool:
         return any(v.is_binary() and not v.fixed for each in self.variables.values() for v in each)
 
+    def _leaks(self) -> bool:
+        """Whether a binary is whole only within HiGHS's tolerance, which lets a flow through its big-M."""
+        states = np.array([v.value or 0.0 for v in self.pyomo.component_data_objects(pyomo.Var) if v.is_binary()])
+        return bool(np.any(np.abs(states - states.round()) > INTEGRALITY))
+
     def fix_binaries(self) -> None:
         for variable in self.pyomo.component_data_objects(pyomo.Var):
             if variable.is_binary():
@@ -145,6 +151,9 @@ class ReferenceModel:
         if not presolve:
             options["presolve"] = "off"
         self.pyomo.solve(solver="highs", allow_nonoptimal=True, cmdline_options=options)
+        if self._leaks() and not deadline.passed:
+            options |= {"mip_feasibility_tolerance": INTEGRALITY, "time_limit": deadline.left}
+            self.pyomo.solve(solver="highs", allow_nonoptimal=True, cmdline_options=options)
         found = self.pyomo.solver_results
         if found["termination_condition"] != "optimal" and not self._has_free_binaries():
             return None, None  # the point at which the dual simplex stops is no operation
