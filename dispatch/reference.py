@@ -19,10 +19,10 @@ from .model.parameters import Design
 from .model.solph_system import SolphModel
 from .model.solution import operation_of, relative_gap, with_wide_bounds
 from .model.variables import Quantity
-from .solver.commitment import INTEGRALITY
 from .solver.highs import Deadline
 
 _SHORT_HORIZON = 200  # steps
+_WHOLE = 1e-12  # a binary's distance from 0 or 1 that no big-M makes visible
 
 
 class _Numbers:
@@ -61,12 +61,14 @@ def _operate(design: Design, steering: Steering, gap: float, deadline: Deadline,
         if model.has_decisions:
             raise SolverError(f"{solver} found no operation on the reference path. Raise the time limit.")
         return operation
-    (value, bound), values = bounds, model.values()
+    model.close_leaks(objective, deadline)
+    value, bound, values = model.value_of(objective), bounds[1], model.values()
     is_short = design.steps <= _SHORT_HORIZON
     if gap > 0 and not is_short:
         model.fix_binaries()
     # HiGHS seldom errs on one model both with and without its presolve, so the second solve checks the first.
     if not deadline.passed and model.minimise(objective.with_tie_breaks(), gap, deadline, presolve=not is_short):
+        model.close_leaks(objective.with_tie_breaks(), deadline)
         tied = model.value_of(objective)
         if relative_gap(tied, value) == 0:
             values, value = model.values(), tied
@@ -112,15 +114,24 @@ class ReferenceModel:
     def _has_free_binaries(self) -> bool:
         return any(v.is_binary() and not v.fixed for each in self.variables.values() for v in each)
 
-    def _leaks(self) -> bool:
-        """Whether a binary is whole only within HiGHS's tolerance, which lets a flow through its big-M."""
-        states = np.array([v.value or 0.0 for v in self.pyomo.component_data_objects(pyomo.Var) if v.is_binary()])
-        return bool(np.any(np.abs(states - states.round()) > INTEGRALITY))
-
     def fix_binaries(self) -> None:
         for variable in self.pyomo.component_data_objects(pyomo.Var):
             if variable.is_binary():
                 variable.fix(round(variable.value or 0.0))
+
+    def close_leaks(self, objective: Objective, deadline: Deadline) -> None:
+        """A binary that is only nearly whole lets a flow through its big-M. Then the LP is solved with all rounded."""
+        variables = list(self.pyomo.component_data_objects(pyomo.Var))
+        free = [variable for variable in variables if variable.is_binary() and not variable.fixed]
+        if deadline.passed or all(abs((state := each.value or 0.0) - round(state)) <= _WHOLE for each in free):
+            return
+        before = [variable.value for variable in variables]
+        self.fix_binaries()
+        if self.minimise(objective, 0.0, deadline) is None:
+            for variable, value in zip(variables, before, strict=True):
+                variable.set_value(value, skip_validation=True)
+        for variable in free:
+            variable.unfix()
 
     def minimise(
         self, objective: Objective, gap: float, deadline: Deadline, presolve: bool = True
@@ -151,9 +162,6 @@ class ReferenceModel:
         if not presolve:
             options["presolve"] = "off"
         self.pyomo.solve(solver="highs", allow_nonoptimal=True, cmdline_options=options)
-        if self._leaks() and not deadline.passed:
-            options |= {"mip_feasibility_tolerance": INTEGRALITY, "time_limit": deadline.left}
-            self.pyomo.solve(solver="highs", allow_nonoptimal=True, cmdline_options=options)
         found = self.pyomo.solver_results
         if found["termination_condition"] != "optimal" and not self._has_free_binaries():
             return None, None  # the point at which the dual simplex stops is no operation
