@@ -64,6 +64,8 @@ def _operate(design: Design, steering: Steering, gap: float, deadline: Deadline,
     model.close_leaks(objective, deadline)
     value, bound, values = model.value_of(objective), bounds[1], model.values()
     is_short = design.steps <= _SHORT_HORIZON
+    if is_short and value > bounds[0] and relative_gap(value, bound) > gap:  # the bound lived on a leak too
+        bound = max(bound, (model.minimise(objective, gap, deadline, presolve=False) or bounds)[1])
     if gap > 0 and not is_short:
         model.fix_binaries()
     # HiGHS seldom errs on one model both with and without its presolve, so the second solve checks the first.

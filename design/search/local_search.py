@@ -38,15 +38,19 @@ class LocalSearch:
         self._tried: dict[bytes, Evaluation] = {}
         self._point, self._values, self._ceiling = (np.empty(0),) * 3
 
-    def polish(self, start: Array, manner: Literal["thorough", "light", "cautious"]) -> Array:
-        """`light` only drops and rounds. `cautious` also takes no capacity away, as a leaner form has failed."""
+    def polish(self, start: Array, manner: Literal["thorough", "light", "cautious", "rounding"]) -> Array:
+        """`light` only drops and rounds. `cautious` also takes no capacity away, as a leaner form has failed.
+
+        `rounding` drops nothing: an optimum of the whole year knows better than typical days what a plant is worth.
+        """
         if (values := self._values_at(start)) is None:
             return start
         self._point, self._values, cautious = start, values, manner == "cautious"
         if manner == "thorough":
             self._trim()
         self._reset_prices()
-        self._drop_plants(cautious)
+        if manner != "rounding":
+            self._drop_plants(cautious)
         if manner == "thorough" and self._goal.steps:
             self._take_steps()
             self._trim()

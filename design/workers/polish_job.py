@@ -59,9 +59,9 @@ class PolishingEvaluator:
     def _forms(self, job: Job, search: LocalSearch, start: Array) -> Iterator[Array]:
         resized = self._resized(job, start) if job.weights else None
         if resized is not None and search.evaluation(resized).status == "feasible":
-            yield search.polish(resized, "light")
-        else:
-            yield search.polish(start, "thorough")
+            yield search.polish(resized, "rounding")
+            return
+        yield search.polish(start, "thorough")
         if job.end and self._screens:
             yield search.polish(start, "light")
 
