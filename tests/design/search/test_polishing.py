@@ -53,6 +53,16 @@ def test_a_lean_design_that_fails_is_tried_again_with_its_reserve(month_file):
     assert [outcome.status for outcome in answer.outcomes if outcome.fidelity == "full"] == ["infeasible", "feasible"]
 
 
+def test_an_end_that_was_sized_on_the_whole_horizon_keeps_its_plants(month_file, monkeypatch):
+    """Typical days would drop the sliver of a heat pump. The optimum of the whole horizon is only rounded."""
+    study = load_study(month_file)
+    monkeypatch.setattr(PolishingEvaluator, "_resized", lambda *_: np.array([21.3, 0.0201, 0, 0, 0]))
+    goal = Goal([1, 0, 0], [20, 100, 0.01], [0, 0, 0], 20, is_end=True)
+    job = Job("polish", 0, [1], [[25, 0, 0, 0, 0]], goal=goal, end="cost", weights={"cost": 1.0})
+    answer = PolishingEvaluator(Assignment(study, study.spec.search, select_days(study, 2), {})).answer(job)
+    assert answer.points == [[21, 0.02, 0, 0, 0]]
+
+
 def test_round_figures():
     nearest, other = orderable(np.array([161, 1562, 47.3, 0.0612, 99.5, 200, 0]))
     assert nearest.tolist() == [160, 1550, 48, 0.062, 100, 200, 0]
