@@ -39,7 +39,8 @@ def test_the_quick_seeds_draw_the_rules_of_operation_and_scenarios():
 
 @pytest.mark.parametrize("file", FOUND, ids=lambda file: file.stem)
 def test_a_study_that_once_showed_a_fault(file):
-    assert findings_of(Trial.read(file)) == []
+    paths = [path for path in comparison.PATHS if file.stem.startswith(f"{path}-")]
+    assert findings_of(Trial.read(file), paths or comparison.PATHS) == []
 
 
 @pytest.mark.parametrize(
