@@ -23,6 +23,7 @@ from .program import Program
 class _State(NamedTuple):
     """Its columns: how far each copied flow is above its lower bound, then the weight of each step."""
 
+    width: int
     rows: sparse.csr_array
     row_lower: Array
     row_upper: Array
@@ -46,18 +47,19 @@ def with_state_hull(program: Program, units: Indices, limiting: Mask) -> Program
     matrix = sparse.csr_array(sparse.bmat([[program.matrix, None], [None, own], [originals, shares]], format="csr"))
     matrix.eliminate_zeros()
     matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
-    added = 0, matrix.shape[1] - len(program.cost)
+    row_lower = np.concatenate([program.row_lower, *(each.row_lower for each in states), totals])
+    added = 0, sum(each.width for each in states)
     return replace(
         program,
         cost=np.pad(program.cost, added),
         lower=np.pad(program.lower, added),
         upper=np.pad(program.upper, added, constant_values=np.inf),
         matrix=matrix,
-        row_lower=np.concatenate([program.row_lower, *(each.row_lower for each in states), totals]),
+        row_lower=row_lower,
         row_upper=np.concatenate([program.row_upper, *(each.row_upper for each in states), totals]),
         slack=np.pad(program.slack, added),
         column_step=np.pad(program.column_step, added, constant_values=-1),
-        row_step=np.pad(program.row_step, (0, matrix.shape[0] - len(program.row_lower)), constant_values=-1),
+        row_step=np.pad(program.row_step, (0, len(row_lower) - len(program.row_lower)), constant_values=-1),
     )
 
 
@@ -113,6 +115,7 @@ class _Steps:
             [None, _by_step(np.repeat([*on, 1.0], count), each_step, count)],
         ]
         return _State(
+            len(moving) + count,
             sparse.csr_array(sparse.bmat([balances, caps])),
             np.concatenate([np.where(side == least, 0.0, -np.inf), np.full(len(capped), -np.inf)]),
             np.concatenate([np.where(side == most, 0.0, np.inf), np.zeros(len(capped))]),

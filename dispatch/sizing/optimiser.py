@@ -252,7 +252,7 @@ class SizeOptimiser:
                 name: exact.buildable.at_least(name, share * each.max) for name, each in study.design_variables.items()
             }
             if self.candidates.best is None and not self._is_settled and exact.follow_curves(sizes):
-                self._improve(exact, {name: (sizes[name],) * 2 for name in exact.curves})
+                self._improve(exact, {name: (sizes[name], sizes[name]) for name in exact.curves})
 
     def _note_bound(self, relaxation: Relaxation, found: Proposal) -> None:
         self._local_bound = found.bound if relaxation.curves else max(self._local_bound, found.bound)
