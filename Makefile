@@ -1,8 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-# Python compiles what it imports. Compiling all at once would double the time of installing.
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 SEEDS ?= 0:3000
 
@@ -20,7 +19,7 @@ test-newest: RESOLUTION := highest
 test-lowest test-newest: | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
 	$(BIN)/python -m venv --clear --without-pip $(VENV)/$@
-	$(BIN)/uv pip install --quiet --python $(VENV)/$@ --resolution $(RESOLUTION) --editable '.[test]'
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(VENV)/$@ --resolution $(RESOLUTION) --editable '.[test]'
 	$(ONE_THREAD) $(VENV)/$@/bin/python -m pytest -n 2
 
 differential: $(VENV)/.test
