@@ -1,7 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+# pip would compile on one core, and the packages' own tests too. Some packages ship files that do not compile.
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable
+COMPILE := $(BIN)/python -W ignore -m compileall -qq -j 0 -x '/site-packages/.*/tests?/' $(VENV)/lib || true
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 SEEDS ?= 0:3000
 
@@ -43,17 +45,21 @@ $(BIN)/pip:
 
 $(VENV)/.run: pyproject.toml | $(BIN)/pip
 	$(INSTALL) .
+	@$(COMPILE)
 	@touch $@
 
 $(VENV)/.test: pyproject.toml | $(BIN)/pip
 	$(INSTALL) '.[test]'
+	@$(COMPILE)
 	@touch $@ $(VENV)/.run
 
 $(VENV)/.docs: pyproject.toml | $(BIN)/pip
 	$(INSTALL) '.[docs]'
+	@$(COMPILE)
 	@touch $@ $(VENV)/.run
 
 # pyright follows the imports of the optional dependencies too.
 $(VENV)/.lint: pyproject.toml | $(BIN)/pip
 	$(INSTALL) '.[test,lint,docs]'
+	@$(COMPILE)
 	@touch $@ $(VENV)/.docs $(VENV)/.test $(VENV)/.run

@@ -31,6 +31,7 @@ from exerfront.study.load import StudyFile
 from exerfront.study.uncertainty.members import reduced
 
 _SCENARIOS = 10
+_ROUNDS = 5
 _PYPSA_SERIES = {
     "Load": ("p_set",),
     "Generator": ("marginal_cost", "p_max_pu"),
@@ -51,21 +52,18 @@ def ten_scenarios(file: StudyFile, key: str) -> Study:
 
 
 def measure_evaluate(study: Study) -> dict[str, Any]:
+    """The medians of several rounds, as each takes only seconds."""
     sizes = {name: 0.6 * size.max for name, size in study.design_variables.items()}
-    evaluate(next(iter(study.scenarios.values())), sizes)  # the imports count for neither
-    started = time.perf_counter()
-    _, alone = timed(lambda: [evaluate(member, sizes) for member in study.scenarios.values()])
-    between = time.perf_counter()
-    result, seconds = timed(lambda: evaluate(study, sizes))
-    wall = _SCENARIOS * (time.perf_counter() - between) / (between - started)
-    one = alone / _SCENARIOS
-    return {
-        "one, the mean of the ten": one,
-        "ten": seconds,
-        "ratio": seconds / one,
-        "in wall time": wall,
-        "gap": result.gap,
-    }
+    gap, rounds = evaluate(study, sizes).gap, []  # the imports count for neither
+    for _ in range(_ROUNDS):
+        started = time.perf_counter()
+        _, alone = timed(lambda: [evaluate(member, sizes) for member in study.scenarios.values()])
+        between = time.perf_counter()
+        _, seconds = timed(lambda: evaluate(study, sizes))
+        wall = _SCENARIOS * (time.perf_counter() - between) / (between - started)
+        one = alone / _SCENARIOS
+        rounds.append({"one, the mean of the ten": one, "ten": seconds, "ratio": seconds / one, "in wall time": wall})
+    return pd.DataFrame(rounds).median().to_dict() | {"gap": gap}
 
 
 def measure_campaign(study: Study, evaluations: int | None) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Polishes one design: drops what it can do without, takes local steps, and rounds its sizes.
+"""Polishes one design: drops what it can do without, takes local steps, and rounds its sizes. An end may gain a plant.
 
 The steps are a compass search (Kolda, Lewis and Torczon, SIAM Review, 2003) that polls first where the duals point.
 Every change is tried on the model, so a wrong hint costs time and nothing else.
@@ -9,6 +9,7 @@ from typing import Literal
 
 import numpy as np
 
+from ...dispatch.sizing.steering_curves import steering_breakpoints
 from ...kpis.supply import supply_flows
 from ...study import Study
 from ...study.core.values import Array
@@ -24,6 +25,8 @@ _ORDERABLE = (0.05, 0.01)  # the widest step between round figures, as a share o
 _STEPS = (0.3, 0.1, 0.03)  # relative. The last is as fine as rounding
 _SUBSTITUTES = 2  # plants that are tried in the place of one that goes or shrinks
 _WORTH_A_STEP = 0.02  # tolerances that a step must gain
+_WORTH_A_PLANT = 0.5  # tolerances that a further plant must gain: more than screening errs between two like designs
+_HANDED_OVER = 1 / 3  # of a plant's size, to a new one
 
 
 class LocalSearch:
@@ -53,6 +56,8 @@ class LocalSearch:
             self._drop_plants(cautious)
         if manner == "thorough" and self._goal.steps:
             self._take_steps()
+            if self._goal.is_end and [column for column in self._unbuilt() if self._split_off(column)]:
+                self._take_steps()
             self._trim()
             self._drop_plants(cautious)
         self._round(cautious)
@@ -91,6 +96,9 @@ class LocalSearch:
         """The smallest for its range first."""
         shares = sizes_of(self._point / np.maximum(self._space.largest, 1e-300))
         return [int(column) for column in np.argsort(shares, kind="stable") if shares[column] > 0]
+
+    def _unbuilt(self) -> list[int]:
+        return np.flatnonzero(sizes_of(self._point) == 0).tolist()
 
     def _trim(self) -> None:
         needed = point_of(self.evaluation(self._point).utilisation, 1.0)
@@ -133,6 +141,26 @@ class LocalSearch:
             point = start.copy()
             point[column], point[other] = size, start[other] + start[column] - size
             yield self._space.repaired(self._space.rounded(point[None]))[0]
+
+    def _split_off(self, column: int) -> bool:
+        """Builds this plant from a part of the largest like it. No step can, as steps only scale what is built.
+
+        Tariffs often favour plants up to some size, so the sizes at which its curves bend or jump are tried too.
+        """
+        start, space = self._point, self._space
+        donor = max(self._alike[column], key=lambda other: start[other], default=None)
+        if donor is None:
+            return False
+        best, most = start, _WORTH_A_PLANT * self._noise
+        for size in (_HANDED_OVER * start[donor], *steering_breakpoints(self._study, space.names[column])):
+            if not SLIVER * space.largest[column] <= size < start[donor]:
+                continue
+            point = self._with(column, size)
+            point[donor] -= size
+            point = space.repaired(space.rounded(point[None]))[0]
+            if (values := self._values_at(point)) is not None and self._gain(values) > most:
+                best, most = point, self._gain(values)
+        return self._move(best, lambda _: True)
 
     def _marginal_values(self) -> Array:
         return point_of(self.evaluation(self._point).marginal_value or [0.0] * len(self._space.names), 0.0)

@@ -17,6 +17,7 @@ from .pareto import minimised, non_dominated, spread, thinned
 _OUTDATED = 0.25  # of the designs screened again. If more fail, the front was built on the wrong days
 _CHECKED = 2  # designs at each check during the search
 _CHECK_INTERVAL = 10  # times the root of the evaluations so far, so that checks take an ever smaller share of the time
+_WHILE_ALL_HOLD = 2.5  # times that interval, until a design fails: the typical days may be right as they are
 _MOST_EXTRA_DAYS = 12  # which doubles the default days, and so the time of screening
 _VERIFIED = 0.7  # times the root of the evaluations: a longer search earns a denser front, at a falling share of time
 FEWEST = 12  # designs that make a front
@@ -26,8 +27,8 @@ _CANDIDATES = 20  # for each design to verify
 
 
 def checks_during(study: Study, evaluations: int) -> int:
-    """About how many designs a search of so many verifies on its way."""
-    return round(_CHECKED * 2 * math.sqrt(evaluations) / _check_interval(study))
+    """About how many designs a search of so many verifies on its way, if none fails."""
+    return _CHECKED * math.ceil(2 * math.sqrt(evaluations) / (_WHILE_ALL_HOLD * _check_interval(study)))
 
 
 def _check_interval(study: Study) -> float:
@@ -87,7 +88,7 @@ class Verification:
             jobs += self._screen_again(alive, evolution.later(1))
         elif self._search.evaluated >= state.next_check and self._search.elite:
             interval = _check_interval(self._study) * math.sqrt(self._search.evaluated)
-            state.next_check = self._search.evaluated + round(interval)
+            state.next_check = self._search.evaluated + round(interval * (1 if state.refuted else _WHILE_ALL_HOLD))
             untried = [n for n in self._search.elite if n not in under_way and not self._archive.is_verified(n)]
             random = np.random.default_rng([evolution.settings.seed, generation, 1])
             chosen = random.permutation(untried).tolist()
