@@ -98,10 +98,18 @@ class StagedSolve:
             self._attempt, self.bound = blocks.rolling_horizon(estimate, penalty=1.0), math.inf
         elif self._gap > 0:
             self._pass_over(blocks, estimate)
-            if not self._done and day >= 2 * _HOURS:  # the whole LP takes far longer than its hourly one
-                estimate = aggregated_estimate(program, day, _HOURS, settings) or estimate
+            if not self._done and (parts := self._finer_parts):
+                estimate = aggregated_estimate(program, day, parts, settings) or estimate
                 self._pass_over(blocks, estimate)
         return estimate
+
+    @property
+    def _finer_parts(self) -> int | None:
+        """Of a day, for a second estimate that may spare the whole LP. Unit commitment needs that LP in any case."""
+        if self._day >= 2 * _HOURS:
+            return _HOURS
+        parts = self._settings.refined_steps_per_day
+        return parts if self._day >= 2 * parts and not self._has_commitment else None
 
     def _pass_over(self, blocks: BlockDecomposition, estimate: PrimalDual) -> None:
         tolerance = self._settings.peak_gap_share * self._gap * abs(self._program.value(estimate.solution))
