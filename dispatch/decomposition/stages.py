@@ -2,6 +2,7 @@
 
 1. An aggregated LP estimates the storage levels and prices through the horizon.
 2. Blocks give a Lagrangian bound at these prices, and a rolling horizon along these levels gives an operation.
+   Where that leaves the gap open, both stages run again on a finer estimate.
 3. The dual simplex runs on the whole LP, from the blocks' bases, until its bound suffices.
 4. If it reaches the LP's optimum first, windows tighten both sides: on the hull of the units' states, or by branch
    and bound.

@@ -41,6 +41,15 @@ def test_polishing_by_hand(heating, start, expected):
     assert answer.outcomes[-1].kpis[:2] == pytest.approx([4430 + 176 * expected[1], 78840 - 5256 * expected[1]])
 
 
+@pytest.mark.parametrize(("efficiency", "stove", "cost"), [(1.25, 2, 4254.8), (1.001, 0, 4430)])
+def test_an_end_gains_a_plant_up_to_its_threshold_if_that_is_worth_it(heating, efficiency, stove, cost):
+    """Up to 2 kW the stove beats the boiler: 50 + 8760 * 0.05 * (8 + 2 / 1.25). At 1.001 it saves 0.87."""
+    small = STOVE | {"outputs": {"heat": {"steps": [[2, efficiency], [15, 0.5]]}}, "investment": 100}
+    answer = polished(heating({"components.stove": small}), [10, 0, 0, 0, 0], weights=(1, 0), steps=20)
+    assert answer.points == [[10 - stove, 0, stove, 0, 0]]
+    assert answer.outcomes[-1].kpis[0] == pytest.approx(cost)
+
+
 def test_a_plant_that_is_small_only_beside_a_huge_range_stays(heating):
     assert polished(heating({"components.heat_pump.size.max": 1e4}), [6, 4, 0, 0]).points == [[6, 4, 0, 0]]
 

@@ -33,9 +33,10 @@ def test_the_gap_of_the_blocks_holds_against_the_optimum(seed, weeks, passes):
     assert -1e-7 <= (steered(found) - least) / abs(steered(found)) <= found.gap + 1e-7
 
 
-def test_quarter_hours_get_a_second_estimate_whose_gap_holds(passes):
+@pytest.mark.parametrize("step", ["15min", "1h"])
+def test_an_open_gap_gets_a_second_estimate_whose_gap_holds(step, passes):
     rng = np.random.default_rng(6)
-    study = random_study(rng, 4 * 672, "15min", linear=True, long=True)
+    study = random_study(rng, 4 * 672, step, linear=True, long=True)
     dispatcher, sizes = Dispatcher(study), random_sizes(rng, study)
     found = dispatcher.operate(sizes, Steering(), gap=1e-5)
     assert len(passes) == 2
