@@ -54,14 +54,12 @@ def estimate_run_time(study: Study, operate: Operate, share_of_steps: float, set
     settings, trial, work = study.spec.search, _seconds_for_a_design(study, operate), {}
     full = trial if share_of_steps == 1 else min(trial * _PER_STEP_IN_FULL / share_of_steps, settings.time_limit)
     screens, evaluations = bool(settings.typical_days) and share_of_steps < 1, settings.evaluations
-    polished = designs_to_polish(
-        settings, evaluations, len(study.spec.objectives), None if screens else len(study.index)
-    )
+    polished = designs_to_polish(study, settings, evaluations, screens)
     if study.design_variables and settings.optima:
         work["starting optima"] = settings.optima, _QUICK_OPTIMUM * trial if screens else SOLVES_PER_OPTIMUM * full / 4
     if screens:
         work["designs on typical days"] = evaluations + settings.polish * polished * TRIALS, trial
-        verified = checks_during(study, evaluations) + designs_to_verify(settings, evaluations)
+        verified = checks_during(study, evaluations) + designs_to_verify(study, settings, evaluations)
         verified += SOLVES_PER_OPTIMUM if settings.polish and evaluations >= RESIZED_FROM else 0  # about one end
     else:
         verified = evaluations + settings.polish * polished * TRIALS_IN_FULL

@@ -1,7 +1,7 @@
 """After the search: which designs are polished, and which of the results are published."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -58,11 +58,12 @@ def bounds_to_prove(study: Study, settings: SearchSettings) -> int:
     return _BOUNDS if wanted else 0
 
 
-def designs_to_polish(settings: SearchSettings, evaluations: int, objectives: int, steps: int | None) -> int:
-    """`steps` are those of a horizon that is not screened. Polishing then takes about as many solves as the search."""
-    if steps is None or settings.verify:
-        return designs_to_verify(settings, evaluations)
-    return min(max(evaluations // TRIALS_IN_FULL, FEWEST if steps < LONG else objectives + 1), _MOST_IN_FULL)
+def designs_to_polish(study: Study, settings: SearchSettings, evaluations: int, screens: bool) -> int:
+    """Where the horizon is not screened, polishing takes about as many solves as the search."""
+    if screens or settings.verify:
+        return designs_to_verify(study, settings, evaluations)
+    fewest = FEWEST if study.spec.time.steps < LONG else len(study.spec.objectives) + 1
+    return min(max(evaluations // TRIALS_IN_FULL, fewest), _MOST_IN_FULL)
 
 
 class Polishing:
@@ -74,8 +75,7 @@ class Polishing:
         self._objectives = self._study.spec.objectives
 
     def wanted(self, evaluations: int) -> int:
-        steps = None if self._verification else self._study.spec.time.steps
-        return designs_to_polish(self._evolution.settings, evaluations, len(self._objectives), steps)
+        return designs_to_polish(self._study, self._evolution.settings, evaluations, bool(self._verification))
 
     def optima_to_come(self, evaluations: int) -> int:
         """How many of the jobs that are not yet made will begin with an optimum at full resolution, at most."""
@@ -133,6 +133,8 @@ class Polishing:
         if not state.tolerances:
             self._set_scales(values)
         chosen = self._ends(front, values)
+        rivals = self._rivals({*tried, *(number for number, _ in chosen)})
+        chosen += [(number, None) for number in rivals]
         held = evolution.trials(sorted({*state.sources, *state.polished, *(number for number, _ in chosen)}))
         held = [trial for trial in held if trial.raw]
         taken = np.arange(len(front) + len(held)) >= len(front)
@@ -141,7 +143,7 @@ class Polishing:
         checks.waves += bool(chosen)
         state.sources += [number for number, _ in chosen]
         state.ends += [end for _, end in chosen if end]
-        return self._optima(values) + [self._job(number, end) for number, end in chosen]
+        return self._optima(values) + [self._job(number, end, number not in rivals) for number, end in chosen]
 
     def publish(self) -> None:
         """Where no design could be polished, the verified ones remain the front."""
@@ -166,6 +168,18 @@ class Polishing:
         state.ends = [name for name in state.ends if state.ends_with_reserve.pop(name, days) == days]
         names = [name for name in self._objectives if name not in (*SHARE_KPIS, *self._state.ends)]
         return [(front[int((values @ self._weights(name)).argmin())].outcome.id, name) for name in names]
+
+    def _rivals(self, tried: Collection[int]) -> list[int]:
+        """Designs that were verified during the search and beat a polished end, which typical days have misjudged."""
+        if not self._verification:
+            return []
+        ids, kpis = self._archive.feasible("full", len(self._study.kpis))
+        polished, rivals = np.isin(ids, self._state.polished), set()
+        for name in self._state.ends if polished.any() else ():
+            merits = minimised(self._study, kpis) @ (weights := self._weights(name))
+            if merits.min() < merits[polished].min() - weights @ self._state.tolerances:
+                rivals.add(int(ids[merits.argmin()]))
+        return sorted(rivals.difference(tried))
 
     def _set_scales(self, front: Array) -> None:
         """Once for a front, so that all its designs are held to the same."""
@@ -223,9 +237,9 @@ class Polishing:
             )
         return jobs
 
-    def _job(self, number: int, end: str | None) -> Job:
+    def _job(self, number: int, end: str | None, takes_steps: bool) -> Job:
         state, evolution = self._state, self._evolution
-        steps = 0 if not self._verification else _STEPS_AT_END if end else _STEPS_BETWEEN
+        steps = 0 if not (self._verification and takes_steps) else _STEPS_AT_END if end else _STEPS_BETWEEN
         goal = Goal(self._weights(end).tolist(), state.tolerances, state.screening_errors, steps, end is not None)
         point, days = self._archive.point(number), list(evolution.state.verification.extra_days)
         job = Job("polish", evolution.state.generation + 2, [number], [point.tolist()], days, end=end, goal=goal)

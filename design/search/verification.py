@@ -20,6 +20,7 @@ _CHECK_INTERVAL = 10  # times the root of the evaluations so far, so that checks
 _WHILE_ALL_HOLD = 2.5  # times that interval, until a design fails: the typical days may be right as they are
 _MOST_EXTRA_DAYS = 12  # which doubles the default days, and so the time of screening
 _VERIFIED = 0.7  # times the root of the evaluations: a longer search earns a denser front, at a falling share of time
+_THINNING = 0.25  # many scenarios make the front a little thinner, and the campaign much longer
 FEWEST = 12  # designs that make a front
 PARTS = 4  # waves that the closing verification is planned in
 WAVES = 40  # at most, where designs keep failing
@@ -31,15 +32,19 @@ def checks_during(study: Study, evaluations: int) -> int:
     return _CHECKED * math.ceil(2 * math.sqrt(evaluations) / (_WHILE_ALL_HOLD * _check_interval(study)))
 
 
-def _check_interval(study: Study) -> float:
-    """A check operates every scenario, and screening only a few. So its share of the time stays the same."""
+def _dearness(study: Study) -> float:
+    """Verification operates every scenario, and screening only a few."""
     uncertainty = study.spec.uncertainty
-    return _CHECK_INTERVAL * max(len(study.scenarios) / uncertainty.screened if uncertainty else 1.0, 1.0)
+    return max(len(study.scenarios) / uncertainty.screened if uncertainty else 1.0, 1.0)
 
 
-def designs_to_verify(settings: SearchSettings, evaluations: int) -> int:
+def _check_interval(study: Study) -> float:
+    return _CHECK_INTERVAL * _dearness(study)
+
+
+def designs_to_verify(study: Study, settings: SearchSettings, evaluations: int) -> int:
     """After a search of so many designs."""
-    return settings.verify or max(round(_VERIFIED * math.sqrt(evaluations)), FEWEST)
+    return settings.verify or max(round(_VERIFIED * math.sqrt(evaluations) / _dearness(study) ** _THINNING), FEWEST)
 
 
 class Verification:
@@ -49,7 +54,7 @@ class Verification:
         self._search, self._state = evolution.search, evolution.state.verification
 
     def wanted(self, evaluations: int) -> int:
-        return designs_to_verify(self._evolution.settings, evaluations)
+        return designs_to_verify(self._study, self._evolution.settings, evaluations)
 
     def take_in(self, answered: Sequence[tuple[Job, JobResult]]) -> None:
         """The worst day of each failure becomes a typical day of its own."""

@@ -30,6 +30,8 @@ class PolishingEvaluator:
     def __init__(self, assignment: Assignment) -> None:
         self._study, self._settings, self._screens = assignment.study, assignment.settings, assignment.days is not None
         self._evaluator, self._space = evaluator_for(assignment), Space(assignment.study)
+        # With scenarios a second form takes a year for each, and screening's error is mostly that of their estimate.
+        self._doubts_steps = self._screens and not self._study.scenarios
 
     def answer(self, job: Job) -> JobResult:
         if job.kind != "polish":
@@ -46,7 +48,7 @@ class PolishingEvaluator:
         holds = [self._verify(answer, search, point, self._screens) for point in self._forms(job, search, start)]
         if not any(holds):
             self._verify(answer, search, search.polish(start, "cautious"), self._screens)
-        elif self._screens and self._was_misled(job, *answer.outcomes[-2:]):
+        elif self._doubts_steps and self._was_misled(job, *answer.outcomes[-2:]):
             self._verify(answer, search, search.polish(start, "light"), self._screens)
         return answer
 
@@ -62,7 +64,7 @@ class PolishingEvaluator:
             yield search.polish(resized, "rounding")
             return
         yield search.polish(start, "thorough")
-        if job.end and self._screens:
+        if job.end and self._doubts_steps:
             yield search.polish(start, "light")
 
     def _polish_optimum(self, job: Job) -> JobResult:

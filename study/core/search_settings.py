@@ -28,7 +28,7 @@ class SearchSettings(Model):
     typical_days: Annotated[int, Field(ge=0, strict=True)] = 12
     """Clusters of days to screen designs on. With 0, every design is operated at full resolution."""
     verify: Annotated[int, Field(gt=0, strict=True)] | None = None
-    """How many designs of the screened front to verify. By default 0.7 times the evaluations' square root."""
+    """How many designs to verify. By default 0.7 times the evaluations' square root, and fewer with many scenarios."""
     polish: Annotated[bool, Field(strict=True)] = True
     """Whether the designs to publish are rid of idle plant and slivers, improved and rounded."""
     bounds: Annotated[int, Field(ge=0, le=100, strict=True)] | None = None

@@ -11,6 +11,7 @@ from exerfront.cli.app import build_app
 from exerfront.design import open_campaign, run
 from exerfront.design.archive.records import Assignment, Goal, Job
 from exerfront.design.search.local_search import orderable
+from exerfront.design.search.polishing import Polishing
 from exerfront.design.search.tolerance import covers, distinct, tolerances
 from exerfront.design.workers.polish_job import PolishingEvaluator
 from exerfront.dispatch.typical_days.clustering import select_days
@@ -109,6 +110,21 @@ def test_a_published_front_is_polished(screened):
     assert (sizes == orderable(sizes.ravel(), 0.01)[0].reshape(sizes.shape)).all()
     assert (designs["origin"] == "polish").sum() == screened.info["polished"] == len(designs) - 320
     assert set(screened.info["tolerances"]) == set(screened.objectives)
+
+
+def test_a_verified_design_that_beats_a_polished_end_is_published(month_file, tmp_path, monkeypatch):
+    """The ends begin at the dearest design and take no steps, as if typical days had misjudged it."""
+    ends = Polishing._ends
+
+    def dearest(self, front, values):
+        return [(front[values[:, 0].argmax()].outcome.id, name) for _, name in ends(self, front, values)]
+
+    monkeypatch.setattr(Polishing, "_ends", dearest)
+    monkeypatch.setattr("exerfront.design.search.polishing._STEPS_AT_END", 0)
+    campaign = run(month_file, tmp_path, workers=0, verify=2)
+    checked = campaign.designs.query("fidelity == 'full' and status == 'feasible' and origin != 'polish'")
+    assert checked["cost"].min() < 0.9 * campaign.front["cost"].max()
+    assert campaign.front["cost"].min() <= 1.005 * checked["cost"].min()
 
 
 def test_an_archive_of_format_1_is_polished_and_keeps_all_it_held(tmp_path):
