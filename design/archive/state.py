@@ -71,6 +71,8 @@ class PolishingState:
     """The objectives whose end is among the sources."""
     ends_with_reserve: dict[str, int] = field(default_factory=dict)
     """Those whose lean form failed, with the number of added days then. One more day earns them another try."""
+    rivals: list[int] = field(default_factory=list)
+    """The sources that were taken because they beat a polished end."""
     polished: list[int] = field(default_factory=list)
     """The results that hold at full resolution."""
     published: list[int] | None = None
@@ -86,7 +88,7 @@ class PolishingState:
     magnitudes: list[float] = field(default_factory=list)
 
     def begin_anew(self) -> None:
-        self.sources, self.failed, self.ends, self.tolerances = [], [], [], []
+        self.sources, self.failed, self.ends, self.rivals, self.tolerances = [], [], [], [], []
 
 
 @dataclass

@@ -24,21 +24,24 @@ class Checkup:
 
 
 def check_study(study: Study, timed: bool = True) -> Checkup:
-    if study.scenarios:
-        return _check_scenarios(study, timed)
+    return _check_scenarios(study, timed) if study.scenarios else _check_one(study, study, timed)
+
+
+def _check_one(study: Study, whole: Study, timed: bool) -> Checkup:
+    """`whole` is the study of the campaign, of which this may be one scenario."""
     warnings, largest = find_slips(study), largest_sizes(study)
     at_most = "even with every size at its largest: " if largest else ""
     try:
         if shortfalls := certain_shortfalls(Design.of(study, largest)):
             return Checkup([*warnings, *(at_most + shortfall.message for shortfall in shortfalls)], None)
-        return Checkup(warnings, _time_a_campaign(study, warnings) if timed else None)
+        return Checkup(warnings, _time_a_campaign(study, whole, warnings) if timed else None)
     except InputError as error:  # a profit without bound
         return Checkup([*warnings, str(error)], None)
 
 
 def _check_scenarios(study: Study, timed: bool) -> Checkup:
     """Each is checked, and the first is timed for all."""
-    checkups = [check_study(member, timed and not at) for at, member in enumerate(study.scenarios.values())]
+    checkups = [_check_one(member, study, timed and not at) for at, member in enumerate(study.scenarios.values())]
     found = {name: checkup.warnings for name, checkup in zip(study.scenarios, checkups, strict=True)}
     common = [text for text in next(iter(found.values())) if all(text in own for own in found.values())]
     own = [f"in the scenario {name}: {text}" for name in found for text in found[name] if text not in common]
@@ -52,12 +55,11 @@ def _in_all_scenarios(study: Study, one: RunTime) -> RunTime:
     work = {
         kind: (count, seconds * (every if kind == "designs at full resolution" else screened))
         for kind, (count, seconds) in one.work.items()
-        if kind != "proven bounds"
     }
     return RunTime(every * one.setup, work, one.cores)
 
 
-def _time_a_campaign(study: Study, warnings: list[str]) -> RunTime:
+def _time_a_campaign(study: Study, whole: Study, warnings: list[str]) -> RunTime:
     """A long horizon is operated at full resolution only to confirm a failure on typical days."""
     from ...dispatch.dispatcher import Dispatcher
     from ...dispatch.typical_days.clustering import select_days
@@ -79,4 +81,4 @@ def _time_a_campaign(study: Study, warnings: list[str]) -> RunTime:
         except (InfeasibleError, SolverError) as error:
             if attempt is in_full:
                 warnings.append(("with every size at its largest: " if study.design_variables else "") + str(error))
-    return estimate_run_time(study, operate, len(days.days) / len(days.order) if days else 1.0, setup)
+    return estimate_run_time(study, whole, operate, len(days.days) / len(days.order) if days else 1.0, setup)

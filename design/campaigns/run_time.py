@@ -47,24 +47,25 @@ class RunTime:
         return self.setup + sum(count * seconds for count, seconds in self.work.values()) / self.cores
 
 
-def estimate_run_time(study: Study, operate: Operate, share_of_steps: float, setup: float) -> RunTime:
-    """`operate` works on this share of the horizon's steps."""
+def estimate_run_time(study: Study, whole: Study, operate: Operate, share_of_steps: float, setup: float) -> RunTime:
+    """`operate` works on this share of the steps of `study`, which is `whole` or one of its scenarios."""
     from joblib import cpu_count
 
     settings, trial, work = study.spec.search, _seconds_for_a_design(study, operate), {}
     full = trial if share_of_steps == 1 else min(trial * _PER_STEP_IN_FULL / share_of_steps, settings.time_limit)
     screens, evaluations = bool(settings.typical_days) and share_of_steps < 1, settings.evaluations
-    polished = designs_to_polish(study, settings, evaluations, screens)
+    polished = designs_to_polish(whole, settings, evaluations, screens)
     if study.design_variables and settings.optima:
         work["starting optima"] = settings.optima, _QUICK_OPTIMUM * trial if screens else SOLVES_PER_OPTIMUM * full / 4
     if screens:
         work["designs on typical days"] = evaluations + settings.polish * polished * TRIALS, trial
-        verified = checks_during(study, evaluations) + designs_to_verify(study, settings, evaluations)
-        verified += SOLVES_PER_OPTIMUM if settings.polish and evaluations >= RESIZED_FROM else 0  # about one end
+        verified = checks_during(whole, evaluations) + designs_to_verify(whole, settings, evaluations)
+        if settings.polish and evaluations >= RESIZED_FROM and not whole.scenarios:
+            verified += SOLVES_PER_OPTIMUM  # about one end
     else:
         verified = evaluations + settings.polish * polished * TRIALS_IN_FULL
     work["designs at full resolution"] = verified, full
-    if count := bounds_to_prove(study, settings):
+    if count := bounds_to_prove(whole, settings):
         work["proven bounds"] = (
             min(count, _USUAL_BOUNDS),
             min(SOLVES_PER_OPTIMUM * full, settings.time_limit) + TRIALS_IN_FULL * full,

@@ -13,7 +13,7 @@ from ...study.core.values import Array
 from .space import sizes_of
 
 MOST_SAMPLES = 400  # the latest verified designs. A fit takes the cube of their number
-_FEWEST_SAMPLES = 8  # with fewer, leaving one out says little
+FEWEST_SAMPLES = 8  # with fewer, leaving one out says little
 _WIDTHS = (0.5, 1.0, 2.0)  # of the mean distance between designs
 _DAMPINGS = (0.01, 0.05, 0.3)
 
@@ -25,7 +25,7 @@ class ErrorModel:
         self._shares = np.isin(list(study.kpis), SHARE_KPIS)
         self._steering = np.isin(list(study.kpis), [*study.spec.objectives, *study.spec.limits])
         self._fits: dict[int, tuple[float, Array]] = {}
-        if len(points) < _FEWEST_SAMPLES:
+        if len(points) < FEWEST_SAMPLES:
             return
         self._spans = np.maximum(np.ptp(screened[:, self._steering], axis=0), 1e-9)
         self._known = self._features(points, screened)

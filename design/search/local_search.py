@@ -56,10 +56,10 @@ class LocalSearch:
             self._drop_plants(cautious)
         if manner == "thorough" and self._goal.steps:
             self._take_steps()
-            if self._goal.is_end and [column for column in self._unbuilt() if self._split_off(column)]:
-                self._take_steps()
             self._trim()
             self._drop_plants(cautious)
+            if self._goal.is_end:
+                self._add_plants()
         self._round(cautious)
         return self._point
 
@@ -142,6 +142,16 @@ class LocalSearch:
             point[column], point[other] = size, start[other] + start[column] - size
             yield self._space.repaired(self._space.rounded(point[None]))[0]
 
+    def _add_plants(self) -> None:
+        """Undone if it ends no better, as it can where a new plant proves dispensable after all."""
+        before = self._point, self._values
+        if [column for column in self._unbuilt() if self._split_off(column)]:
+            self._take_steps()
+            self._trim()
+            self._drop_plants(cautious=False)
+            if self._gain(before[1]) >= 0:
+                self._point, self._values = before
+
     def _split_off(self, column: int) -> bool:
         """Builds this plant from a part of the largest like it. No step can, as steps only scale what is built.
 
@@ -155,8 +165,8 @@ class LocalSearch:
         for size in (_HANDED_OVER * start[donor], *steering_breakpoints(self._study, space.names[column])):
             if not SLIVER * space.largest[column] <= size < start[donor]:
                 continue
-            point = self._with(column, size)
-            point[donor] -= size
+            point = self._with(column, space.rounded(self._with(column, size)[None], up=False)[0, column])
+            point[donor] -= point[column]
             point = space.repaired(space.rounded(point[None]))[0]
             if (values := self._values_at(point)) is not None and self._gain(values) > most:
                 best, most = point, self._gain(values)

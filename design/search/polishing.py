@@ -81,7 +81,7 @@ class Polishing:
         """How many of the jobs that are not yet made will begin with an optimum at full resolution, at most."""
         bounds = max(bounds_to_prove(self._study, self._evolution.settings) - self._state.bounds_asked, 0)
         ends = set(bounded_kpis(self._study)) - set(self._state.ends)
-        return bounds + (len(ends) if self._verification and evaluations >= RESIZED_FROM else 0)
+        return bounds + (len(ends) if self._resizes_ends(evaluations) else 0)
 
     def register(self, job: Job, answer: JobResult) -> JobResult:
         """Archives the designs that a job has made. Returns the answer with their ids, less what is known already."""
@@ -133,7 +133,7 @@ class Polishing:
         if not state.tolerances:
             self._set_scales(values)
         chosen = self._ends(front, values)
-        rivals = self._rivals({*tried, *(number for number, _ in chosen)})
+        rivals = self._rivals({*state.rivals, *state.failed, *(number for number, _ in chosen)})
         chosen += [(number, None) for number in rivals]
         held = evolution.trials(sorted({*state.sources, *state.polished, *(number for number, _ in chosen)}))
         held = [trial for trial in held if trial.raw]
@@ -142,6 +142,7 @@ class Polishing:
         chosen += [(front[at].outcome.id, None) for at in between]
         checks.waves += bool(chosen)
         state.sources += [number for number, _ in chosen]
+        state.rivals += rivals
         state.ends += [end for _, end in chosen if end]
         return self._optima(values) + [self._job(number, end, number not in rivals) for number, end in chosen]
 
@@ -157,6 +158,9 @@ class Polishing:
             if state.bounds and is_linear(study) and bounded_kpis(study) == self._objectives:
                 kept = kept[above_hull(values[kept]) <= _ABOVE_HULL]  # a blend of linear designs is a design too
             state.published = [outcomes[at].id for at in kept]
+
+    def _resizes_ends(self, evaluations: int) -> bool:
+        return bool(self._verification) and evaluations >= RESIZED_FROM and not self._study.scenarios
 
     def _verified_front(self) -> list[Trial]:
         ids, kpis = self._archive.feasible("full", len(self._study.kpis))
@@ -244,7 +248,7 @@ class Polishing:
         point, days = self._archive.point(number), list(evolution.state.verification.extra_days)
         job = Job("polish", evolution.state.generation + 2, [number], [point.tolist()], days, end=end, goal=goal)
         job = replace(job, bases=evolution.nearest_bases(point[None]))
-        if not (self._verification and end in LINEAR_KPIS and evolution.search.evaluations >= RESIZED_FROM):
+        if not (end in LINEAR_KPIS and self._resizes_ends(evolution.search.evaluations)):
             return job
         weights = {
             name: weight for name, weight in zip(self._objectives, goal.weights, strict=True) if name in LINEAR_KPIS

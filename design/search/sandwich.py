@@ -34,7 +34,7 @@ def telling_weights(front: Array, count: int, known: Array | None = None) -> Arr
 
 
 def band_width(front: Array, weights: Array, bounds: Array) -> float:
-    """The most by which a found design, or a blend of neighbouring ones, could improve in every objective at once.
+    """The most by which a found design, or a blend on their convex hull, could improve in every objective at once.
 
     Infinite unless each objective has a bound.
     """

@@ -10,7 +10,7 @@ import numpy as np
 from ...study import Study
 from ...study.core.kpi_table import SHARE_KPIS
 from ...study.core.values import Array
-from .pareto import Positions, frame_of
+from .pareto import Positions, frame_of, non_dominated
 
 _MOST_OF_RANGE = 0.01  # or a front that is narrow beside its magnitude would shrink to a few designs
 _MOST_OF_SHARES_RANGE = 0.02  # more, since no gap bounds the noise of a share
@@ -41,9 +41,10 @@ def distinct(values: Array, tolerance: Array, plants: Sequence[int] | np.ndarray
     if not len(values):
         return np.empty(0, np.intp)
     order = np.lexsort(((values / frame_of(values)[1]).sum(axis=1), np.asarray(plants)))
-    best = values[np.lexsort((values.sum(axis=1), values[:, lead]))[0]]
-    twins = covers(values, best, tolerance) & covers(best, values, tolerance)
-    first = int(min(np.flatnonzero(twins).tolist(), key=lambda at: (plants[at], values[at, lead])))
+    front = order[non_dominated(values[order])]
+    best = values[front[np.lexsort((values[front].sum(axis=1), values[front, lead]))[0]]]
+    twins = front[covers(values[front], best, tolerance) & covers(best, values[front], tolerance)]
+    first = int(min(twins.tolist(), key=lambda at: (plants[at], values[at, lead])))
     kept = [first]
     # Covering is not transitive: a row may lose the one that covered it. The second pass takes such rows back.
     for at in (*order, *order):

@@ -11,13 +11,14 @@ from ...study import Study
 from ...study.core.search_settings import SearchSettings
 from ...study.core.values import Array
 from ..archive.records import Evaluation, Job, JobResult, Trial
+from .error_model import FEWEST_SAMPLES
 from .evolution import Evolution
 from .pareto import minimised, non_dominated, spread, thinned
 
 _OUTDATED = 0.25  # of the designs screened again. If more fail, the front was built on the wrong days
 _CHECKED = 2  # designs at each check during the search
 _CHECK_INTERVAL = 10  # times the root of the evaluations so far, so that checks take an ever smaller share of the time
-_WHILE_ALL_HOLD = 2.5  # times that interval, until a design fails: the typical days may be right as they are
+_WHILE_ALL_HOLD = 2.5  # times that interval, once the error model has its samples and while no design has failed
 _MOST_EXTRA_DAYS = 12  # which doubles the default days, and so the time of screening
 _VERIFIED = 0.7  # times the root of the evaluations: a longer search earns a denser front, at a falling share of time
 _THINNING = 0.25  # many scenarios make the front a little thinner, and the campaign much longer
@@ -29,7 +30,11 @@ _CANDIDATES = 20  # for each design to verify
 
 def checks_during(study: Study, evaluations: int) -> int:
     """About how many designs a search of so many verifies on its way, if none fails."""
-    return _CHECKED * math.ceil(2 * math.sqrt(evaluations) / (_WHILE_ALL_HOLD * _check_interval(study)))
+    verified, evaluated = 0, study.spec.search.population
+    while evaluated < evaluations:
+        verified += _CHECKED
+        evaluated += _check_interval(study, evaluated, verified)
+    return verified
 
 
 def _dearness(study: Study) -> float:
@@ -38,8 +43,10 @@ def _dearness(study: Study) -> float:
     return max(len(study.scenarios) / uncertainty.screened if uncertainty else 1.0, 1.0)
 
 
-def _check_interval(study: Study) -> float:
-    return _CHECK_INTERVAL * _dearness(study)
+def _check_interval(study: Study, evaluated: int, holding: int) -> int:
+    """`holding` are the designs verified so far, or 0 once one has failed."""
+    stretch = _WHILE_ALL_HOLD if holding >= FEWEST_SAMPLES else 1.0
+    return round(_CHECK_INTERVAL * _dearness(study) * stretch * math.sqrt(evaluated))
 
 
 def designs_to_verify(study: Study, settings: SearchSettings, evaluations: int) -> int:
@@ -92,8 +99,8 @@ class Verification:
             )
             jobs += self._screen_again(alive, evolution.later(1))
         elif self._search.evaluated >= state.next_check and self._search.elite:
-            interval = _check_interval(self._study) * math.sqrt(self._search.evaluated)
-            state.next_check = self._search.evaluated + round(interval * (1 if state.refuted else _WHILE_ALL_HOLD))
+            holding = 0 if state.refuted else state.verified + len(under_way) + _CHECKED
+            state.next_check = self._search.evaluated + _check_interval(self._study, self._search.evaluated, holding)
             untried = [n for n in self._search.elite if n not in under_way and not self._archive.is_verified(n)]
             random = np.random.default_rng([evolution.settings.seed, generation, 1])
             chosen = random.permutation(untried).tolist()

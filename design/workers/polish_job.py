@@ -89,8 +89,7 @@ class PolishingEvaluator:
         bought = study.all_sizes(sizes)
         running = [plant for name, plant in study.plants.items() if bought[name] + plant.existing > 0]
         if (
-            study.scenarios
-            or any(isinstance(plant, Converter) and plant.min_load != 0 for plant in running)
+            any(isinstance(plant, Converter) and plant.min_load != 0 for plant in running)
             or not 0 < np.count_nonzero(list(sizes.values())) <= _MOST_RESIZED
             or study.spec.time.steps > _MOST_STEPS
         ):

@@ -92,6 +92,10 @@ def test_twins_go_to_the_simpler_and_a_flat_end_to_the_cheaper():
     assert distinct(values, np.zeros(2), [1] * 6).tolist() == list(range(6))
 
 
+def test_the_cheapest_gives_way_to_no_twin_that_another_design_beats():
+    assert distinct(np.array([[100.0, 500], [108, 500], [101, 300]]), np.full(2, 10), [3, 2, 3]).tolist() == [0, 2]
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_no_kept_design_covers_another_and_none_that_goes_is_missed(seed):
     random = np.random.default_rng(seed)
