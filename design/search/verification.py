@@ -32,7 +32,7 @@ def checks_during(study: Study, evaluations: int) -> int:
     """About how many designs a search of so many verifies on its way, if none fails."""
     verified, evaluated = 0, study.spec.search.population
     while evaluated < evaluations:
-        verified += _CHECKED
+        verified += _checked(study)
         evaluated += _check_interval(study, evaluated, verified)
     return verified
 
@@ -43,9 +43,18 @@ def _dearness(study: Study) -> float:
     return max(len(study.scenarios) / uncertainty.screened if uncertainty else 1.0, 1.0)
 
 
+def _seeks_samples(study: Study) -> bool:
+    """Where checks are dear, the error model's samples come too late to steer. Only a limit on a KPI is worth them."""
+    return _dearness(study) == 1 or bool(study.spec.limits)
+
+
+def _checked(study: Study) -> int:
+    return _CHECKED if _seeks_samples(study) else 1
+
+
 def _check_interval(study: Study, evaluated: int, holding: int) -> int:
     """`holding` are the designs verified so far, or 0 once one has failed."""
-    stretch = _WHILE_ALL_HOLD if holding >= FEWEST_SAMPLES else 1.0
+    stretch = _WHILE_ALL_HOLD if holding >= (FEWEST_SAMPLES if _seeks_samples(study) else 1) else 1.0
     return round(_CHECK_INTERVAL * _dearness(study) * stretch * math.sqrt(evaluated))
 
 
@@ -99,7 +108,7 @@ class Verification:
             )
             jobs += self._screen_again(alive, evolution.later(1))
         elif self._search.evaluated >= state.next_check and self._search.elite:
-            holding = 0 if state.refuted else state.verified + len(under_way) + _CHECKED
+            holding = 0 if state.refuted else state.verified + len(under_way) + _checked(self._study)
             state.next_check = self._search.evaluated + _check_interval(self._study, self._search.evaluated, holding)
             untried = [n for n in self._search.elite if n not in under_way and not self._archive.is_verified(n)]
             random = np.random.default_rng([evolution.settings.seed, generation, 1])
@@ -107,7 +116,7 @@ class Verification:
             if (leanest := self._leanest()) in untried:
                 chosen = list(dict.fromkeys([leanest, *chosen]))
             # The search goes on meanwhile, for longer and longer, so that a hard design does not leave workers idle.
-            jobs += self._jobs(chosen[:_CHECKED], generation + 2 * len(self._search.islands) + generation // 6)
+            jobs += self._jobs(chosen[: _checked(self._study)], generation + 2 * len(self._search.islands) + generation // 6)
         return jobs
 
     def wave(self, under_way: Collection[int]) -> list[Job]:
