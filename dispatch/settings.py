@@ -136,6 +136,8 @@ class SolverSettings:
     the minimum-load cuts have priced the rules in."""
     screening_dive_rounds: int = 4
     """Of that rounding. Each costs one more LP, and the first few fix most steps."""
+    screening_shortfall_share: float = 0.002
+    """A design counts as infeasible if rounding leaves it short by more than this share of the switched flow."""
 
     def shared_by(self, scenarios: int) -> "SolverSettings":
         """For each scenario of a design, so that a hard design takes no longer for having many."""

@@ -116,7 +116,9 @@ class Verification:
             if (leanest := self._leanest()) in untried:
                 chosen = list(dict.fromkeys([leanest, *chosen]))
             # The search goes on meanwhile, for longer and longer, so that a hard design does not leave workers idle.
-            jobs += self._jobs(chosen[: _checked(self._study)], generation + 2 * len(self._search.islands) + generation // 6)
+            jobs += self._jobs(
+                chosen[: _checked(self._study)], generation + 2 * len(self._search.islands) + generation // 6
+            )
         return jobs
 
     def wave(self, under_way: Collection[int]) -> list[Job]:

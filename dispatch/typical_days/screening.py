@@ -59,6 +59,10 @@ class Screening:
         slopes = _size_slopes(design, objective, layout, self._solver, solution)
         if self._needs_rounding(layout, program, solution):
             rounded = dive(program, self._solver, solution, self._settings.screening_dive_rounds)
+            if rounded is not None and self._is_far_short(program, rounded):
+                rounded = self._dive_to_the_end(program, rounded)
+                if self._is_far_short(program, rounded):
+                    raise InfeasibleError(shortfalls_in(design, layout.values(program, rounded)) or [unexplained()])
             solution = solution if rounded is None or program.uses_slack(rounded) else rounded
         return replace(operation_of(design, steering, layout.values(program, solution), None), size_slopes=slopes)
 
@@ -71,6 +75,21 @@ class Screening:
             return bool(violated_indicators(program, solution).any())
         broken = program.indicators.distances(solution).min(axis=0).sum()
         return broken > self._settings.screening_violation_share * solution[program.indicators.column].sum()
+
+    def _is_far_short(self, program: Program, rounded: Array) -> bool:
+        """Such a design lives on running below its minimum loads, which takes minutes to refute on the whole horizon.
+
+        A dive for unit commitment proves too little.
+        """
+        switched, missed = rounded[program.indicators.column], rounded[program.slack & (program.column_step >= 0)]
+        is_short = missed.sum() > self._settings.screening_shortfall_share * switched.sum()
+        return bool(is_short and program.uses_slack(rounded) and not program.indicators.is_explicit.any())
+
+    def _dive_to_the_end(self, program: Program, before: Array) -> Array:
+        """Anew, as the solver still holds the bounds of the dive `before`. That one stands if this finds nothing."""
+        self._solver.set_bounds(np.arange(len(program.cost)), program.lower, program.upper)
+        found = dive(program, self._solver, self._solver.solution) if self._solver.solve() else None
+        return before if found is None else found
 
     def _design(self, sizes: Mapping[str, float]) -> Design:
         return Design(

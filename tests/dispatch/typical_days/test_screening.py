@@ -8,6 +8,7 @@ from exerfront.dispatch.model.operation import InfeasibleError, Steering
 from exerfront.dispatch.typical_days.clustering import select_days, typical_series
 from exerfront.dispatch.typical_days.screening import Screening
 from exerfront.kpis.builtin import score
+from exerfront.study import load_study
 from support import study_of
 
 DAYS = 364
@@ -112,3 +113,13 @@ def test_days_are_told_apart_by_what_moves_energy():
     )
     order = np.array(select_days(study, 2).order)
     assert ((order == order[0]) == (sunny == sunny[0])).all()
+
+
+def test_a_design_that_lives_on_running_below_its_minimum_load_is_refuted():
+    """Without a tank the CHP is too large for most of the year, and the collector's yearly yield too small for that."""
+    study, steering = load_study("district"), Steering.priced(0, 0.22)
+    sizes = {"pv_east_west": 125, "wind": 18.5, "battery": 140, "chp": 84, "heat_pump": 220, "ground_collector": 2200}
+    screening = Screening(study, select_days(study, 10))
+    with pytest.raises(InfeasibleError, match="min_load"):
+        screening.operate(sizes, steering)
+    assert score(screening.operate(sizes | {"tank": 10}, steering))["cost"] > 0
