@@ -27,8 +27,8 @@ class SolverSettings:
     """For the chains. It changes no result."""
     aggregated_steps_per_day: int = 4
     """Six-hour means keep day and night apart, which is what prices a storage's level at midnight."""
-    refined_steps_per_day: int = 8
-    """Where six-hour means leave the gap open. It takes twice their time, and a third of the whole LP's."""
+    refined_steps_per_day: int = 12
+    """Where six-hour means leave the gap open. It takes half the time of the whole LP, and mostly ends near it."""
     peak_rounds: int = 8
     """Cutting-plane rounds for the peaks in the Lagrangian bound. Each costs a pass over the blocks."""
     peak_gap_share: float = 0.1

@@ -53,7 +53,7 @@ class Job:
     """Of polishing. It begins with the one design of the job or, without one, with the optimum for `weights`.
     With both, the design is sized afresh for the weights at full resolution."""
     gap: float | None = None
-    """To prove for that optimum."""
+    """To prove for that optimum, or for the designs of a job that solves them."""
 
 
 @dataclass(frozen=True)
@@ -92,6 +92,8 @@ class JobResult:
     """The most memory that the worker has held so far."""
     points: list[list[float]] = field(default_factory=list)
     """The designs that polishing has made. Until they are archived, outcomes name them as -1, -2 and so on."""
+    gap: float | None = None
+    """That its designs were verified to, where it is not the campaign's."""
     bound: float | None = None
     """Of polishing that began with an optimum: no design's weighted sum is below this."""
 

@@ -75,6 +75,8 @@ class PolishingState:
     """The sources that were taken because they beat a polished end."""
     polished: list[int] = field(default_factory=list)
     """The results that hold at full resolution."""
+    own_gaps: list[list[float]] = field(default_factory=list)
+    """The id and the gap of each design that was verified to a tighter one than the campaign's."""
     published: list[int] | None = None
     """The front, once polishing has ended for the first time."""
     bounds_asked: int = 0

@@ -49,7 +49,7 @@ class Campaign:
         with self._reading() as archive:
             self.study, self._columns = archive.study(), archive.get("columns")
             state = archive.state()
-            self._bounds = state.polishing.bounds
+            self._bounds, self._gaps = state.polishing.bounds, {int(n): gap for n, gap in state.polishing.own_gaps}
             self._published, self._last_id = state.polishing.published, state.search.evaluated + state.polishing.added
             self.info: dict[str, Any] = _info(archive, state, folder)
             """Settings, versions, counts, warnings, and the state: running, interrupted or finished."""
@@ -221,7 +221,7 @@ class Campaign:
             dict(zip(self.study.design_variables, sizes_of(point).tolist(), strict=True)),
             co2_price=co2_price,
             exergy_price=exergy_price,
-            gap=self.info["gap"],
+            gap=self._gaps.get(int(id), self.info["gap"]),
             kpis=kpis or self._functions,
         )
 

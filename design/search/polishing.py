@@ -106,6 +106,8 @@ class Polishing:
         if answer.bound is not None:
             state.bounds.append([*job.weights.values(), answer.bound])
         fresh = [outcome for outcome in outcomes if not known[outcome.id]]
+        if answer.gap:
+            state.own_gaps += [[outcome.id, answer.gap] for outcome in fresh if outcome.fidelity == "full"]
         for outcome in fresh:
             if outcome.fidelity == "screened" and outcome.kpis and outcome.id in ids.values():
                 self._archive.add_estimate(outcome.id, evolution.expected(outcome))

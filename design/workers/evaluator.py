@@ -50,7 +50,7 @@ class Evaluator:
         if job.kind == "optimum":
             answer = JobResult(optimum=self._optimum(job))
         elif job.kind == "solve":
-            answer = JobResult([self._solve(*design) for design in designs])
+            answer = JobResult([self._solve(*design, job.gap) for design in designs])
         else:
             screening = self._screening(job.extra_days)
             screening.reset()
@@ -93,9 +93,9 @@ class Evaluator:
             return None
         return point_of((sizes[name] for name in self._space.names), job.prices).tolist()
 
-    def _solve(self, number: int, point: list[float]) -> Evaluation:
+    def _solve(self, number: int, point: list[float], gap: float | None = None) -> Evaluation:
         def operate(sizes: dict[str, float], steering: Steering) -> tuple[Operation, dict[str, float]]:
-            operation = self._dispatcher.operate(sizes, steering, self.settings.gap, self.settings.time_limit)
+            operation = self._dispatcher.operate(sizes, steering, gap or self.settings.gap, self.settings.time_limit)
             return operation, own_kpis(Result(operation), self._functions)
 
         return self._outcome(number, point, "full", operate)

@@ -21,6 +21,7 @@ from .scenario_evaluator import evaluator_for
 _TRUST_REGION = 1.6  # the factor by which the optimum at full resolution may move each size of an end
 _MOST_RESIZED = 16  # sizes. That optimum has no time limit, so that it is repeatable, and takes a minute with a dozen
 _MOST_STEPS = 8784
+_END_GAP_SHARE = 0.4  # an end sets the headline, and one without minimum loads is quick to prove further
 _MISLED = 8  # tolerances that verification may take back, which at the default gap is screening's 2 %
 
 
@@ -45,7 +46,12 @@ class PolishingEvaluator:
         search, start, answer = self._search(job, self._screens), np.array(job.points[0]), JobResult()
         if (first := search.evaluation(start)).status != "feasible":
             return JobResult([first])
-        holds = [self._verify(answer, search, point, self._screens) for point in self._forms(job, search, start)]
+        resized = self._resized(job, start) if job.weights else None
+        if resized is not None and search.evaluation(resized).status == "feasible":
+            answer = JobResult(gap=_END_GAP_SHARE * self._settings.gap)
+            holds = [self._verify(answer, search, search.polish(resized, "rounding"), self._screens)]
+        else:
+            holds = [self._verify(answer, search, point, self._screens) for point in self._forms(job, search, start)]
         if not any(holds):
             self._verify(answer, search, search.polish(start, "cautious"), self._screens)
         elif self._doubts_steps and self._was_misled(job, *answer.outcomes[-2:]):
@@ -59,10 +65,6 @@ class PolishingEvaluator:
         return bool(np.any(loss > _MISLED * np.array(job.goal.tolerances)))
 
     def _forms(self, job: Job, search: LocalSearch, start: Array) -> Iterator[Array]:
-        resized = self._resized(job, start) if job.weights else None
-        if resized is not None and search.evaluation(resized).status == "feasible":
-            yield search.polish(resized, "rounding")
-            return
         yield search.polish(start, "thorough")
         if job.end and self._doubts_steps:
             yield search.polish(start, "light")
@@ -117,7 +119,7 @@ class PolishingEvaluator:
         answer.points.append(point.tolist())
         answer.outcomes.append(replace(search.evaluation(point), id=-len(answer.points)))
         if screens:
-            solve = Job("solve", 0, [-len(answer.points)], answer.points[-1:])
+            solve = Job("solve", 0, [-len(answer.points)], answer.points[-1:], gap=answer.gap)
             answer.outcomes.extend(self._evaluator.answer(solve).outcomes)
         return answer.outcomes[-1].status == "feasible"
 

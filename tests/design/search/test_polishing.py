@@ -71,6 +71,14 @@ def test_an_end_that_was_sized_on_the_whole_horizon_keeps_its_plants(month_file,
     job = Job("polish", 0, [1], [[25, 0, 0, 0, 0]], goal=goal, end="cost", weights={"cost": 1.0})
     answer = PolishingEvaluator(Assignment(study, study.spec.search, select_days(study, 2), {})).answer(job)
     assert answer.points == [[21, 0.02, 0, 0, 0]]
+    assert answer.outcomes[-1].gap <= answer.gap == pytest.approx(0.4 * study.spec.search.gap)
+
+
+def test_an_end_is_operated_again_to_the_gap_that_it_was_verified_to(month_file, tmp_path, monkeypatch):
+    monkeypatch.setattr("exerfront.design.search.polishing.RESIZED_FROM", 0)
+    campaign = run(month_file, tmp_path, workers=0, evaluations=60, verify=4, gap=0.01)
+    monkeypatch.setattr("exerfront.design.campaigns.results.evaluate", lambda *_, gap, **__: gap)
+    assert (campaign.result(campaign.front["cexc"].idxmin()), campaign.result(1)) == pytest.approx((0.004, 0.01))
 
 
 def test_round_figures():
