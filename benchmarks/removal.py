@@ -18,9 +18,11 @@ from exerfront.design.search.local_search import SLIVER
 from exerfront.design.search.pareto import minimised
 from exerfront.design.search.tolerance import tolerances
 from exerfront.dispatch.dispatcher import Dispatcher
-from exerfront.dispatch.model.operation import InfeasibleError, Steering
+from exerfront.dispatch.model.operation import InfeasibleError, SolverError, Steering
 from exerfront.kpis.builtin import score
 from exerfront.study import Study
+
+SECONDS = 8  # for a design. Without its tank, one with minimum loads can take minutes to refute
 
 
 def findings(study: Study, design: dict[str, float], tolerance: np.ndarray, gap: float) -> tuple[int, list[str]]:
@@ -32,8 +34,11 @@ def findings(study: Study, design: dict[str, float], tolerance: np.ndarray, gap:
         if sizes[name] < SLIVER * study.design_variables[name].max:
             found.append(f"{name} of {sizes[name]:g} {study.size_unit(name)} is a sliver")
         try:
-            kpis = score(dispatcher.operate(sizes | {name: 0.0}, steering, gap))
+            kpis = score(dispatcher.operate(sizes | {name: 0.0}, steering, gap, SECONDS))
         except InfeasibleError:
+            continue
+        except SolverError:
+            print(f"Without {name}, the design that costs {design['cost']:,.0f} has no operation within {SECONDS} s")
             continue
         loss = minimised(study, np.array([kpis.get(kpi, np.nan) - design[kpi] for kpi in study.kpis]))[0]
         if (loss <= tolerance).all():

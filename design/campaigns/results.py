@@ -221,7 +221,7 @@ class Campaign:
             dict(zip(self.study.design_variables, sizes_of(point).tolist(), strict=True)),
             co2_price=co2_price,
             exergy_price=exergy_price,
-            gap=self._gaps.get(int(id), self.info["gap"]),
+            gap=self._gaps.get(int(id)) or self.info["gap"],
             kpis=kpis or self._functions,
         )
 

@@ -41,9 +41,10 @@ def distinct(values: Array, tolerance: Array, plants: Sequence[int] | np.ndarray
     if not len(values):
         return np.empty(0, np.intp)
     order = np.lexsort(((values / frame_of(values)[1]).sum(axis=1), np.asarray(plants)))
-    front = order[non_dominated(values[order])]
-    best = values[front[np.lexsort((values[front].sum(axis=1), values[front, lead]))[0]]]
-    twins = front[covers(values[front], best, tolerance) & covers(best, values[front], tolerance)]
+    front: Positions = np.take(order, non_dominated(values[order]))
+    leading = values[front]
+    best = leading[np.lexsort((leading.sum(axis=1), leading[:, lead]))[0]]
+    twins = front[covers(leading, best, tolerance) & covers(best, leading, tolerance)]
     first = int(min(twins.tolist(), key=lambda at: (plants[at], values[at, lead])))
     kept = [first]
     # Covering is not transitive: a row may lose the one that covered it. The second pass takes such rows back.
