@@ -45,7 +45,7 @@ def distinct(values: Array, tolerance: Array, plants: Sequence[int] | np.ndarray
     leading = values[front]
     best = leading[np.lexsort((leading.sum(axis=1), leading[:, lead]))[0]]
     twins = front[covers(leading, best, tolerance) & covers(best, leading, tolerance)]
-    first = int(min(twins.tolist(), key=lambda at: (plants[at], values[at, lead])))
+    first = int(twins[np.lexsort((values[twins, lead], np.asarray(plants)[twins]))[0]])
     kept = [first]
     # Covering is not transitive: a row may lose the one that covered it. The second pass takes such rows back.
     for at in (*order, *order):
