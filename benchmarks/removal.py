@@ -34,15 +34,19 @@ def findings(study: Study, design: dict[str, float], tolerance: np.ndarray, gap:
         if sizes[name] < SLIVER * study.design_variables[name].max:
             found.append(f"{name} of {sizes[name]:g} {study.size_unit(name)} is a sliver")
         try:
-            kpis = score(dispatcher.operate(sizes | {name: 0.0}, steering, gap, SECONDS))
+            operation = dispatcher.operate(sizes | {name: 0.0}, steering, gap, SECONDS)
         except InfeasibleError:
             continue
-        except SolverError:
-            print(f"Without {name}, the design that costs {design['cost']:,.0f} has no operation within {SECONDS} s")
+        except SolverError as error:
+            print(f"Undecided: the design that costs {design['cost']:,.0f}, without {name}. {error}")
             continue
+        kpis = score(operation)
         loss = minimised(study, np.array([kpis.get(kpi, np.nan) - design[kpi] for kpi in study.kpis]))[0]
         if (loss <= tolerance).all():
             found.append(f"{name} is dispensable: its removal loses {(loss / tolerance).round(2).tolist()} tolerances")
+        elif (operation.gap or 0.0) > gap:
+            print(f"Undecided: the design that costs {design['cost']:,.0f}, without {name}, loses")
+            print(f"  {(loss / tolerance).round(2).tolist()} tolerances at a gap of {operation.gap:.2%}")
     return len(optional), found
 
 

@@ -16,12 +16,12 @@ from ...dispatch.model.parameters import Design
 from ...study import Study
 from ...study.checks.plausibility import largest_sizes
 from ..search.polishing import (
-    RESIZED_FROM,
     SOLVES_PER_OPTIMUM,
     TRIALS,
     TRIALS_IN_FULL,
     bounds_to_prove,
     designs_to_polish,
+    resizes_ends,
 )
 from ..search.verification import checks_during, designs_to_verify
 
@@ -60,7 +60,7 @@ def estimate_run_time(study: Study, whole: Study, operate: Operate, share_of_ste
     if screens:
         work["designs on typical days"] = evaluations + settings.polish * polished * TRIALS, trial
         verified = checks_during(whole, evaluations) + designs_to_verify(whole, settings, evaluations)
-        if settings.polish and evaluations >= RESIZED_FROM and not whole.scenarios:
+        if settings.polish and resizes_ends(whole, evaluations):
             verified += SOLVES_PER_OPTIMUM  # about one end
     else:
         verified = evaluations + settings.polish * polished * TRIALS_IN_FULL

@@ -12,6 +12,7 @@ import numpy as np
 from ...dispatch.sizing.steering_curves import steering_breakpoints
 from ...kpis.supply import supply_flows
 from ...study import Study
+from ...study.core.components import Demand, Storage
 from ...study.core.values import Array
 from ..archive.records import Evaluation, Goal
 from .pareto import minimised
@@ -27,6 +28,9 @@ _SUBSTITUTES = 2  # plants that are tried in the place of one that goes or shrin
 _WORTH_A_STEP = 0.02  # tolerances that a step must gain
 _WORTH_A_PLANT = 0.5  # tolerances that a further plant must gain: more than screening errs between two like designs
 _HANDED_OVER = 1 / 3  # of a plant's size, to a new one
+_DOUBTFUL_LOSS = 2.5  # tolerances. Typical days overrate a small plant by up to 1.5
+_DOUBTFUL_SHORTFALL = 0.005  # of the demand. A store that wraps within the coldest day lacks what the year can give it
+_OVERSIZED = -0.5  # a marginal value: more of such a plant saves less than a third of its cost
 
 
 class LocalSearch:
@@ -39,6 +43,7 @@ class LocalSearch:
         self._noise = float(self._weights @ self._tolerance)
         self._alike = _substitutes(study)
         self._tried: dict[bytes, Evaluation] = {}
+        self._doubtful: dict[int, bool] = {}
         self._point, self._values, self._ceiling = (np.empty(0),) * 3
 
     def polish(self, start: Array, manner: Literal["thorough", "light", "cautious", "rounding"]) -> Array:
@@ -46,6 +51,7 @@ class LocalSearch:
 
         `rounding` drops nothing: an optimum of the whole year knows better than typical days what a plant is worth.
         """
+        self._doubtful = {}
         if (values := self._values_at(start)) is None:
             return start
         self._point, self._values, cautious = start, values, manner == "cautious"
@@ -62,6 +68,18 @@ class LocalSearch:
                 self._add_plants()
         self._round(cautious)
         return self._point
+
+    def without_doubtful(
+        self, point: Array, verified: Evaluation, solve: Callable[[Array], Evaluation]
+    ) -> tuple[Array, Evaluation]:
+        """Tries at full resolution the removals that the last `polish` has only narrowly refused."""
+        for column in [column for column, is_doubtful in self._doubtful.items() if is_doubtful and point[column]]:
+            outcome = solve(plain := np.where(np.arange(len(point)) == column, 0.0, point))
+            if outcome.status == "feasible":
+                after, before = minimised(self._study, np.array([outcome.kpis, verified.kpis]))
+                if covers(after, before, self._tolerance):
+                    point, verified = plain, outcome
+        return point, verified
 
     def evaluation(self, point: Array) -> Evaluation:
         if (key := (point + 0.0).tobytes()) not in self._tried:
@@ -129,9 +147,19 @@ class LocalSearch:
         trials = exchanges if cautious and exchanges else [plain, *exchanges]
         if any(self._move(point, self._no_worse(allowance)) for point in trials):
             return True
+        self._doubtful[column] = not cautious and self._is_narrowly_kept(column)
         if size < least:  # it is needed, so it is built at a size that one would order
             self._move(space.buildable(self._with(column, least)[None])[0], self._no_worse(allowance))
         return False
+
+    def _is_narrowly_kept(self, column: int) -> bool:
+        if (values := self._values_at(plain := self._with(column, 0.0))) is not None:
+            return bool(covers(values, self._values, _DOUBTFUL_LOSS * self._tolerance))
+        return (
+            self.evaluation(plain).violation < _DOUBTFUL_SHORTFALL
+            and self._marginal_values()[column] < _OVERSIZED
+            and not _buffers_demand(self._study, self._space.names[column])
+        )
 
     def _exchanges(self, column: int, size: float) -> Iterator[Array]:
         """With this plant at `size`, and one of those that the duals like best grown by the difference."""
@@ -237,6 +265,12 @@ def orderable(values: Array, widest: float = _ORDERABLE[0]) -> tuple[Array, Arra
     )
     down = values - below < above - values
     return np.where(down, below, above), np.where(down, above, below)
+
+
+def _buffers_demand(study: Study, name: str) -> bool:
+    """Without such a store, a design with minimum loads can take minutes to refute."""
+    store, parts = study.plants[name], study.spec.components.values()
+    return isinstance(store, Storage) and any(isinstance(part, Demand) and part.bus == store.bus for part in parts)
 
 
 def _substitutes(study: Study) -> list[list[int]]:

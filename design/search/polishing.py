@@ -58,6 +58,11 @@ def bounds_to_prove(study: Study, settings: SearchSettings) -> int:
     return _BOUNDS if wanted else 0
 
 
+def resizes_ends(study: Study, evaluations: int) -> bool:
+    """Whether a screened search is worth an optimum at full resolution for each end."""
+    return evaluations >= RESIZED_FROM and not study.scenarios
+
+
 def designs_to_polish(study: Study, settings: SearchSettings, evaluations: int, screens: bool) -> int:
     """Where the horizon is not screened, polishing takes about as many solves as the search."""
     if screens or settings.verify:
@@ -102,6 +107,8 @@ class Polishing:
             state.sources = [number for number in state.sources if number != job.ids[0]]
             state.ends = [name for name in state.ends if name != job.end]
             state.failed.append(job.ids[0])
+            if (start := self._archive.outcome(job.ids[0], "full")) and start.status == "feasible":
+                state.polished = list(dict.fromkeys([*state.polished, start.id]))  # typical days cannot overrule that
         state.bounds_answered += not job.ids
         if answer.bound is not None:
             state.bounds.append([*job.weights.values(), answer.bound])
@@ -162,7 +169,7 @@ class Polishing:
             state.published = [outcomes[at].id for at in kept]
 
     def _resizes_ends(self, evaluations: int) -> bool:
-        return bool(self._verification) and evaluations >= RESIZED_FROM and not self._study.scenarios
+        return bool(self._verification) and resizes_ends(self._study, evaluations)
 
     def _verified_front(self) -> list[Trial]:
         ids, kpis = self._archive.feasible("full", len(self._study.kpis))

@@ -54,12 +54,15 @@ class PolishingEvaluator:
             holds = [self._verify(answer, search, point, self._screens) for point in self._forms(job, search, start)]
         if not any(holds):
             self._verify(answer, search, search.polish(start, "cautious"), self._screens)
-        elif self._doubts_steps and self._was_misled(job, *answer.outcomes[-2:]):
+        elif self._doubts_steps and self._was_misled(job, answer):
             self._verify(answer, search, search.polish(start, "light"), self._screens)
         return answer
 
-    def _was_misled(self, job: Job, screened: Evaluation, verified: Evaluation) -> bool:
-        if not (job.goal and verified.kpis):
+    def _was_misled(self, job: Job, answer: JobResult) -> bool:
+        """By its first form."""
+        first = {outcome.fidelity: outcome for outcome in answer.outcomes if outcome.id == -1}
+        screened, verified = first.get("screened"), first["full"]
+        if not (job.goal and screened and verified.kpis):
             return False
         loss = minimised(self._study, np.array(verified.kpis) - screened.kpis)[0]
         return bool(np.any(loss > _MISLED * np.array(job.goal.tolerances)))
@@ -94,6 +97,7 @@ class PolishingEvaluator:
             any(isinstance(plant, Converter) and plant.min_load != 0 for plant in running)
             or not 0 < np.count_nonzero(list(sizes.values())) <= _MOST_RESIZED
             or study.spec.time.steps > _MOST_STEPS
+            or study.scenarios
         ):
             return None
         optimum = _optimum(_near(study, sizes), job.weights, self._settings.gap, None)
@@ -116,12 +120,22 @@ class PolishingEvaluator:
         """Adds a design with its outcomes to the answer. False if it fails, or if the answer has it already."""
         if point.tolist() in answer.points:
             return False
+        number = -len(answer.points) - 1
+
+        def solve(point: Array) -> Evaluation:
+            return self._evaluator.answer(Job("solve", 0, [number], [point.tolist()], gap=answer.gap)).outcomes[0]
+
+        verified = solve(point) if screens else replace(search.evaluation(point), id=number)
+        if screens and self._doubts_steps and verified.status == "feasible":
+            point, verified = search.without_doubtful(point, verified, solve)
+            if point.tolist() in answer.points:
+                return False
         answer.points.append(point.tolist())
-        answer.outcomes.append(replace(search.evaluation(point), id=-len(answer.points)))
-        if screens:
-            solve = Job("solve", 0, [-len(answer.points)], answer.points[-1:], gap=answer.gap)
-            answer.outcomes.extend(self._evaluator.answer(solve).outcomes)
-        return answer.outcomes[-1].status == "feasible"
+        # Where the year has overruled typical days, their failure is no news for the search.
+        if screens and (screened := search.evaluation(point)).status == "feasible":
+            answer.outcomes.append(replace(screened, id=number))
+        answer.outcomes.append(verified)
+        return verified.status == "feasible"
 
 
 def _optimum(study: Study, weights: Mapping[str, float], gap: float, limit: float | None) -> WeightedOptimum | None:

@@ -46,7 +46,8 @@ class ScenarioEvaluator:
             screened = self._screen(job) if job.kind == "verify" else []
             refuted = {outcome.id for outcome in screened if outcome.status == "infeasible"}
             passed = [at for at, number in enumerate(job.ids) if number not in refuted]
-            solve = Job("solve", job.due, [job.ids[at] for at in passed], [job.points[at] for at in passed])
+            ids, points = [job.ids[at] for at in passed], [job.points[at] for at in passed]
+            solve = Job("solve", job.due, ids, points, gap=job.gap)
             answer = JobResult(screened + self._evaluator(job.scenario, screens=False).answer(solve).outcomes)
         return replace(answer, seconds=time.process_time() - started, megabytes=peak_megabytes())
 

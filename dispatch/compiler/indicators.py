@@ -118,6 +118,10 @@ class Indicators:
         alone = np.bincount(self.indicator, minlength=self.count) == 1
         return alone & (np.bincount(self.indicator, itself, self.count) > 0)
 
+    @property
+    def has_commitment(self) -> bool:
+        return bool(self.is_explicit.any())
+
     def distances(self, solution: Array) -> Array:
         """Shape (2, indicators): how far the solution is from keeping each indicator off, and on."""
         values = solution[self.column]

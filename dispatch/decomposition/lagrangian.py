@@ -128,7 +128,7 @@ class BlockDecomposition:
         """
         program, coupling, year = self._program, self._coupling, estimate.solution.copy()
         # A further seam pays only where diving takes most of the time, as it does for units with starts.
-        chains = self._chains(estimate, self._settings.chains if program.indicators.is_explicit.any() else 1)
+        chains = self._chains(estimate, self._settings.chains if program.indicators.has_commitment else 1)
         peaks = self._in_parallel(partial(self._roll, estimate=estimate, penalty=penalty, year=year), chains)
         year[coupling.columns[coupling.owner < 0]] = np.max(peaks, axis=0)[self._is_peak]
         year[program.slack & (program.column_step < 0)] = 0.0

@@ -99,7 +99,7 @@ class StagedSolve:
             self._attempt, self.bound = blocks.rolling_horizon(estimate, penalty=1.0), math.inf
         elif self._gap > 0:
             self._pass_over(blocks, estimate)
-            if not self._done and (parts := self._finer_parts):
+            if not (self._done or self._deadline.passed) and (parts := self._finer_parts):
                 estimate = aggregated_estimate(program, day, parts, settings) or estimate
                 self._pass_over(blocks, estimate)
         return estimate
@@ -140,7 +140,7 @@ class StagedSolve:
 
     @property
     def _has_commitment(self) -> bool:
-        return bool(self._program.indicators.is_explicit.any())
+        return self._program.indicators.has_commitment
 
     @property
     def _peak_tolerance(self) -> float:

@@ -83,7 +83,7 @@ class Solver:
     def spare_scaling(self, program: Program) -> None:
         """For unit commitment, whose LPs take up to twice as long when HiGHS scales them. Not if they need it."""
         factors = np.abs(program.matrix.data[program.matrix.data != 0])
-        spared = program.indicators.is_explicit.any() and np.all(np.abs(np.log10(factors)) <= _UNSCALED_DECADES)
+        spared = program.indicators.has_commitment and np.all(np.abs(np.log10(factors)) <= _UNSCALED_DECADES)
         self.set(simplex_scale_strategy=0 if spared else _EQUILIBRATION)
 
     def set_bounds(self, columns: Indices, lower: Array, upper: Array) -> None:

@@ -60,8 +60,8 @@ class Screening:
         if self._needs_rounding(layout, program, solution):
             rounded = dive(program, self._solver, solution, self._settings.screening_dive_rounds)
             if rounded is not None and self._is_far_short(program, rounded):
-                rounded = self._dive_to_the_end(program, rounded)
-                if self._is_far_short(program, rounded):
+                rounded = self._dive_to_the_end(program)
+                if rounded is not None and self._is_far_short(program, rounded):
                     raise InfeasibleError(shortfalls_in(design, layout.values(program, rounded)) or [unexplained()])
             solution = solution if rounded is None or program.uses_slack(rounded) else rounded
         return replace(operation_of(design, steering, layout.values(program, solution), None), size_slopes=slopes)
@@ -81,15 +81,17 @@ class Screening:
 
         A dive for unit commitment proves too little.
         """
-        switched, missed = rounded[program.indicators.column], rounded[program.slack & (program.column_step >= 0)]
+        indicators = program.indicators
+        switched, missed = rounded[indicators.column], rounded[program.slack & (program.column_step >= 0)]
         is_short = missed.sum() > self._settings.screening_shortfall_share * switched.sum()
-        return bool(is_short and program.uses_slack(rounded) and not program.indicators.is_explicit.any())
+        return bool(
+            is_short and program.uses_slack(rounded) and indicators.is_load.any() and not indicators.has_commitment
+        )
 
-    def _dive_to_the_end(self, program: Program, before: Array) -> Array:
-        """Anew, as the solver still holds the bounds of the dive `before`. That one stands if this finds nothing."""
+    def _dive_to_the_end(self, program: Program) -> Array | None:
+        """Anew, as the solver still holds the bounds of the short dive."""
         self._solver.set_bounds(np.arange(len(program.cost)), program.lower, program.upper)
-        found = dive(program, self._solver, self._solver.solution) if self._solver.solve() else None
-        return before if found is None else found
+        return dive(program, self._solver, self._solver.solution) if self._solver.solve() else None
 
     def _design(self, sizes: Mapping[str, float]) -> Design:
         return Design(

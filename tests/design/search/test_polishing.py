@@ -1,3 +1,4 @@
+import json
 import shutil
 import sqlite3
 from contextlib import closing
@@ -9,15 +10,31 @@ from typer.testing import CliRunner
 
 from exerfront.cli.app import build_app
 from exerfront.design import open_campaign, run
-from exerfront.design.archive.records import Assignment, Goal, Job
+from exerfront.design.archive.records import Assignment, Evaluation, Goal, Job, JobResult
 from exerfront.design.search.local_search import orderable
 from exerfront.design.search.polishing import Polishing
 from exerfront.design.search.tolerance import covers, distinct, tolerances
 from exerfront.design.workers.polish_job import PolishingEvaluator
+from exerfront.dispatch.dispatcher import Dispatcher
 from exerfront.dispatch.typical_days.clustering import select_days
 from exerfront.study import load_study
 
 STOVE = {"type": "converter", "inputs": {"gas": 1}, "outputs": {"heat": 0.9}, "size": {"max": 15}, "investment": 300}
+BOILER = {"type": "converter", "inputs": {"gas": 1}, "outputs": {"heat": 1}}
+RESERVE = {
+    "format": 1,
+    "name": "Reserve",
+    "time": {"start": "2021-01-01", "steps": 96, "step": "6h"},
+    "buses": {"gas": {"carrier": "gas"}, "heat": {"carrier": "heat", "exergy": 0.2}},
+    "components": {
+        "radiators": {"type": "demand", "bus": "heat", "profile": "load"},
+        "gas_grid": {"type": "import", "bus": "gas", "price": 0.05, "cexc": 1},
+        "boiler": BOILER | {"size": 10},
+        "stove": BOILER | {"size": {"max": 15}, "investment": 300},
+        "tank": {"type": "storage", "bus": "heat", "size": 10},
+    },
+    "objectives": ["cost", "cexc"],
+}
 
 
 def polished(study, point, days=None, weights=(1 / 1760, 1 / 52560), tolerance=(11, 200), steps=0):
@@ -69,9 +86,40 @@ def test_an_end_that_was_sized_on_the_whole_horizon_keeps_its_plants(month_file,
     monkeypatch.setattr(PolishingEvaluator, "_resized", lambda *_: np.array([21.3, 0.0201, 0, 0, 0]))
     goal = Goal([1, 0, 0], [20, 100, 0.01], [0, 0, 0], 20, is_end=True)
     job = Job("polish", 0, [1], [[25, 0, 0, 0, 0]], goal=goal, end="cost", weights={"cost": 1.0})
+    gaps, operate = [], Dispatcher.operate
+    monkeypatch.setattr(Dispatcher, "operate", lambda *given: gaps.append(given[3]) or operate(*given))
     answer = PolishingEvaluator(Assignment(study, study.spec.search, select_days(study, 2), {})).answer(job)
     assert answer.points == [[21, 0.02, 0, 0, 0]]
-    assert answer.outcomes[-1].gap <= answer.gap == pytest.approx(0.4 * study.spec.search.gap)
+    assert gaps == [answer.gap] == pytest.approx([0.4 * study.spec.search.gap])
+
+
+def test_a_plant_that_only_typical_days_need_goes(tmp_path):
+    """One day takes 10.2 kW, and the others 5. The tank brings the extra 4.8 kWh from the day before, at no loss.
+
+    On a typical day it ends as it began, so there the stove seems needed.
+    """
+    load = [5.0] * 96
+    load[40:44] = [10.2] * 4
+    (file := tmp_path / "reserve.yaml").write_text(json.dumps(RESERVE | {"series": {"load": load}}))
+    study = load_study(file)
+    answer = polished(study, [1, 0, 0], select_days(study, 2), (1, 0), (10, 100))
+    assert answer.points == [[0, 0, 0]]
+    assert [(outcome.fidelity, outcome.status) for outcome in answer.outcomes] == [("full", "feasible")]
+    assert answer.outcomes[0].kpis[0] == pytest.approx(0.05 * 8760 * sum(load) / 96)
+    small = load_study(file, overrides={"components.tank.size": 4})
+    assert polished(small, [1, 0, 0], select_days(small, 2), (1, 0), (10, 100)).points[0][0] > 0
+
+
+def test_a_verified_design_that_typical_days_refuse_stays_on_the_front(month_file, tmp_path, monkeypatch):
+    before = run(month_file, tmp_path, workers=0, evaluations=60, verify=4, polish=False).front
+    cheapest, polish = int(before["cost"].idxmin()), PolishingEvaluator._polish_design
+
+    def refusing(self, job):
+        return JobResult([Evaluation(cheapest, "screened", "infeasible")]) if cheapest in job.ids else polish(self, job)
+
+    monkeypatch.setattr(PolishingEvaluator, "_polish_design", refusing)
+    monkeypatch.setattr("exerfront.design.search.polishing.distinct", lambda values, *_: range(len(values)))
+    assert cheapest in run(month_file, tmp_path, workers=0, evaluations=60, verify=4, polish=True).front.index
 
 
 def test_an_end_is_operated_again_to_the_gap_that_it_was_verified_to(month_file, tmp_path, monkeypatch):
