@@ -35,8 +35,8 @@ def covers(one: Array, other: Array, tolerance: Array) -> np.ndarray:
 def distinct(values: Array, tolerance: Array, plants: Sequence[int] | np.ndarray, lead: int = 0) -> Positions:
     """Rows of which none covers another. Of two that cover each other, the one with fewer plants stays.
 
-    The best row in the objective `lead` gives way only to such a twin. So a flat end in any other objective goes to
-    the design that is best in this one.
+    The best row in the objective `lead` gives way only to such a twin that is not dominated. So a flat end in any other
+    objective goes to the design that is best in this one.
     """
     if not len(values):
         return np.empty(0, np.intp)
