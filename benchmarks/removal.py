@@ -30,6 +30,7 @@ def findings(study: Study, design: dict[str, float], tolerance: np.ndarray, gap:
     sizes = {name: design[f"size.{name}"] for name in study.design_variables}
     steering, dispatcher = Steering.priced(design["co2_price"], design["exergy_price"]), Dispatcher(study)
     optional, found = [name for name, size in sizes.items() if size and study.design_variables[name].min == 0], []
+    magnitudes = np.abs([design[name] for name in study.spec.objectives])
     for name in optional:
         if sizes[name] < SLIVER * study.design_variables[name].max:
             found.append(f"{name} of {sizes[name]:g} {study.size_unit(name)} is a sliver")
@@ -44,9 +45,9 @@ def findings(study: Study, design: dict[str, float], tolerance: np.ndarray, gap:
         loss = minimised(study, np.array([kpis.get(kpi, np.nan) - design[kpi] for kpi in study.kpis]))[0]
         if (loss <= tolerance).all():
             found.append(f"{name} is dispensable: its removal loses {(loss / tolerance).round(2).tolist()} tolerances")
-        elif (operation.gap or 0.0) > gap:
+        elif (reached := operation.gap or 0.0) > gap and (loss <= tolerance + reached * magnitudes).all():
             print(f"Undecided: the design that costs {design['cost']:,.0f}, without {name}, loses")
-            print(f"  {(loss / tolerance).round(2).tolist()} tolerances at a gap of {operation.gap:.2%}")
+            print(f"  {(loss / tolerance).round(2).tolist()} tolerances at a gap of {reached:.2%}")
     return len(optional), found
 
 
