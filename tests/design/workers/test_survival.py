@@ -100,7 +100,11 @@ def start(study, folder):
     skip_for_want_of_pygmo()
     command = ["run", study, "--out", folder, "--evaluations", "1000000", "--workers", "1"]
     process = subprocess.Popen(
-        [sys.executable, "-m", "exerfront.cli", *command], stderr=subprocess.PIPE, text=True, start_new_session=True
+        [sys.executable, "-m", "exerfront.cli", *command],
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a shell's background job ignores it
     )
     for line in process.stderr:
         assert "\x1b" not in line
