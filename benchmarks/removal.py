@@ -1,6 +1,6 @@
 """Whether a campaign's front holds slivers, or plants that it could do without.
 
-    python benchmarks/removal.py CAMPAIGN [--every N] [--workers N]
+    python benchmarks/removal.py CAMPAIGN [--every N] [--workers N] [--seconds S]
 
 Each plant of each published design is removed in turn, and the rest is operated at full resolution with the same
 prices. A plant is dispensable if that is no worse in any objective beyond the campaign's tolerance. The exit code is 1
@@ -22,10 +22,12 @@ from exerfront.dispatch.model.operation import InfeasibleError, SolverError, Ste
 from exerfront.kpis.builtin import score
 from exerfront.study import Study
 
-SECONDS = 8  # for a design. Without its tank, one with minimum loads can take minutes to refute
+SECONDS = 8.0  # for a design. Without its tank, one with minimum loads can take minutes to refute
 
 
-def findings(study: Study, design: dict[str, float], tolerance: np.ndarray, gap: float) -> tuple[int, list[str]]:
+def findings(
+    study: Study, design: dict[str, float], tolerance: np.ndarray, gap: float, seconds: float
+) -> tuple[int, list[str]]:
     """The number of plants that were removed, and what is wrong."""
     sizes = {name: design[f"size.{name}"] for name in study.design_variables}
     steering, dispatcher = Steering.priced(design["co2_price"], design["exergy_price"]), Dispatcher(study)
@@ -35,7 +37,7 @@ def findings(study: Study, design: dict[str, float], tolerance: np.ndarray, gap:
         if sizes[name] < SLIVER * study.design_variables[name].max:
             found.append(f"{name} of {sizes[name]:g} {study.size_unit(name)} is a sliver")
         try:
-            operation = dispatcher.operate(sizes | {name: 0.0}, steering, gap, SECONDS)
+            operation = dispatcher.operate(sizes | {name: 0.0}, steering, gap, seconds)
         except InfeasibleError:
             continue
         except SolverError as error:
@@ -56,6 +58,7 @@ def main() -> None:
     parser.add_argument("campaign")
     parser.add_argument("--every", type=int, default=1, help="take only every Nth design")
     parser.add_argument("--workers", type=int, default=-1)
+    parser.add_argument("--seconds", type=float, default=SECONDS, help="the time limit of each removal")
     given = parser.parse_args()
     campaign = open_campaign(given.campaign)
     study, gap, front = campaign.study, campaign.info["gap"], campaign.front
@@ -63,7 +66,8 @@ def main() -> None:
     stored = campaign.info["tolerances"]  # an unpolished front has none
     tolerance = np.array(list(stored.values())) if stored else tolerances(study, values, gap, np.zeros(values.shape[1]))
     designs = front.iloc[:: given.every].to_dict("index")
-    results = Parallel(given.workers)(delayed(findings)(study, design, tolerance, gap) for design in designs.values())
+    tasks = (delayed(findings)(study, design, tolerance, gap, given.seconds) for design in designs.values())
+    results = Parallel(given.workers)(tasks)
     faults = [f"design {number}: {text}" for number, (_, found) in zip(designs, results, strict=True) for text in found]
     print(*faults, sep="\n")
     print(f"{len(designs)} designs, {sum(count for count, _ in results)} removals, {len(faults)} findings")
