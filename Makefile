@@ -13,7 +13,7 @@ run: $(VENV)/.run
 	$(BIN)/exerfront run district
 
 test: $(VENV)/.test
-	$(ONE_THREAD) $(BIN)/python -m pytest -n 2
+	$(ONE_THREAD) $(BIN)/python -m pytest -n 2 --dist worksteal
 
 # Each in a fresh environment of its own. uv installs them, since pip cannot choose the lowest versions.
 test-lowest: RESOLUTION := lowest-direct
@@ -22,7 +22,7 @@ test-lowest test-newest: | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
 	$(BIN)/python -m venv --clear --without-pip $(VENV)/$@
 	$(BIN)/uv pip install --quiet --compile-bytecode --python $(VENV)/$@ --resolution $(RESOLUTION) --editable '.[test]'
-	$(ONE_THREAD) $(VENV)/$@/bin/python -m pytest -n 2
+	$(ONE_THREAD) $(VENV)/$@/bin/python -m pytest -n 2 --dist worksteal
 
 differential: $(VENV)/.test
 	$(ONE_THREAD) $(BIN)/python -m tests.differential $(SEEDS)
