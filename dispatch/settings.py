@@ -68,6 +68,9 @@ class SolverSettings:
     """The steps on each side of a violation whose units may change state in the first, cheap attempt."""
     repair_gap: float = 0.01
     """A repair has to be feasible, not good: it touches a few days of a year."""
+    failures_per_proof: int = 12
+    """After each so many failed repairs, one is tried as a proof that there is no operation. A design that fails all
+    summer would else take minutes, and one that fails on fewer days is mended elsewhere, for a truer message."""
     peak_windows: int = 150
     """For lowering a peak. With more days over it than this, a pass with another estimate is the better hope."""
     peak_days: tuple[int, ...] = (1, 2, 4)

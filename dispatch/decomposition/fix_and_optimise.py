@@ -34,6 +34,7 @@ class Windows:
         """`exact` is `program` without its tie-breaks, and `day` the number of steps in a day."""
         self._program, self._day, self._deadline = program, day, deadline
         self._exact, self._settings = exact, settings
+        self._is_refuted = False
         self._width = np.count_nonzero(program.column_step == 0)
         self.peaks = np.flatnonzero((program.column_step < 0) & ~program.slack)
 
@@ -42,8 +43,11 @@ class Windows:
         return sparse.csc_array(self._program.matrix)
 
     def repair(self, solution: Array) -> tuple[Array, bool]:
-        """Removes slack and violations of rows and indicators, in windows that grow. Also says whether all are gone."""
-        solution = solution.copy()
+        """Removes slack and violations of rows and indicators, in windows that grow. Also says whether all are gone.
+
+        Where many windows fail, it ends as soon as one of them proves that there is no operation.
+        """
+        solution, failures = solution.copy(), 0
         for days in self._settings.repair_days:
             if not len(violations := self._violated_steps(solution)):
                 return solution, True
@@ -51,6 +55,8 @@ class Windows:
                 columns, window = self.fixed(steps, solution)
                 if (found := _any_operation(window, self._settings).solution) is not None:
                     solution[columns] = found
+                elif (failures := failures + 1) % self._settings.failures_per_proof == 0 and self._refutes(steps):
+                    return solution, False
         return solution, not len(self._violated_steps(solution))
 
     def rows_within(self, columns: Indices) -> Indices:
@@ -59,13 +65,14 @@ class Windows:
 
     def proves_infeasible(self, solution: Array) -> bool:
         """Whether the days round some violation have no operation, whatever the rest of the year hands them."""
-        nothing = np.zeros(len(self._program.row_lower))
         windows = islice(self.around(self._violated_steps(solution), self._day), _PROOFS_TRIED)
-        free = (self._priced(steps, nothing)[1] for steps in windows)
-        return any(
-            _any_operation(replace(each, cost=np.zeros(len(each.cost))), self._settings).bound == math.inf
-            for each in free
-        )
+        return self._is_refuted or any(map(self._refutes, windows))
+
+    def _refutes(self, steps: Indices) -> bool:
+        free = self._priced(steps, np.zeros(len(self._program.row_lower)))[1]
+        found = _any_operation(replace(free, cost=np.zeros(len(free.cost))), self._settings)
+        self._is_refuted |= found.bound == math.inf
+        return self._is_refuted
 
     def _violated_steps(self, solution: Array) -> Indices:
         program = self._program
