@@ -40,11 +40,14 @@ def dispatch_block_length(program: Program, day: int, settings: SolverSettings) 
     return settings.block_steps or max(block_length(program, day, settings), week if fits else 0)
 
 
-def aggregated_estimate(program: Program, day: int, parts: int, settings: SolverSettings) -> PrimalDual | None:
-    """From the optimum in `parts` of a day, which itself starts from a coarser one."""
+def aggregated_estimate(
+    program: Program, day: int, parts: int, settings: SolverSettings, coarser: PrimalDual | None = None
+) -> PrimalDual | None:
+    """From the optimum in `parts` of a day, which itself starts from a `coarser` estimate, or makes one."""
     merged = day // parts if day >= 2 * parts else max(day, 2)
     aggregated = AggregatedProgram(program, merged)
-    estimate = relaxed_optimum(aggregated.program, max(day // merged, 1), settings)
+    start = coarser and aggregated.averaged(coarser)
+    estimate = relaxed_optimum(aggregated.program, max(day // merged, 1), settings, start)
     return estimate and aggregated.disaggregated(estimate)
 
 
@@ -56,11 +59,13 @@ def rough_estimate(program: Program, day: int, settings: SolverSettings = DEFAUL
     return estimate and aggregated.disaggregated(estimate)
 
 
-def relaxed_optimum(program: Program, day: int, settings: SolverSettings = DEFAULT_SETTINGS) -> PrimalDual | None:
+def relaxed_optimum(
+    program: Program, day: int, settings: SolverSettings = DEFAULT_SETTINGS, estimate: PrimalDual | None = None
+) -> PrimalDual | None:
     """The optimum of the LP relaxation. A long one starts from the bases of its blocks."""
     basis = None
     if day > 1 and is_long(program, day, settings):
-        estimate = aggregated_estimate(program, day, settings.aggregated_steps_per_day, settings)
+        estimate = estimate or aggregated_estimate(program, day, settings.aggregated_steps_per_day, settings)
         if estimate:
             basis = BlockDecomposition(program, block_length(program, day, settings), settings).crash_basis(estimate)
     solver = Solver()
@@ -103,6 +108,12 @@ class AggregatedProgram:
             slack=sum_by(columns, fine.slack) > 0,
             column_step=column_step,
             row_step=row_step,
+        )
+
+    def averaged(self, estimate: PrimalDual) -> PrimalDual:
+        columns, rows = self._columns, self._rows
+        return PrimalDual(
+            sum_by(columns, estimate.solution) / np.bincount(columns), sum_by(rows, estimate.duals) / np.bincount(rows)
         )
 
     def disaggregated(self, estimate: PrimalDual) -> PrimalDual:

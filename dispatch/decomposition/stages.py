@@ -100,7 +100,7 @@ class StagedSolve:
         elif self._gap > 0:
             self._pass_over(blocks, estimate)
             if not (self._done or self._deadline.passed) and (parts := self._finer_parts):
-                estimate = aggregated_estimate(program, day, parts, settings) or estimate
+                estimate = aggregated_estimate(program, day, parts, settings, estimate) or estimate
                 self._pass_over(blocks, estimate)
         return estimate
 
