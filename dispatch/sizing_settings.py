@@ -90,6 +90,9 @@ class SizingSettings:
     """Slope scaling settles within a few LPs, or else cycles."""
     slope_scaling_tolerance: float = 0.02
     """It has settled once no size moves by more than this share, which is within the error of typical days."""
+    interior_point_rows: int = 8000
+    """A yearly limit ties all days, which slows a cold simplex. Above this size, an interior point is up to three
+    times as fast."""
 
     # The start from typical days
 

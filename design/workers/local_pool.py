@@ -24,6 +24,8 @@ from .pool import Loss, Reply, patience
 
 _START_UP = 600.0  # seconds, for imports from a slow network disk
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# Or glibc hands the solver's memory back to the system after each design, which costs screening a tenth of its time.
+_KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(2**28), "MALLOC_MMAP_THRESHOLD_": str(2**25)}
 
 
 class LocalPool:
@@ -84,7 +86,8 @@ class _Worker:
 
         context: Any = get_context("loky")
         self._pipe, far_end = context.Pipe()
-        self._process = context.Process(target=_work, args=(far_end, assignment, os.getpid()), env=_ONE_THREAD)
+        variables = _ONE_THREAD | _KEEP_MEMORY
+        self._process = context.Process(target=_work, args=(far_end, assignment, os.getpid()), env=variables)
         if hasattr(signal, "pthread_sigmask"):  # inherited, so that Ctrl-C prints nothing from a starting worker
             signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
         with far_end:

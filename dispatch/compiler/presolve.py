@@ -28,7 +28,8 @@ _TOLERANCE = 1e-9
 
 
 def _all(truth: object) -> bool:
-    return bool(truth.all() if isinstance(truth, np.ndarray) else truth)
+    """Several times as fast as `np.all`, on which presolving a design would spend a quarter of its time."""
+    return bool(np.count_nonzero(truth) == truth.size if isinstance(truth, np.ndarray) else truth)
 
 
 def presolve(stencil: Stencil) -> None:

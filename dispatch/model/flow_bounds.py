@@ -161,13 +161,13 @@ class FlowLimits:
     def _inequalities(self, quantity: Quantity, per: str) -> Iterator[tuple[Numbers, Numbers, Numbers, Numbers]]:
         """Each as `factor * quantity + sizes + others <= bound`: the factor, the bound, and the least of the rest."""
         design = self._design
-        for rule in self._rules_on.get((quantity.name, per), ()):
+        for rule, terms in self._rules_on.get((quantity.name, per), ()):
             for sign, side in ((1, rule.max), (-1, rule.min)):
                 if side is None:
                     continue
                 own = sizes = others = 0.0
-                for term in rule.terms:
-                    other, factor = quantity_of(term, self._spec), sign * design.factor(term)
+                for other, unsigned in terms:
+                    factor = sign * unsigned
                     if other == quantity:
                         own = own + factor
                     elif other.kind == "size":  # `optimise` takes the bounds of the largest design for all smaller ones
@@ -178,11 +178,13 @@ class FlowLimits:
                 yield own, sign * design.value(side), sizes, others
 
     @cached_property
-    def _rules_on(self) -> dict[tuple[str, str], list[Constraint]]:
+    def _rules_on(self) -> dict[tuple[str, str], list[tuple[Constraint, list[tuple[Quantity, Numbers]]]]]:
+        """By a term's name and the rule's `per`: the rules, each with its terms as quantity and factor."""
         rules = defaultdict(list)
         for rule in self._spec.constraints.values():
+            terms = [(quantity_of(term, self._spec), self._design.factor(term)) for term in rule.terms]
             for name in dict.fromkeys(term.name for term in rule.terms):
-                rules[name, rule.per].append(rule)
+                rules[name, rule.per].append((rule, terms))
         return rules
 
     def _least(self, quantity: Quantity, factor: Numbers) -> Numbers:
@@ -191,6 +193,8 @@ class FlowLimits:
         if quantity.kind == "variable":
             variable = self._spec.variables[quantity.name]
             low = -math.inf if variable.min is None else self._design.value(variable.min, variable.size_of)
+        if isinstance(factor, float):
+            return _times(factor, low if factor > 0 else self.highest[quantity])
         return _times(factor, np.where(factor > 0, low, self.highest[quantity]))
 
 
@@ -204,11 +208,15 @@ def _finite(numbers: Numbers) -> bool:
 
 def _times(factor: Numbers, bound: Numbers) -> Numbers:
     """Zero times no bound is zero."""
+    if isinstance(factor, float) and factor:
+        return factor * bound
     return factor * np.where(factor == 0, 0.0, bound)
 
 
 def _divided(room: Numbers, factor: Numbers) -> Numbers:
     """The bound on x that factor * x <= room sets."""
+    if isinstance(factor, float) and factor > 0:
+        return room / factor
     return np.where(factor > 0, room / np.where(factor > 0, factor, 1.0), math.inf)[()]
 
 

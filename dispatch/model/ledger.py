@@ -11,11 +11,15 @@ from .parameters import Design
 from .variables import Quantity, flows_of
 
 
-def ledger(design: Design) -> list[Entry]:
+def ledger(design: Design) -> tuple[Entry, ...]:
+    return design.derived(_entries)
+
+
+def _entries(design: Design) -> tuple[Entry, ...]:
     entries = [*operating_entries(design)]
     for name, size in design.sizes.items():
         entries += plant_entries(design, name, size)
-    return entries
+    return tuple(entries)
 
 
 def gross_investment(design: Design, name: str, size: float) -> float:
@@ -32,16 +36,16 @@ def net_investment(design: Design, name: str, size: float) -> float:
 def plant_entries(design: Design, name: str, size: float) -> list[Entry]:
     """What it costs to own `size` of a plant, whether it runs or not."""
     plant, economics = design.study.plants[name], design.study.spec.economics
-    investment = granted = maintenance = embodied = 0.0
+    capital = maintenance = embodied = 0.0
     if size > 0:
         investment = gross_investment(design, name, size)
         granted = investment - net_investment(design, name, size)
         maintenance = investment * float(design.value(plant.maintenance, name, size))
         embodied = size * float(design.value(plant.embodied_cexc, name, size))
+        capital = investment * economics.capital_factor(plant.lifetime) - granted * economics.annuity_factor
     if standing := plant.existing:
         worth = standing * float(design.value(plant.investment, name, standing))
         maintenance += worth * float(design.value(plant.maintenance, name, standing))
-    capital = investment * economics.capital_factor(plant.lifetime) - granted * economics.annuity_factor
     return [
         Entry("cost", name, "capital", None, capital),
         Entry("cost", name, "operation", None, maintenance * economics.levelising_factor("operation")),

@@ -65,7 +65,9 @@ class Objective:
 
 def objective_of(design: Design, steering: Steering) -> Objective:
     entries, hours = ledger(design), float(design.yearly_hours.mean())
-    priced = [(entry, entry.quantity) for entry in entries if entry.quantity is not None and np.any(entry.rate)]
+    priced = [
+        (entry, entry.quantity) for entry in entries if entry.quantity is not None and np.count_nonzero(entry.rate)
+    ]
     prices: dict[str, list[Array]] = defaultdict(list)
     for entry, quantity in priced:
         if quantity.kind in ("in", "out", "variable"):
@@ -106,7 +108,8 @@ def objective_of(design: Design, steering: Steering) -> Objective:
 
 def _typical(price: Array) -> float:
     """The median, since a few hours at a shortage price would carry the mean."""
-    return float(np.median(price[price > 0])) if len(price) > 1 else float(price[0])
+    paid = np.sort(price[price > 0])
+    return float(paid[(len(paid) - 1) // 2] + paid[len(paid) // 2]) / 2
 
 
 def _dearest_ordinary(prices: list[Array]) -> float:

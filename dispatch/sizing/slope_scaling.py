@@ -38,6 +38,8 @@ class SlopeScaling:
             # Limits may be out of reach on typical days, which should not leave the search without a start.
             strict = replace(program, upper=np.where(program.slack & (program.column_step >= 0), 0.0, program.upper))
             solver.load(strict, solver.basis if shape == program.matrix.shape else None)
+            if limits and shape is None and len(program.row_lower) > settings.interior_point_rows:
+                solver.start_from_interior_point()
             if not solver.solve():
                 raise InfeasibleError([unexplained()])
             shape, sizes = program.matrix.shape, sizing.sizes(solver.solution)

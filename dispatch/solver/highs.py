@@ -112,6 +112,12 @@ class Solver:
             self.set(threads=0)
             self._highs.run()
 
+    def start_from_interior_point(self) -> None:
+        """Leaves the basis that the interior-point method ends with, if any, for `solve` to confirm."""
+        self.set(solver="ipm", presolve="on")
+        self._run()
+        self.set(solver="choose")
+
     def solve(self, enough: float = math.inf) -> bool:
         """Solves an LP, or stops once its value is proven to be `enough` or more. False if it is infeasible."""
         self.set(objective_bound=enough)
