@@ -90,6 +90,7 @@ def render(contents: Contents) -> str:
     templates.filters["shown"] = shown
     templates.globals |= {"tr": tr, "language": spoken()}  # pyright: ignore
     templates.tests["starting"] = str.startswith
+    contents.operate_designs()
     risk, options = RiskSection(contents), OptionSection(contents)
     figures = _overview_figures(contents) | {f"risk.{name}": figure for name, figure in risk.figures.items()}
     figures |= options.figures

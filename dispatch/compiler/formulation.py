@@ -1,5 +1,6 @@
 """From the compiled model and a design to the program that the solvers see."""
 
+import threading
 from collections import defaultdict
 from collections.abc import Mapping
 
@@ -18,10 +19,13 @@ from .slack import add_slack, bus_slack
 from .stencil import Lagged, Row, Stencil
 from .symbolic import CompiledModel
 
+_COMPILING = threading.Lock()  # pyomo has global state
+
 
 class Formulation:
     def __init__(self, study: Study) -> None:
-        self.model = CompiledModel(study)
+        with _COMPILING:
+            self.model = CompiledModel(study)
         self._slack = bus_slack(study.spec)
 
     def layout(

@@ -1,6 +1,8 @@
 """Whatever a report is about, in one form: designs side by side, and perhaps a campaign's front."""
 
+import os
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
@@ -87,6 +89,12 @@ class Contents:
             return None if self.study.spec.baseline is None else operate_baseline(self.study, DEFAULT_GAP, None)
         except (InfeasibleError, SolverError) as error:
             return str(error)
+
+    def operate_designs(self) -> None:
+        """Several at once. Scenarios take all cores themselves, and an own KPI's function may not expect threads."""
+        if not (self.study.scenarios or self.study.spec.kpis):
+            with ThreadPoolExecutor(os.cpu_count()) as pool:
+                list(pool.map(lambda operate: operate(), dict.fromkeys(design.operate for design in self.designs)))
 
     @cached_property
     def _finances(self) -> dict[Result, Finance]:
