@@ -21,7 +21,7 @@ from ..dispatch.model.parameters import Design
 from ..kpis.builtin import total_investment
 from ..study import Study
 from .finance_tables import kpi_cell, print_scaling
-from .terminal import number, print_table, warn
+from .terminal import ending_on_interrupt, number, print_table, warn
 
 _LINE_EVERY = 10.0  # seconds, in a log
 _ENDINGS = {
@@ -92,7 +92,9 @@ def print_outputs(campaign: Campaign) -> None:
 
     from ..report import write_report
 
-    print(f"Front: {campaign.folder / 'front.csv'}\nReport: {write_report(campaign)}")
+    print(f"Front: {campaign.folder / 'front.csv'}", flush=True)
+    with ending_on_interrupt():
+        print(f"Report: {write_report(campaign)}")
 
 
 def print_campaign(campaign: Campaign) -> None:

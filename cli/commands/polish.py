@@ -19,7 +19,6 @@ def command(
 ) -> None:
     """Polish the front of an earlier campaign. The archive keeps all its designs."""
     folder = campaign_folder(folder)
-    with stoppable(folder):
-        with watching() as progress:
-            campaign = polish(folder, workers=workers, kpis=kpis and load_functions(kpis), progress=progress)
-        print_outputs(campaign)
+    with stoppable(folder), watching() as progress:
+        campaign = polish(folder, workers=workers, kpis=kpis and load_functions(kpis), progress=progress)
+    print_outputs(campaign)

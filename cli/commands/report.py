@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ..options import CampaignArgument, LanguageOption, PaperOption, TablesOption, campaign_folder
+from ..terminal import ending_on_interrupt
 
 
 def command(
@@ -28,4 +29,5 @@ def command(
         print(export_tables(campaign, tables, design=design, language=language))
     if paper is not None:
         print(write_paper(campaign, paper, design=design, language=language))
-    print(write_report(campaign, out, design=design, language=language))
+    with ending_on_interrupt():
+        print(write_report(campaign, out, design=design, language=language))

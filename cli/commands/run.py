@@ -52,4 +52,4 @@ def command(
                 typical_days=typical_days,
                 gap=gap,
             )
-        print_outputs(campaign)
+    print_outputs(campaign)

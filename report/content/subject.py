@@ -92,7 +92,7 @@ class Contents:
 
     def operate_designs(self) -> None:
         """Several at once. Scenarios take all cores themselves, and an own KPI's function may not expect threads."""
-        if not (self.study.scenarios or self.study.spec.kpis):
+        if not any(design.study.scenarios or design.study.spec.kpis for design in self.designs):
             with ThreadPoolExecutor(os.cpu_count()) as pool:
                 list(pool.map(lambda operate: operate(), dict.fromkeys(design.operate for design in self.designs)))
 
