@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
 # uv takes a fifth of pip's time. It does not read pip's settings, so pip steps in where only a mirror can be reached.
-install = $(BIN)/uv pip install --quiet --python $(VENV) --editable '$(1)' || $(PIP) --editable '$(1)'
+install = $(PIP) uv && $(BIN)/uv pip install --quiet --python $(VENV) --editable '$(1)' || $(PIP) --editable '$(1)'
 # An installer would compile the packages' own tests too. Some packages ship files that do not compile.
 COMPILE := $(BIN)/python -W ignore -m compileall -qq -j 0 -x '/site-packages/.*/tests?/' $(VENV)/lib || true
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
@@ -21,7 +21,8 @@ test: $(VENV)/.test
 # Each in a fresh environment of its own. uv installs them, since pip cannot choose the lowest versions.
 test-lowest: RESOLUTION := lowest-direct
 test-newest: RESOLUTION := highest
-test-lowest test-newest: | $(BIN)/uv
+test-lowest test-newest: | $(BIN)/pip
+	$(PIP) uv
 	$(BIN)/python -m venv --clear --without-pip $(VENV)/$@
 	$(BIN)/uv pip install --quiet --compile-bytecode --python $(VENV)/$@ --resolution $(RESOLUTION) --editable '.[test]'
 	$(ONE_THREAD) $(VENV)/$@/bin/python -m pytest -n 2 --dist worksteal
@@ -45,26 +46,23 @@ $(BIN)/pip:
 		exit 1; }
 	$(PYTHON) -m venv $(VENV)
 
-$(BIN)/uv: | $(BIN)/pip
-	-$(PIP) uv
-
-$(VENV)/.run: pyproject.toml | $(BIN)/uv
+$(VENV)/.run: pyproject.toml | $(BIN)/pip
 	$(call install,.)
 	@$(COMPILE)
 	@touch $@
 
-$(VENV)/.test: pyproject.toml | $(BIN)/uv
+$(VENV)/.test: pyproject.toml | $(BIN)/pip
 	$(call install,.[test])
 	@$(COMPILE)
 	@touch $@ $(VENV)/.run
 
-$(VENV)/.docs: pyproject.toml | $(BIN)/uv
+$(VENV)/.docs: pyproject.toml | $(BIN)/pip
 	$(call install,.[docs])
 	@$(COMPILE)
 	@touch $@ $(VENV)/.run
 
 # pyright follows the imports of the optional dependencies too.
-$(VENV)/.lint: pyproject.toml | $(BIN)/uv
+$(VENV)/.lint: pyproject.toml | $(BIN)/pip
 	$(call install,.[$(ALL_EXTRAS)])
 	@$(COMPILE)
 	@touch $@ $(VENV)/.docs $(VENV)/.test $(VENV)/.run
