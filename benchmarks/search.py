@@ -1,6 +1,6 @@
 """The default search beside plain MOEA/D and NSGA-II, by hypervolume over evaluations, and with islands.
 
-    python benchmarks/search.py STUDY [--evaluations 2500] [--seeds 3] [--workers 2] [--keep DIR]
+    python benchmarks/search.py STUDY [--evaluations 2500] [--seeds 3] [--workers 2] [--keep DIR] [--variants]
 
 All are judged on every design that they tried, at screened values, in one frame: that of their joint front. The peers
 are pygmo's with its default settings. They get the same genes, cache and graded penalty, and four times the budget.
@@ -102,7 +102,8 @@ def run_peer(study: Study, name: str, seed: int, evaluations: int) -> np.ndarray
 
 def run_own(study: Study, name: str, seed: int, evaluations: int) -> np.ndarray:
     """The same for a campaign. A design that its checks refute does not count; they need not prove a tight gap."""
-    settings = {"evaluations": evaluations, "seed": seed, "verify": 1, "gap": 0.05, **VARIANTS[name]}
+    settings = {"evaluations": evaluations, "seed": seed, "verify": 1, "gap": 0.05, "polish": False}
+    settings |= VARIANTS[name]
     with tempfile.TemporaryDirectory() as folder:
         designs = run(study, folder, workers=0, **settings).designs
     kpis = pd.DataFrame({kpi: designs[f"screened.{kpi}"].fillna(designs[kpi]) for kpi in study.kpis})
@@ -129,9 +130,14 @@ def hypervolumes(runs: dict[tuple[str, int], np.ndarray], budgets: list[int]) ->
 
 
 def measure(
-    study: Study, evaluations: int = 2500, seeds: int = 3, workers: int = 2, keep: Path | None = None
+    study: Study,
+    evaluations: int = 2500,
+    seeds: int = 3,
+    workers: int = 2,
+    keep: Path | None = None,
+    variants: bool = False,
 ) -> pd.DataFrame:
-    budgets = dict.fromkeys(PEERS, 4 * evaluations) | dict.fromkeys(VARIANTS, evaluations)
+    budgets = dict.fromkeys(PEERS, 4 * evaluations) | dict.fromkeys(VARIANTS if variants else ["default"], evaluations)
     keys = [(name, seed) for seed in range(1, seeds + 1) for name in budgets]
     with tempfile.TemporaryDirectory() as scratch:
         (folder := keep or Path(scratch)).mkdir(parents=True, exist_ok=True)
@@ -147,8 +153,9 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--keep", type=Path, help="A folder for each run's values. Runs found there are not repeated.")
+    parser.add_argument("--variants", action="store_true", help="Also with islands, and without the starting optima.")
     given = parser.parse_args()
-    table = measure(load_study(given.study), given.evaluations, given.seeds, given.workers, given.keep)
+    table = measure(load_study(given.study), given.evaluations, given.seeds, given.workers, given.keep, given.variants)
     medians = table.groupby("method", sort=False).median()
     print(table.to_string(float_format="%.4f", na_rep=""), "\n\nMedians")
     print(medians.to_string(float_format="%.4f", na_rep=""))
