@@ -12,8 +12,9 @@ SEEDS ?= 0:3000
 
 .PHONY: run test test-lowest test-newest differential lint docs
 
+# Keeping the bytecode of what it imports takes half as long as compiling all that is installed.
 run: $(VENV)/.run
-	$(BIN)/exerfront run district
+	PYTHONDONTWRITEBYTECODE= $(BIN)/exerfront run district
 
 test: $(VENV)/.test
 	$(ONE_THREAD) $(BIN)/python -m pytest -n 2 --dist worksteal
@@ -48,7 +49,6 @@ $(BIN)/pip:
 
 $(VENV)/.run: pyproject.toml | $(BIN)/pip
 	$(call install,.)
-	@$(COMPILE)
 	@touch $@
 
 $(VENV)/.test: pyproject.toml | $(BIN)/pip
