@@ -28,7 +28,7 @@ _TOLERANCE = 1e-9
 
 
 def _all(truth: object) -> bool:
-    """Several times as fast as `np.all`, on which presolving a design would spend a quarter of its time."""
+    """Counting spares the overhead of `ndarray.all`, and one design takes some 2,000 calls."""
     return bool(np.count_nonzero(truth) == truth.size if isinstance(truth, np.ndarray) else truth)
 
 

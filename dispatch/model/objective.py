@@ -109,6 +109,8 @@ def objective_of(design: Design, steering: Steering) -> Objective:
 def _typical(price: Array) -> float:
     """The median, since a few hours at a shortage price would carry the mean."""
     paid = np.sort(price[price > 0])
+    if not len(paid):  # not defined, which the solver reports
+        return np.nan
     return float(paid[(len(paid) - 1) // 2] + paid[len(paid) // 2]) / 2
 
 
