@@ -20,7 +20,7 @@ from ..kpis.finance import Finance
 from ..kpis.result import Result
 from ..kpis.uncertain_result import UncertainResult
 from ..study import InputError, Study, load_study
-from ..study.core.kpi_table import RISK_KPIS, optional_kpis, risk_of
+from ..study.core.kpi_table import RISK_KPIS, measure_of, optional_kpis
 
 KpiFunctions = Mapping[str, Callable[[Result], float]]
 _QUIET_SECONDS = 3.0  # most designs are done by then
@@ -103,7 +103,7 @@ def operated_kpi(study: Study, minimise: str) -> str:
     if minimise in RISK_KPIS and not study.scenarios:
         remedy = f"Add uncertainty to it, or minimise {RISK_KPIS[minimise].kpi}."
         raise InputError(f"minimise: {minimise} is a figure over several scenarios, and the study has one. {remedy}")
-    return risk_of(minimise).kpi
+    return measure_of(minimise).kpi
 
 
 def _refuse(shortfalls: Sequence[Shortfall], gap: float) -> Operation:

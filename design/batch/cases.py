@@ -8,7 +8,7 @@ from ...dispatch.model.operation import Steering
 from ...kpis.result import Result
 from ...study import InputError, Study
 from ...study.core.errors import Problem, unknown
-from ...study.core.kpi_table import risk_of
+from ...study.core.kpi_table import measure_of
 from ...study.core.spec import NamedDesign
 from ...study.load import StudyFile
 from ..evaluation import KpiFunctions, check_effort, evaluate
@@ -32,7 +32,7 @@ class Case:
 
     def __post_init__(self) -> None:
         check_effort(self.gap, self.time_limit)
-        Steering.pure(risk_of(self.minimise).kpi)
+        Steering.pure(measure_of(self.minimise).kpi)
 
     @property
     def work(self) -> int:
@@ -43,7 +43,7 @@ class Case:
         effort: dict[str, Any] = {"gap": self.gap, "time_limit": self.time_limit, "kpis": self.kpis}
         if self.design is None:
             return optimise(self.study, self.minimise, limits=self.limits, **effort)
-        if risk_of(self.minimise).kpi == "cost":
+        if measure_of(self.minimise).kpi == "cost":
             effort |= {"co2_price": self.design.co2_price, "exergy_price": self.design.exergy_price}
         return evaluate(self.study, self.design.sizes, minimise=self.minimise, **effort)
 

@@ -15,7 +15,7 @@ from ...kpis.comparison import Comparison
 from ...kpis.result import Result
 from ...study import InputError, Study
 from ...study.core.errors import unknown
-from ...study.core.kpi_table import risk_of
+from ...study.core.kpi_table import measure_of
 from ...study.core.spec import NamedDesign
 from ...study.load import StudyFile
 from ..batch.cases import Case, in_parallel, load_variant, named_design
@@ -76,7 +76,7 @@ def sensitivity(
     method, samples = _checked(method, samples, seed)
     file = StudyFile(study)
     base = Case(file.load(scenario), minimise, None, gap, {}, time_limit, kpis)
-    given = inputs or usual_inputs(file.data_in(scenario), "cexc" if price_of_exergy else risk_of(minimise).kpi)
+    given = inputs or usual_inputs(file.data_in(scenario), "cexc" if price_of_exergy else measure_of(minimise).kpi)
     ranges = {key: InputRange.of(key, ends) for key, ends in given.items()}
     if samples * (len(ranges) + 2) > _MOST_RUNS:
         raise InputError(f"samples: {samples:,} would take more than {_MOST_RUNS:,} runs. Give fewer, or fewer inputs.")

@@ -17,10 +17,10 @@ from ...kpis.comparison import own_sizes
 from ...kpis.exergy import plain
 from ...kpis.uncertain_result import UncertainResult
 from ...study import Study
-from ...study.core.kpi_table import Measure, risk_of
+from ...study.core.kpi_table import Over, measure_of
 from ...study.core.spec import NamedDesign
 from ...study.notebook import display_html
-from ...study.uncertainty.measures import measured
+from ...study.uncertainty.measures import over_scenarios
 from ..search.pareto import non_dominated
 
 STOCHASTIC, MEAN_VALUE = "stochastic optimum", "mean-value optimum"
@@ -78,12 +78,12 @@ class StressTest:
         `on_front` is whether a design holds in all scenarios and keeps the limits, with no such design beating it in
         the objectives over all scenarios. `fronts` counts the scenarios on whose own front it is.
         """
-        table = pd.DataFrame({by: self._measured(self.kpi, by) for by in get_args(Measure)})
+        table = pd.DataFrame({by: self._measured(self.kpi, by) for by in get_args(Over)})
         table["max_regret"] = self.regret.max(axis=1, skipna=False)
         table["feasible_in"] = self.table.notna().sum(axis=1)
-        overall = {name: self._measured(*risk_of(name)) for name in self._known(self.objectives)}
+        overall = {name: self._measured(*measure_of(name)[:2]) for name in self._known(self.objectives)}
         table["on_front"] = self._undominated(pd.DataFrame(overall).loc[self._within_limits()])
-        singly = {kpi: self._by_scenario(kpi) for kpi in (risk_of(name).kpi for name in overall)}
+        singly = {kpi: self._by_scenario(kpi) for kpi in (measure_of(name).kpi for name in overall)}
         table["fronts"] = sum(
             self._undominated(pd.DataFrame({kpi: each[name] for kpi, each in singly.items()})).astype(int)
             for name in self.study.scenarios
@@ -100,7 +100,7 @@ class StressTest:
             return pd.Series(dtype=float)
         means = self._measured(self.kpi, "mean").fillna(math.inf).to_dict()
         # Optima are proven to a gap only, so another design may be a little better.
-        stochastic, informed = min(means.values()), measured(self.study, "mean", self.table.min().to_numpy())
+        stochastic, informed = min(means.values()), over_scenarios(self.study, "mean", self.table.min().to_numpy())
         mean_value = means.get(MEAN_VALUE, math.nan)
         found = {"stochastic": stochastic, "mean_value": mean_value, "perfect_information": informed}
         worth = {"vss": mean_value - stochastic, "evpi": stochastic - informed}
@@ -145,21 +145,21 @@ class StressTest:
         }
 
     def _known(self, names: Sequence[str]) -> list[str]:
-        return [name for name in names if name in self.study.kpis and risk_of(name).kpi in self.outcomes]
+        return [name for name in names if name in self.study.kpis and measure_of(name).kpi in self.outcomes]
 
     def _by_scenario(self, kpi: str) -> pd.DataFrame:
         values = self.outcomes.reindex(columns=[kpi]).to_numpy(float).reshape(-1, len(self.study.scenarios))
         labels = pd.Index([*{**self.designs, **self.optima}], name="design")
         return pd.DataFrame(values, labels, pd.Index(list(self.study.scenarios), name="scenario"))
 
-    def _measured(self, kpi: str, measure: Measure) -> pd.Series:
+    def _measured(self, kpi: str, measure: Over) -> pd.Series:
         table = self._by_scenario(kpi)
-        return pd.Series([measured(self.study, measure, row) for row in table.to_numpy()], table.index, float)
+        return pd.Series([over_scenarios(self.study, measure, row) for row in table.to_numpy()], table.index, float)
 
     def _within_limits(self) -> pd.Series:
         within = pd.Series(True, self.table.index)
         for name in self._known(list(self.study.spec.limits)):
-            values, limit = self._measured(*risk_of(name)), self.study.spec.limits[name]
+            values, limit = self._measured(*measure_of(name)[:2]), self.study.spec.limits[name]
             for sign, side in ((1, limit.max), (-1, limit.min)):
                 if side is not None:
                     within &= sign * (values - side) <= _ROUNDING * max(abs(side), 1.0)

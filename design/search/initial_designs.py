@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from ...study import Study
-from ...study.core.kpi_table import LINEAR_KPIS, SHARE_KPIS, risk_of
+from ...study.core.kpi_table import LINEAR_KPIS, SHARE_KPIS, measure_of
 from ...study.core.values import Array
 from ..archive.records import Job
 from .pareto import frame_of
@@ -71,11 +71,13 @@ def optima_between(study: Study, space: Space, front: Array, count: int, due: in
 
 def _linear(study: Study) -> list[str]:
     names = [name for name in study.spec.objectives if name not in study.spec.kpis]
-    return [name for name in names if risk_of(name).kpi in LINEAR_KPIS][:_MOST_LINEAR] or ["cost"]
+    return [name for name in names if measure_of(name).kpi in LINEAR_KPIS][:_MOST_LINEAR] or ["cost"]
 
 
 def steering_prices(space: Space, weights: Mapping[str, float]) -> list[float]:
-    weights = {kpi: sum(weight for name, weight in weights.items() if risk_of(name).kpi == kpi) for kpi in LINEAR_KPIS}
+    weights = {
+        kpi: sum(weight for name, weight in weights.items() if measure_of(name).kpi == kpi) for kpi in LINEAR_KPIS
+    }
     others = np.array([weights["co2"], weights["cexc"]]) * (space.usual_prices > 0)
     least = np.max(others / np.maximum(PURE * space.usual_prices, 1e-300))
     return [float(f"{price:.4g}") for price in others / (max(weights["cost"], least) or 1.0)]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...dispatch.typical_days.clustering import select_days, with_days
-from ...study.core.kpi_table import LINEAR_KPIS, risk_of
+from ...study.core.kpi_table import LINEAR_KPIS, measure_of
 from ...study.uncertainty.members import reduced
 from ..archive.records import Assignment, Evaluation, Job, JobResult
 from ..archive.scenario_days import ScenarioDays
@@ -86,7 +86,7 @@ class ScenarioEvaluator:
     def _optimum(self, job: Job) -> list[float] | None:
         study = self._assignment.study
         limits = {name: limit.max for name, limit in study.spec.limits.items() if limit.max is not None}
-        limits = {name: most for name, most in limits.items() if risk_of(name).kpi in LINEAR_KPIS}
+        limits = {name: most for name, most in limits.items() if measure_of(name).kpi in LINEAR_KPIS}
         try:
             sizes = self._estimate(job).estimate(job.weights, limits, job.limits)
         except Exception:  # a start is only a help, and a fault in the study shows in the designs too

@@ -14,7 +14,7 @@ from ...dispatch.model.parameters import Design
 from ...dispatch.typical_days.clustering import TypicalDays, select_days
 from ...study import Study
 from ...study.core.components import Demand
-from ...study.core.kpi_table import risk_of
+from ...study.core.kpi_table import measure_of
 from ...study.core.search_settings import SearchSettings
 from ...study.core.values import Array
 from ...study.uncertainty.measures import scenario_kpis
@@ -45,7 +45,7 @@ def scenario_days(study: Study, settings: SearchSettings, functions: KpiFunction
         failures = np.isnan(values[:, :, 0]).sum(axis=0)
         if len(values := values[~np.isnan(values[:, :, 0]).any(axis=1)]):
             steering = list(
-                dict.fromkeys(kpis.index(risk_of(name).kpi) for name in (*study.spec.objectives, *study.spec.limits))
+                dict.fromkeys(kpis.index(measure_of(name).kpi) for name in (*study.spec.objectives, *study.spec.limits))
             )
             scaled = np.nan_to_num(values[:, :, steering])
             scaled /= np.maximum(scaled.std(axis=(0, 1)), 1e-12)

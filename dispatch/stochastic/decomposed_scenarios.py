@@ -14,7 +14,7 @@ from typing import cast
 import numpy as np
 
 from ...study import Study
-from ...study.core.kpi_table import risk_of
+from ...study.core.kpi_table import measure_of
 from ...study.core.values import Array
 from ...study.uncertainty.measures import risk_weights
 from ..benders.iteration import Benders
@@ -52,9 +52,9 @@ class DecomposedScenarios:
     ) -> None:
         """`sizings` minimise the goal's KPI, and hold `investment` and its other KPIs as rows. `start` is of sizes."""
         self._study, self._first_stage, self._settings, self._progress = study, first_stage, settings.sizing, progress
-        self._kpi = risk_of(next(iter(goal.minimise))).kpi
+        self._kpi = measure_of(next(iter(goal.minimise))).kpi
         # A scenario that counts for nothing has only to be feasible. Its blocks then price their slack alone.
-        counts = any(risk_of(name) == (self._kpi, "worst") for name in goal.names)
+        counts = any(measure_of(name) == (self._kpi, "worst", None) for name in goal.names)
         self._weightless = [not (weight or counts) for weight in study.weights.values()]
         self._blocks, self._masters, starts = [], [], []
         for member, sizing, weightless in zip(study.scenarios.values(), sizings, self._weightless, strict=True):
@@ -81,7 +81,7 @@ class DecomposedScenarios:
         """A point inside a region holds a little of everything, and more than it needs of what costs nothing."""
         (name,), effort, penalty = goal.minimise, self._settings.iterations_per_trial, self._penalty
         enough = min(found.value, found.bound + gap * abs(found.value)) + _POLISH * gap * abs(found.value)
-        if not {"cost", "investment"} & {risk_of(each).kpi for each in goal.names}:
+        if not {"cost", "investment"} & {measure_of(each).kpi for each in goal.names}:
             goal = Goal({"investment": 1.0}, {**goal.limits, name: min(enough, goal.limits.get(name, math.inf))})
             gap, penalty = _LEAN_GAP, max(1 / gap, penalty)
             if (lean := self._solve(goal, gap, deadline, penalty, {}, iterations=4 * effort)).sizes is None:
@@ -119,9 +119,9 @@ class DecomposedScenarios:
     ) -> Proposal:
         """With `held`, which are sizes to keep as they are, it is a trial: it shows no progress and proves nothing."""
         form, (name,) = self._form(goal), goal.minimise
-        usual = float(self._values.max()) if risk_of(name).kpi == self._kpi else self._usual_investment(form)
+        usual = float(self._values.max()) if measure_of(name).kpi == self._kpi else self._usual_investment(form)
         # Cuts know the minimised KPI from below only, so a point can pass a limit on it. That is priced, exactly.
-        soft = {name: most for name, most in goal.limits.items() if risk_of(name).kpi == self._kpi}
+        soft = {name: most for name, most in goal.limits.items() if measure_of(name).kpi == self._kpi}
         penalties = {name: penalty * usual / (abs(most) or self._values.max() or 1.0) for name, most in soft.items()}
         program, scale = form.program(goal, penalties)
         program = self._held(program, held or {})
@@ -132,7 +132,7 @@ class DecomposedScenarios:
             return scale * (form.measured(point, name) + passed) + float(feasibility @ point)
 
         master = RiskMaster.of(replace(program, cost=program.cost + feasibility), true_value)
-        shares = risk_weights(self._study, risk_of(name).measure, self._values)
+        shares = risk_weights(self._study, measure_of(name).over, self._values)
         self._joint.count_in(scale * np.maximum(shares, self._distrusted / len(shares)) / self._scales)
         integer = np.pad(form.integer, (0, len(program.cost) - len(form.integer)))
         self.has_integers = bool(integer.any())
@@ -183,9 +183,11 @@ class DecomposedScenarios:
 
 def row_kpis(goal: Goal) -> list[str]:
     """The KPIs that a decomposed solve needs as rows: all but the one that its blocks minimise."""
-    minimised = risk_of(next(iter(goal.minimise))).kpi
+    minimised = measure_of(next(iter(goal.minimise))).kpi
     return [
-        kpi for kpi in dict.fromkeys(["investment", *(risk_of(name).kpi for name in goal.limits)]) if kpi != minimised
+        kpi
+        for kpi in dict.fromkeys(["investment", *(measure_of(name).kpi for name in goal.limits)])
+        if kpi != minimised
     ]
 
 

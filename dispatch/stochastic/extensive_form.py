@@ -15,9 +15,9 @@ import numpy as np
 from scipy import sparse
 
 from ...study import Study
-from ...study.core.kpi_table import risk_of
+from ...study.core.kpi_table import measure_of
 from ...study.core.values import Array
-from ...study.uncertainty.measures import measured
+from ...study.uncertainty.measures import over_scenarios
 from ..compiler.builder import ProgramBuilder
 from ..compiler.indicators import Indicators, Indices, Mask
 from ..compiler.program import Program
@@ -75,7 +75,7 @@ class ExtensiveForm:
             self._charges, integers = first_stage.by_pieces(builder, self.sizes, needs)
         else:
             self._charges = first_stage.by_averages(self.sizes, averages_at)
-        self._terms = {kpi: self._terms_of(kpi) for kpi in dict.fromkeys(risk_of(name).kpi for name in names)}
+        self._terms = {kpi: self._terms_of(kpi) for kpi in dict.fromkeys(measure_of(name).kpi for name in names)}
         self._units = {
             kpi: _usual([each.kpis[kpi].factors for each in scenarios], terms) for kpi, terms in self._terms.items()
         }
@@ -94,26 +94,26 @@ class ExtensiveForm:
 
         With `penalties`, each limit may be passed, at this weight in the objective.
         """
-        scale = LARGEST_RATE / sum(weight * self._units[risk_of(name).kpi] for name, weight in goal.minimise.items())
+        scale = LARGEST_RATE / sum(weight * self._units[measure_of(name).kpi] for name, weight in goal.minimise.items())
         cost = sum(scale * weight * self.measures[name].factors for name, weight in goal.minimise.items())
         constant = sum(scale * weight * self.measures[name].constant for name, weight in goal.minimise.items())
         builder = ProgramBuilder(replace(self._program.without_slack(), cost=cost, constant=constant))
         for name, limit in goal.limits.items():
-            (factors, constant), unit = self.measures[name], self._units[risk_of(name).kpi]
+            (factors, constant), unit = self.measures[name], self._units[measure_of(name).kpi]
             row, columns = builder.rows(1, -math.inf, (limit - constant) / unit), np.flatnonzero(factors)
             builder.add_entries(row, columns, factors[columns] / unit)
             if penalties and name in penalties:
                 builder.add_entries(row, builder.columns(1, 0.0, math.inf, scale * unit * penalties[name]), -1.0)
         return builder.program(), scale
 
-    def measured(self, solution: Array, name: str) -> float:
+    def over_scenarios(self, solution: Array, name: str) -> float:
         """From the scenarios' values, whatever the measure's own columns hold."""
-        kpi, measure = risk_of(name)
-        return measured(self._study, measure, self.values(solution, kpi))
+        kpi, measure, _ = measure_of(name)
+        return over_scenarios(self._study, measure, self.values(solution, kpi))
 
     def with_tie_break(self, minimise: Mapping[str, float], share: float) -> dict[str, float]:
         """These weights, with a small one on the mean cost. Nothing is proven of such an objective."""
-        usual = sum(weight * self._units[risk_of(name).kpi] for name, weight in minimise.items())
+        usual = sum(weight * self._units[measure_of(name).kpi] for name, weight in minimise.items())
         return {**minimise, "cost": minimise.get("cost", 0.0) + share * usual / self._units["cost"]}
 
     def values(self, solution: Array, kpi: str) -> Array:
@@ -137,7 +137,7 @@ class ExtensiveForm:
         return terms
 
     def _add_measure(self, builder: ProgramBuilder, name: str) -> tuple[Indices, Array, float]:
-        (kpi, measure), uncertainty = risk_of(name), self._study.spec.uncertainty
+        (kpi, measure, _), uncertainty = measure_of(name), self._study.spec.uncertainty
         assert uncertainty is not None
         terms, unit, weights = self._terms[kpi], self._units[kpi], np.array(list(self._study.weights.values()))
         if measure == "mean":

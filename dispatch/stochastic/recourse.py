@@ -8,8 +8,8 @@ from typing import get_args
 import numpy as np
 
 from ...study import Study
-from ...study.core.kpi_table import LINEAR_KPIS, Measure
-from ...study.uncertainty.measures import measured
+from ...study.core.kpi_table import LINEAR_KPIS, Over
+from ...study.uncertainty.measures import over_scenarios
 from ..model.operation import InfeasibleError, Operation, Shortfall, SolverError
 from ..model.solution import relative_gap
 
@@ -87,7 +87,9 @@ def joint_gap(study: Study, values: Sequence[float], gaps: Sequence[float | None
     if not np.isfinite(relative := np.array(gaps, float)).all():
         return np.inf
     bounds = np.array(values) - relative * np.abs(values)
-    return max(relative_gap(measured(study, by, values), measured(study, by, bounds)) for by in get_args(Measure))
+    return max(
+        relative_gap(over_scenarios(study, by, values), over_scenarios(study, by, bounds)) for by in get_args(Over)
+    )
 
 
 def _proven_gap(study: Study, operations: Mapping[str, Operation], score: Score) -> float | None:

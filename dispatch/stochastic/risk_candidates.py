@@ -7,9 +7,9 @@ import numpy as np
 
 from ...study import Study
 from ...study.core.components import Storage
-from ...study.core.kpi_table import risk_of
+from ...study.core.kpi_table import measure_of
 from ...study.core.values import Array
-from ...study.uncertainty.measures import measured
+from ...study.uncertainty.measures import over_scenarios
 from ..dispatcher import Dispatcher
 from ..model.infeasibility import design_violations
 from ..model.operation import InfeasibleError, Operation, SolverError, Steering
@@ -70,20 +70,20 @@ class RiskCandidates:
         return False
 
     def measure(self, recourse: Recourse, name: str) -> float:
-        kpi, measure = risk_of(name)
+        kpi, measure, _ = measure_of(name)
         operations = recourse.operations.values()
         values = [investment_of(each.design) if kpi == "investment" else self._score(each)[kpi] for each in operations]
-        return measured(self._study, measure, values)
+        return over_scenarios(self._study, measure, values)
 
     def _held_to_its_limit(
         self, loose: Recourse, sizes: Mapping[str, float], planned: Mapping[str, Array]
     ) -> Recourse | None:
         """Operates the sizes again with a budget for the minimised KPI too, if its gap is why it passed a limit."""
-        kpi = risk_of(self._name).kpi
+        kpi = measure_of(self._name).kpi
         if kpi not in planned or loose.gap is None:
             return None
         limits = [
-            (self.measure(loose, name), most) for name, most in self._goal.limits.items() if risk_of(name).kpi == kpi
+            (self.measure(loose, name), most) for name, most in self._goal.limits.items() if measure_of(name).kpi == kpi
         ]
         if not any(value - loose.gap * abs(value) <= most < value for value, most in limits):
             return None
@@ -97,20 +97,20 @@ class RiskCandidates:
         """
         budgets, worst = {}, {}
         for name, most in self._goal.limits.items():
-            kpi, measure = risk_of(name)
-            if kpi == "investment" or (kpi == risk_of(self._name).kpi and not of_all):
+            kpi, measure, _ = measure_of(name)
+            if kpi == "investment" or (kpi == measure_of(self._name).kpi and not of_all):
                 continue
             if measure == "worst" or kpi not in planned:
                 worst[kpi] = min(most, worst.get(kpi, most))
             else:
-                left = most - measured(self._study, measure, planned[kpi])
+                left = most - over_scenarios(self._study, measure, planned[kpi])
                 budgets[kpi] = np.minimum(planned[kpi] + left, budgets.get(kpi, math.inf))
         for kpi, most in worst.items():
             budgets[kpi] = np.minimum(np.full(len(self._dispatchers), most), budgets.get(kpi, math.inf))
         return budgets
 
     def _operated(self, sizes: Mapping[str, float], budgets: Mapping[str, Array]) -> Recourse | None:
-        steering, failed = Steering.pure(risk_of(self._name).kpi), []
+        steering, failed = Steering.pure(measure_of(self._name).kpi), []
 
         def operator(at: int, dispatcher: Dispatcher) -> Operator:
             limits = {kpi: float(each[at]) for kpi, each in budgets.items()} | dict(self.shares)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from ...study import Study
-from ...study.core.kpi_table import risk_of
+from ...study.core.kpi_table import measure_of
 from ..model.infeasibility import unexplained
 from ..model.operation import InfeasibleError, Steering
 from ..settings import DEFAULT_SETTINGS, SolverSettings
@@ -40,7 +40,7 @@ class RiskEstimate:
         """
         settings, ranges, free = self._settings, self._study.design_variables, self._first_stage.names
         names = ["cost", *minimise, *limits]
-        kpis = list(dict.fromkeys(risk_of(name).kpi for name in names))
+        kpis = list(dict.fromkeys(measure_of(name).kpi for name in names))
         point = {name: max(ranges[name].max / 2, ranges[name].least_built) for name in free}
         solver, sizes, shape, buildable = Solver(), {}, None, BuildableSizes(self._study, settings)
         for _ in range(settings.slope_scaling_rounds):

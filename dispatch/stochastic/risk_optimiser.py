@@ -15,7 +15,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...study import Study
-from ...study.core.kpi_table import LINEAR_KPIS, SHARE_KPIS, risk_of
+from ...study.core.kpi_table import LINEAR_KPIS, SHARE_KPIS, measure_of
 from ..dispatcher import steps_per_day
 from ..model.operation import InfeasibleError, Shortfall, SolverError, Steering
 from ..model.solution import relative_gap
@@ -56,12 +56,12 @@ class RiskOptimiser:
         self._settings, self._time_limit = settings.sizing, time_limit
         self._shares = {name: least for name, least in limits.items() if name in SHARE_KPIS}
         self._goal = Goal({minimise: 1.0}, {name: most for name, most in limits.items() if name not in SHARE_KPIS})
-        self._steering = Steering.pure(risk_of(minimise).kpi)
+        self._steering = Steering.pure(measure_of(minimise).kpi)
         self._deadline = Deadline(time_limit and self._settings.search_time_share * time_limit)
         operation_gap = self._settings.operation_gap_share * gap
         self._candidates = RiskCandidates(study, self._goal, score, operation_gap, Deadline(time_limit), settings)
         self._maxima, free = narrowed_maxima(study, settings.sizing), free_sizes(study)
-        cost_matters = "cost" in {risk_of(name).kpi for name in self._goal.names}
+        cost_matters = "cost" in {measure_of(name).kpi for name in self._goal.names}
         curves = (steering_curves(member, free, cost_matters) for member in study.scenarios.values())
         self._curves = list(dict.fromkeys(place for each in curves for places in each.values() for place in places))
         self._point = {name: self._maxima.get(name, size.max) / 2 for name, size in study.design_variables.items()}
@@ -176,7 +176,7 @@ class RiskOptimiser:
                 return DecomposedScenarios(
                     study, sizings, first_stage, goal, self._start(), self._all_settings, self._show
                 )
-        kpis = list(dict.fromkeys(["cost", *(risk_of(name).kpi for name in goal.names)]))
+        kpis = list(dict.fromkeys(["cost", *(measure_of(name).kpi for name in goal.names)]))
         sizings = [model.at(self._point, self._steering, as_rows(kpis) | shares) for model in models]
         if effort is not None and not 0 < max(sizing.program.indicators.count for sizing in sizings) <= most_indicators:
             return None

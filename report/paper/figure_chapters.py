@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...study.core.kpi_table import risk_of
+from ...study.core.kpi_table import measure_of
 from ..charts.finance_charts import payback_figure
 from ..content.business_case import allocation_note, finance_rows, operation_rows
 from ..content.labels import carrier_word
@@ -64,7 +64,7 @@ def environment(choices: Choices) -> Iterator[Block]:
     keys = [
         kpi
         for kpi in choices.study.kpis
-        if risk_of(kpi).kpi not in ("cost", "investment", "npv") or kpi in choices.study.spec.kpis
+        if measure_of(kpi).kpi not in ("cost", "investment", "npv") or kpi in choices.study.spec.kpis
     ]
     rows = [*filter(None, (kpi_row(choices, kpi) for kpi in keys)), *operation_rows([o.design for o in choices.all])]
     note = tr(

@@ -54,25 +54,28 @@ BUILTIN_KPIS = {
     "plants": BuiltinKpi(label="Plants"),
 }
 
-Measure = Literal["mean", "worst", "cvar"]
+Over = Literal["mean", "worst", "cvar"]
 
 
-class Risk(NamedTuple):
-    """A KPI of single scenarios, and how they are summed up."""
+class Measure(NamedTuple):
+    """A KPI of single cases, and how one figure is made of them."""
 
     kpi: str
-    measure: Measure
+    over: Over = "mean"
+    """How the scenarios are summed up."""
+    period: int | None = None
+    """The first year of the one period that counts. Without it, all count by their weights."""
 
 
-_MEASURES: dict[Measure, str] = {"worst": "worst case", "cvar": "CVaR"}
-RISK_KPIS = {f"{kpi}_{by}": Risk(kpi, by) for by in _MEASURES for kpi in ("cost", "cexc", "co2")}
+_MEASURES: dict[Over, str] = {"worst": "worst case", "cvar": "CVaR"}
+RISK_KPIS = {f"{kpi}_{by}": Measure(kpi, by) for by in _MEASURES for kpi in ("cost", "cexc", "co2")}
 BUILTIN_KPIS |= {
     name: BuiltinKpi(
         label=f"{BUILTIN_KPIS[kpi].label}, {_MEASURES[by]}",
         unit=BUILTIN_KPIS[kpi].unit,
         implied=lambda spec: spec.uncertainty is not None,
     )
-    for name, (kpi, by) in RISK_KPIS.items()
+    for name, (kpi, by, _) in RISK_KPIS.items()
 }
 
 STANDARD_KPIS = tuple(name for name, kpi in BUILTIN_KPIS.items() if kpi.standard)
@@ -81,9 +84,9 @@ SHARE_KPIS = tuple(name for name, kpi in BUILTIN_KPIS.items() if kpi.share)
 LIMITABLE_KPIS = tuple(name for name, kpi in BUILTIN_KPIS.items() if kpi.limitable)
 
 
-def risk_of(name: str) -> Risk:
+def measure_of(name: str) -> Measure:
     """Under uncertainty, any KPI but the worst cases and the CVaRs is a mean."""
-    return RISK_KPIS.get(name, Risk(name, "mean"))
+    return RISK_KPIS.get(name, Measure(name))
 
 
 def optional_kpis(spec: Spec) -> list[str]:

@@ -1,8 +1,8 @@
 """A study, read and checked: the core description with its series."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +14,40 @@ from .kpi_table import kpis_of
 from .sizes import SizeRange, TiedSize
 from .spec import KpiDefinition, Spec
 from .values import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One scenario in one period: a plain study that is operated by itself.
+
+    Its plants are among those of the whole study, under the same names and with the same ranges of size. Its cost is
+    that of one of its years, with the annuities of the plants that stand in it.
+    """
+
+    scenario: str
+    """Empty without `uncertainty`."""
+    period: int | None
+    """Its first year. None without a pathway."""
+    study: "Study"
+    weights: Mapping[str, float] = field(default_factory=dict)
+    """By KPI, what it counts for among the periods of its scenario. A KPI that is not named counts in full."""
+
+    def weight(self, kpi: str) -> float:
+        return self.weights.get(kpi, 1.0)
+
+    def own_sizes(self, sizes: Mapping[str, float]) -> dict[str, float]:
+        """Those of the whole study's sizes whose plants it has."""
+        return {name: size for name, size in sizes.items() if name in self.study.plants}
+
+    @property
+    def label(self) -> str:
+        """How a message names it, as in "In the scenario 'cold'". Empty for a plain study."""
+        parts = []
+        if self.scenario:
+            parts.append(f"the scenario '{self.scenario}'")
+        if self.period is not None:
+            parts.append(f"the period from {self.period}")
+        return "In " + ", in ".join(parts) if parts else ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +76,23 @@ class Study:
         """The probability of each scenario of `uncertainty`."""
         given = self.spec.uncertainty.scenarios if self.spec.uncertainty else {}
         return {name: weight / sum(given.values()) for name, weight in given.items()}
+
+    @cached_property
+    def probabilities(self) -> dict[str, float]:
+        """As `weights`, but never empty: a study without `uncertainty` has one scenario, whose name is empty."""
+        return self.weights or {"": 1.0}
+
+    @cached_property
+    def cases(self) -> tuple[Case, ...]:
+        """What is operated, by scenario and then by period. A plain study is its own only case."""
+        if not self.scenarios:
+            return (Case("", None, self),)
+        return tuple(replace(case, scenario=name) for name, each in self.scenarios.items() for case in each.cases)
+
+    def changed(self, change: Callable[[Spec], Spec]) -> "Study":
+        """With this change to its own description, and to that of every case."""
+        scenarios = {name: each.changed(change) for name, each in self.scenarios.items()}
+        return replace(self, spec=change(self.spec), scenarios=scenarios)
 
     @cached_property
     def index(self) -> pd.DatetimeIndex:

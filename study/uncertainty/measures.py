@@ -1,19 +1,22 @@
-"""One figure from those of the scenarios: the mean, the worst case, or the conditional value at risk."""
+"""One figure from those of the cases.
+
+The periods of each scenario are summed by their weights. Over the scenarios follows the mean, the worst case, or the
+conditional value at risk (CVaR).
+"""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..core.kpi_table import RISK_KPIS, Measure
+from ..core.kpi_table import RISK_KPIS, Measure, Over
 from ..core.study import Study
 from ..core.values import Array
 
 
-def risk_weights(study: Study, measure: Measure, values: Sequence[float] | Array) -> Array:
+def risk_weights(study: Study, measure: Over, values: Sequence[float] | Array) -> Array:
     """What each scenario counts for in a measure of these values, of which the largest is the worst."""
-    assert study.spec.uncertainty is not None
-    weights = np.array(list(study.weights.values()))
-    if measure == "mean":
+    weights = np.array(list(study.probabilities.values()))
+    if measure == "mean" or study.spec.uncertainty is None:
         return weights
     worst_first, counted = np.argsort(-np.asarray(values), kind="stable"), np.zeros(len(weights))
     if measure == "worst":
@@ -25,17 +28,41 @@ def risk_weights(study: Study, measure: Measure, values: Sequence[float] | Array
     return counted / counted.sum()
 
 
-def measured(study: Study, measure: Measure, values: Sequence[float] | Array) -> float:
+def over_scenarios(study: Study, measure: Over, values: Sequence[float] | Array) -> float:
     """The measure of these values, one for each of the study's scenarios."""
     return float(risk_weights(study, measure, values) @ np.asarray(values))
+
+
+def period_weights(study: Study, measure: Measure) -> Array:
+    """The matrix that sums the cases' values to the scenarios': a row for each scenario, a column for each case."""
+    scenarios = list(study.probabilities)
+    weights = np.zeros((len(scenarios), len(study.cases)))
+    for column, case in enumerate(study.cases):
+        row = scenarios.index(case.scenario)
+        if measure.period is None:
+            weights[row, column] = case.weight(measure.kpi)
+        elif measure.period == case.period:
+            weights[row, column] = 1.0
+    return weights
+
+
+def case_weights(study: Study, measure: Measure, values: Sequence[float] | Array) -> Array:
+    """What each case counts for in the measure of these values, which are one for each case."""
+    periods = period_weights(study, measure)
+    return risk_weights(study, measure.over, periods @ np.asarray(values)) @ periods
+
+
+def measured(study: Study, measure: Measure, values: Sequence[float] | Array) -> float:
+    """The measure of these values, which are one for each of the study's cases."""
+    return float(case_weights(study, measure, values) @ np.asarray(values))
 
 
 def combined_kpis(study: Study, outcomes: Sequence[Mapping[str, float]]) -> dict[str, float]:
     """The mean of each KPI that all scenarios have, and the risk KPIs."""
     names = [name for name in outcomes[0] if all(name in outcome for outcome in outcomes)]
     values = {name: [outcome[name] for outcome in outcomes] for name in names}
-    kpis = {name: measured(study, "mean", values[name]) for name in names}
-    kpis |= {name: measured(study, measure, values[kpi]) for name, (kpi, measure) in RISK_KPIS.items()}
+    kpis = {name: over_scenarios(study, "mean", values[name]) for name in names}
+    kpis |= {name: over_scenarios(study, measure, values[kpi]) for name, (kpi, measure, _) in RISK_KPIS.items()}
     return {name: kpis[name] for name in study.kpis if name in kpis} | kpis
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..core import input_limits
 from ..core.components import Demand
 from ..core.errors import InputError, Problem
-from ..core.kpi_table import LINEAR_KPIS, risk_of
+from ..core.kpi_table import LINEAR_KPIS, measure_of
 from ..core.sizes import TiedSize
 from ..core.spec import Limit
 from ..core.study import Study
@@ -47,10 +47,10 @@ def with_members(study: Study, applied: str | None, read: Callable[[str], Study]
 def plain(study: Study) -> Study:
     """As the only scenario, in which the worst case and the CVaR are the KPI itself."""
     spec, limits = study.spec, {}
-    objectives = list(dict.fromkeys(risk_of(name).kpi for name in spec.objectives))
+    objectives = list(dict.fromkeys(measure_of(name).kpi for name in spec.objectives))
     objectives += [kpi for kpi in LINEAR_KPIS if kpi not in objectives][: max(2 - len(objectives), 0)]
     for name, limit in spec.limits.items():
-        both = limit, limits.get(kpi := risk_of(name).kpi, limit)
+        both = limit, limits.get(kpi := measure_of(name).kpi, limit)
         limits[kpi] = Limit(
             min=max((each.min for each in both if each.min is not None), default=None),
             max=min((each.max for each in both if each.max is not None), default=None),

@@ -4,7 +4,7 @@ import pytest
 
 from exerfront.study import InputError, load_study
 from exerfront.study.uncertainty.mean_value import mean_value_study
-from exerfront.study.uncertainty.measures import measured
+from exerfront.study.uncertainty.measures import over_scenarios
 
 STUDY = """\
 format: 1
@@ -90,14 +90,14 @@ def test_faults_are_named(file, uncertainty, message):
 def test_the_tail_splits_a_scenario(file):
     # The worst quarter: all 0.2 of the crisis, and 0.05 of the next.
     study, costs = load_study(file), [10, 20, 40]
-    assert [measured(study, by, costs) for by in ("mean", "worst", "cvar")] == pytest.approx([19, 40, 36])
+    assert [over_scenarios(study, by, costs) for by in ("mean", "worst", "cvar")] == pytest.approx([19, 40, 36])
 
 
 def test_the_cvar_is_the_least_of_rockafellar_and_uryasev_s_function(file):
     study, weights = load_study(file), np.array([0.5, 0.3, 0.2])
     for values in np.random.default_rng(1).integers(-3, 4, (50, 3)):
         least = min(level + weights @ np.maximum(values - level, 0) / 0.25 for level in values)
-        assert measured(study, "cvar", values) == pytest.approx(least)
+        assert over_scenarios(study, "cvar", values) == pytest.approx(least)
 
 
 def test_the_mean_value_study_averages_numbers_and_series(file):
