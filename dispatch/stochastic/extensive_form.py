@@ -106,7 +106,7 @@ class ExtensiveForm:
                 builder.add_entries(row, builder.columns(1, 0.0, math.inf, scale * unit * penalties[name]), -1.0)
         return builder.program(), scale
 
-    def over_scenarios(self, solution: Array, name: str) -> float:
+    def measured(self, solution: Array, name: str) -> float:
         """From the scenarios' values, whatever the measure's own columns hold."""
         kpi, measure, _ = measure_of(name)
         return over_scenarios(self._study, measure, self.values(solution, kpi))
