@@ -31,7 +31,7 @@ PARTS = {
         "solver",
         "decomposition typical_days",
         "benders",
-        "dispatcher",
+        "case_operations dispatcher",
         "reference sizing",
         "near_optimal stochastic",
     ],
