@@ -1,13 +1,21 @@
 """Arguments that several commands share."""
 
 import os
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
+import pandas as pd
 import typer
 
 from ..study import InputError, Study, load_study
+from ..study.saving import write_file
+from ..study.tables.cells import as_text
 from .terminal import warn
 
 StudyArgument = Annotated[
@@ -69,6 +77,8 @@ def check_writable(flag: str, file: Path | None) -> None:
     """Before the solving, so that none of it is lost."""
     if file and (file.is_dir() or not file.parent.is_dir() or not os.access(file.parent, os.W_OK)):
         raise InputError(f"{flag} {file}: cannot be written. Name a file in a folder that exists.")
+    if file and file.exists() and not os.access(file, os.W_OK):
+        raise InputError(f"{flag} {file}: is read-only, and is left as it is. Name another file.")
 
 
 def check_table(file: Path | None) -> None:
@@ -93,8 +103,10 @@ class Files:
     tables: Path | None = None
     paper: Path | None = None
     language: str | None = None
+    out: Path | None = None
 
     def __post_init__(self) -> None:
+        check_table(self.out)
         check_report(self.report)
         if self.tables or self.paper or self.language:
             from ..report.drawing.language import check_language
@@ -110,15 +122,63 @@ class Files:
                 check_writable("--tables", None if self.tables.is_dir() else self.tables)
 
     def write(self, subject: Any) -> None:
-        if self.report or self.tables or self.paper:
-            from ..report import export_tables, write_paper, write_report
+        """The report, the tables and the paper. One that fails does not keep the others from being written."""
+        if not (self.report or self.tables or self.paper):
+            if self.language:
+                warn("--language has no effect without --report, --paper or --tables.")
+            return
+        from ..report import export_tables, write_paper, write_report
 
-            writers = {"Report": write_report, "Tables": export_tables, "Paper": write_paper}
-            for (title, write), file in zip(writers.items(), (self.report, self.tables, self.paper), strict=True):
-                if file:
-                    typer.echo(f"{title}: {write(subject, file, language=self.language)}", err=True)
-        elif self.language:
-            warn("--language has no effect without --report, --paper or --tables.")
+        writers = {"Report": write_report, "Tables": export_tables, "Paper": write_paper}
+        failures = []
+        for (title, write), file in zip(writers.items(), (self.report, self.tables, self.paper), strict=True):
+            if not file:
+                continue
+            if failure := _try_to_write(partial(write, subject, language=self.language), file):
+                failures.append(failure)
+            else:
+                typer.echo(f"{title}: {file}", err=True)
+        if failures:
+            for other in failures[1:]:
+                _tell_of(other, failures[0])
+            raise failures[0]
+
+    @contextmanager
+    def with_table(self, table: pd.DataFrame) -> Iterator[None]:
+        """Writes the table of --out at once. A failure is raised after the block, which shows the results."""
+        failure = None
+        if self.out:
+            text = table.map(as_text).rename(columns=as_text).to_csv(index=False)  # users' text is no formula
+            failure = _try_to_write(partial(write_file, content=text), self.out)
+        try:
+            yield
+        except (InputError, OSError) as later:
+            if failure is None:
+                raise
+            _tell_of(later, failure)
+        if failure:
+            raise failure
+
+
+def _try_to_write(write: Callable[[Path], Path], file: Path) -> Exception | None:
+    """Returns the failure. What took long to compute is then kept in a temporary folder, if there is room there."""
+    try:
+        write(file)
+    except (InputError, OSError) as failure:
+        folder = None
+        try:
+            folder = Path(tempfile.mkdtemp(prefix="exerfront-"))
+            failure.add_note(f"It was written to {write(folder / file.name)} instead.")
+        except (InputError, OSError):
+            if folder:
+                shutil.rmtree(folder, ignore_errors=True)
+        return failure
+    return None
+
+
+def _tell_of(other: Exception, raised: Exception) -> None:
+    for line in (str(other), *getattr(other, "__notes__", ())):
+        raised.add_note(line)
 
 
 def named_numbers(flag: str, given: list[str] | None) -> dict[str, float]:

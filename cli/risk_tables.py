@@ -3,13 +3,11 @@
 import math
 import sys
 from collections.abc import Iterable
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ..kpis.uncertain_result import UncertainResult
-from ..study.tables.cells import as_text
 from .finance_tables import print_scaling
 from .terminal import number, print_table
 
@@ -29,11 +27,6 @@ _LEGENDS = {
 def show_count(done: int, count: int) -> None:
     if done == count or done % math.ceil(count / _PROGRESS_LINES) == 0:
         print(f"{done} of {count} solved", file=sys.stderr)
-
-
-def write_table(table: pd.DataFrame, file: Path) -> None:
-    """As CSV, in which users' text stays text for a spreadsheet."""
-    table.map(as_text).rename(columns=as_text).to_csv(file, index=False)
 
 
 def print_scenarios(result: UncertainResult) -> None:

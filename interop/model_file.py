@@ -20,6 +20,7 @@ from ..dispatch.model.parameters import Design
 from ..dispatch.model.solph_system import SolphModel
 from ..dispatch.reference import model_of
 from ..study import InputError
+from ..study.saving import replacing
 from .chosen_design import Source, chosen_design
 
 _FORMATS = {"lp": ProblemFormat.cpxlp, "mps": ProblemFormat.mps}
@@ -68,7 +69,8 @@ def write_model(
     model.pyomo.name = "exerfront"
     # To minimise is the default of MPS, and not every solver reads the section that would say so.
     options = {"labeler": _Names(model)} | ({"skip_objective_sense": True} if form == "mps" else {})
-    model.pyomo.write(str(file), format=_FORMATS[form], io_options=options)
+    with replacing(file) as draft:
+        model.pyomo.write(str(draft), format=_FORMATS[form], io_options=options)
     return file
 
 

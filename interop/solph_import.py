@@ -20,6 +20,7 @@ from ..study.core.economics import Economics
 from ..study.core.errors import Problem, unknown
 from ..study.core.timeline import Time, duration_text
 from ..study.reading.draft import Draft
+from ..study.saving import write_file
 from .solph_attributes import Attributes
 from .solph_nodes import Translation
 
@@ -166,16 +167,15 @@ def _written(data: dict[str, Any], series: pd.DataFrame, notes: list[str], folde
     yaml.dump(_as_data(data), text)
     comments = "".join(f"# {_printable(line)}\n" for note in notes for line in note.splitlines())
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        files[0].write_text(comments + text.getvalue(), encoding="utf-8")
+        write_file(files[0], comments + text.getvalue())
         if len(series.columns):
-            series.to_csv(files[1])
+            write_file(files[1], series.to_csv())
         return load_study(files[0])
     except (InputError, OSError) as error:
         for file in filter(os.path.isfile, files):
             file.unlink()
         if isinstance(error, OSError):
-            raise InputError(f"{folder}: cannot be written: {error.strerror}. Name another folder.") from None
+            raise InputError(str(error)) from None
         raise InputError(Problem(problem.message, problem.path) for problem in error.problems) from None
 
 

@@ -17,6 +17,7 @@ from ..kpis.places import has_places, plants_by_place
 from ..kpis.statistics import plant_statistics
 from ..kpis.uncertain_result import UncertainResult
 from ..study import InputError
+from ..study.saving import write_file, write_files
 from ..study.tables.cells import as_text
 from .charts.design_charts import design_figures
 from .charts.diagnostic_charts import fit_figures, fronts_figure, search_figures
@@ -26,7 +27,6 @@ from .content.notices import scaling_notes
 from .content.subject import Contents, Subject, contents_of, language_of, opened
 from .drawing.figure import Figure
 from .drawing.language import speaking
-from .drawing.saving import write_file
 from .options.option_section import OptionSection
 from .risk.risk_section import RiskSection, one_scenario
 
@@ -95,8 +95,7 @@ def export_tables(
         tables = _tables(contents_of(subject, design))
     if target.suffix.lower() == ".xlsx":
         return write_file(target, _workbook(tables))
-    for name, table in tables.items():
-        write_file(target / f"{name}.csv", _csv(table))
+    write_files({target / f"{name}.csv": _csv(table) for name, table in tables.items()})
     return target
 
 

@@ -7,6 +7,7 @@ from ..design import Campaign
 from ..kpis.exergy import exergy_accounts
 from ..kpis.result import Result
 from ..study import InputError
+from ..study.saving import write_file
 from ..study.technologies.prices import price_warnings
 from .charts.design_charts import design_figures
 from .charts.diagnostic_charts import fit_figures, fronts_figure, search_figures
@@ -25,7 +26,6 @@ from .content.summary import Fact, headline, kpi_rows, size_rows
 from .drawing.figure import Figure
 from .drawing.formatting import shown
 from .drawing.language import speaking, spoken, tr
-from .drawing.saving import write_file
 from .options.option_section import OptionSection
 from .payload import page_rows, payload
 from .risk.risk_section import RiskSection, one_scenario

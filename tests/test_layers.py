@@ -15,6 +15,7 @@ LAYERS = ["study", "dispatch", "kpis", "design", "report", "interop", "cli"]
 PARTS = {
     "study": [
         "core",
+        "saving",
         "reading",
         "checks exergy tables uncertainty",
         "fits series",

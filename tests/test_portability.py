@@ -17,8 +17,8 @@ from ruamel.yaml import YAML
 
 from exerfront.design import open_campaign, run
 from exerfront.design.archive.database import sqlite_uri
-from exerfront.report.drawing.saving import write_file
 from exerfront.study import InputError
+from exerfront.study.saving import write_file
 from support import ROOT
 
 STUDY = ROOT / "tests" / "released" / "study.yaml"

@@ -11,7 +11,7 @@ from ...dispatch.model.operation import DEFAULT_GAP
 from ...kpis.custom import load_functions
 from ...study import InputError
 from .. import options
-from ..risk_tables import print_sensitivity, show_count, write_table
+from ..risk_tables import print_sensitivity, show_count
 from ..terminal import warn
 
 _VARY = "A dotted key with its range, as KEY=1.5:2.5 or KEY=-20%:+50%. Repeatable. Default: the KPI's factors, by 20 %."
@@ -45,8 +45,7 @@ def command(
     as_json: options.JsonOption = False,
 ) -> None:
     """Find which inputs matter, for a design that stays as it is and for the optimum."""
-    options.check_table(out)
-    files = options.Files(report, language=language)
+    files = options.Files(report, language=language, out=out)
     if design is not None and size:
         raise InputError("--design and --size both give the fixed design. Keep one.")
     found = sensitivity(
@@ -68,13 +67,12 @@ def command(
     )
     for warning in found.warnings:
         warn(warning)
-    if out:
-        write_table(found.all_indices.reset_index(), out)
-    if as_json:
-        print(json.dumps(found.to_dict()))
-    else:
-        print_sensitivity(found)
-    files.write(found)
+    with files.with_table(found.all_indices.reset_index()):
+        if as_json:
+            print(json.dumps(found.to_dict()))
+        else:
+            print_sensitivity(found)
+        files.write(found)
 
 
 def _ranges(given: list[str]) -> dict[str, list[float | str]]:

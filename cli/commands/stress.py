@@ -10,7 +10,7 @@ from ...design.risk.stress_test import stress
 from ...dispatch.model.operation import DEFAULT_GAP
 from ...kpis.custom import load_functions
 from .. import options
-from ..risk_tables import print_stress, show_count, write_table
+from ..risk_tables import print_stress, show_count
 from ..terminal import warn
 
 
@@ -32,8 +32,7 @@ def command(
     as_json: options.JsonOption = False,
 ) -> None:
     """Operate a front, or a study's designs, in each scenario: regret, and the value of planning for all."""
-    options.check_table(out)
-    files = options.Files(report, language=language)
+    files = options.Files(report, language=language, out=out)
     test = stress(
         subject,
         study,
@@ -48,10 +47,9 @@ def command(
     )
     for warning in test.warnings:
         warn(warning)
-    if out:
-        write_table(test.outcomes_with_regret.reset_index(), out)
-    if as_json:
-        print(json.dumps(test.to_dict()))
-    else:
-        print_stress(test)
-    files.write(test)
+    with files.with_table(test.outcomes_with_regret.reset_index()):
+        if as_json:
+            print(json.dumps(test.to_dict()))
+        else:
+            print_stress(test)
+        files.write(test)

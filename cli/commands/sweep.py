@@ -18,7 +18,6 @@ from ...study import InputError
 from ...study.reading.relative import as_change, factor_of
 from .. import options
 from ..comparison_tables import print_sweep
-from ..risk_tables import write_table
 from ..terminal import warn
 
 _VARY = "A dotted key with its values, as KEY=1,2,5 or KEY=-20%,+50% or KEY=FROM:TO:COUNT. Repeat for a grid."
@@ -40,7 +39,7 @@ def command(
     as_json: options.JsonOption = False,
 ) -> None:
     """Solve a study for each of its scenarios, or for values of any key, into one table."""
-    options.check_table(out)
+    files = options.Files(out=out)
     table = sweep(
         study,
         _parameters(vary or []),
@@ -54,16 +53,15 @@ def command(
         workers=workers,
         progress=lambda done, cases: typer.echo(f"{done} of {cases} solved", err=True),
     )
-    if out:
-        write_table(table, out)
     notes = pd.Series(range(1, len(table) + 1)).groupby(table["note"], sort=False).agg(list).to_dict()
     for note, cases in notes.items():
         if note:
             warn(f"case {', '.join(map(str, cases))}: {note}")
-    if as_json:
-        print(json.dumps({"cases": list(plain(table.T).values())}, default=str))
-    else:
-        print_sweep(table)
+    with files.with_table(table):
+        if as_json:
+            print(json.dumps({"cases": list(plain(table.T).values())}, default=str))
+        else:
+            print_sweep(table)
     if "feasible" not in table["status"].to_list():
         raise typer.Exit(3)
 

@@ -1,6 +1,5 @@
 """Runs a campaign."""
 
-import os
 import re
 from collections.abc import Callable
 from contextlib import closing, suppress
@@ -9,6 +8,7 @@ from typing import Any
 
 from ...dispatch.model.operation import InfeasibleError, Shortfall
 from ...study import InputError, Study, load_study
+from ...study.saving import write_file
 from ..archive.database import Archive
 from ..archive.lock import locked
 from ..archive.records import Assignment
@@ -128,17 +128,10 @@ def _processes(assignment: Assignment, workers: int | None, scheduler: str | Non
 
 
 def _write_front(campaign: Campaign) -> None:
-    """Whole or not at all."""
-    file = campaign.folder / "front.csv"
-    draft = file.with_suffix(".tmp")
     try:
-        campaign.front.to_csv(draft)
-        os.replace(draft, file)
-    except PermissionError as error:  # Windows does not replace a file that is open
-        remedy = "Close it in any program that has it open. The archive is whole, and the same command goes on."
-        raise OSError(f"{file} cannot be written: {error.strerror}. {remedy}") from error
-    finally:
-        draft.unlink(missing_ok=True)
+        write_file(campaign.folder / "front.csv", campaign.front.to_csv())
+    except (InputError, OSError) as error:
+        raise OSError(f"{error} The archive is whole, and the same command goes on.") from error
 
 
 def _nothing_feasible(archive: Archive) -> InfeasibleError:

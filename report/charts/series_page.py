@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...study import Study
 from ...study.checks.overview import series_overview
-from ..drawing.saving import write_file
+from ...study.saving import write_file
 from .series_charts import carpet_plot
 
 

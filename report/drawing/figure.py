@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from ...study import InputError
+from ...study.saving import write_file
 from .marks import Sheet
 from .plotly_backend import plotly_description
-from .saving import write_file
 
 _FORMATS = ("svg", "png", "pdf")
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from ...design import Campaign
 from ...study import InputError
+from ...study.saving import write_file
 from ..content.subject import Subject, contents_of, language_of, opened
 from ..drawing.language import speaking
-from ..drawing.saving import write_file
 from .assumption_chapter import assumptions
 from .choices import Choices
 from .figure_chapters import environment, money, plant

@@ -1,11 +1,11 @@
 """Finds a study by path or by name, and copies a bundled one for editing."""
 
 import os
-import shutil
 from importlib.resources import files
 from pathlib import Path
 
 from ..core.errors import InputError, unknown
+from ..saving import write_files
 
 _NAMES = ("study.yaml", "study.yml")
 
@@ -41,10 +41,5 @@ def copy_study(name: str, folder: Path) -> Path:
     copies = {file: folder / file.relative_to(origin) for file in (bundled[name], *origin.glob("data/*.csv"))}
     if taken := next((copy for copy in copies.values() if os.path.lexists(copy)), None):
         raise InputError(f"'{taken}' exists already, and is left as it is. Name another folder.")
-    try:
-        for file, copy in copies.items():
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(file, copy)
-    except OSError as error:
-        raise InputError(f"'{folder}' cannot be written: {error.strerror}. Name another folder.") from None
+    write_files({copy: file.read_bytes() for file, copy in copies.items()})
     return folder / "study.yaml"
