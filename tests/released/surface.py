@@ -19,8 +19,8 @@ import typer
 from exerfront.cli import main
 
 HERE = Path(__file__).parent
-PACKAGES = ("study", "dispatch", "kpis", "design", "report")
-INNER_MODULES = {  # the manual of 0.1.0 imports these
+PACKAGES = ("study", "dispatch", "kpis", "design", "report", "interop")
+INNER_MODULES = {  # the manuals import these
     "design.evaluation": ["evaluate"],
     "design.optimum": ["optimise"],
     "kpis.lines": ["duration_curves", "line_flows", "line_statistics", "node_states"],
@@ -35,6 +35,11 @@ JSON_COMMANDS = (
     "compare campaign copy",
     "sweep study.yaml --vary components.mains.price=0.04,0.08 --workers 1",
     "status campaign",
+    "alternatives study.yaml",
+    "sensitivity study.yaml --vary components.mains.price=0.04:0.08 --workers 1",
+    "evaluate uncertainty.yaml --size heat_pump=0.5",
+    "optimise uncertainty.yaml --minimise cost_cvar",
+    "stress uncertainty.yaml --workers 1",
 )
 
 
@@ -102,6 +107,7 @@ def printed(line):
 def outputs(folder):
     """Runs the commands in an empty folder, and returns the keys and columns of what they write."""
     shutil.copy(HERE / "study.yaml", folder)
+    shutil.copy(HERE / "0.2.0" / "studies" / "uncertainty.yaml", folder)
     with chdir(folder):
         printed(RUN)
         shutil.copytree("campaign", "copy")

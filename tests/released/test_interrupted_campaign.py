@@ -6,12 +6,12 @@ Its `tables` are what 0.1.0 read from it. No later version may make these files 
 import json
 import runpy
 import shutil
-import sqlite3
-from contextlib import chdir, closing
+from contextlib import chdir
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from released.archives import assert_table_holds, rows, within
 from released.surface import printed
 
 from exerfront.design import open_campaign, run
@@ -20,23 +20,8 @@ STORED = Path(__file__).parent / "0.1.0" / "interrupted"
 KPIS = {"peak_import": runpy.run_path(str(STORED / "own_kpis.py"))["peak_import"]}
 
 
-def rows(folder, query):
-    with closing(sqlite3.connect(f"{(folder / 'archive.sqlite').as_uri()}?mode=ro", uri=True)) as database:
-        return database.execute(query).fetchall()
-
-
-def assert_holds(table, name, ids=slice(None), columns=slice(None)):
-    """Later releases may add columns."""
-    then = pd.read_csv(STORED / "tables" / f"{name}.csv", index_col=0).loc[ids, columns]
-    now = table.loc[ids, then.columns]
-    assert (now.index.name, list(now.index)) == (then.index.name, list(then.index))
-    for column in then:
-        found, stored = (side[column].dropna().to_dict() for side in (now, then))
-        assert found == (pytest.approx(stored, rel=1e-7) if then[column].dtype == float else stored), column
-
-
-def within(then, now):
-    return all(within(value, now[key]) for key, value in then.items()) if isinstance(then, dict) else then == now
+def assert_holds(table, name, **parts):
+    assert_table_holds(table, STORED / "tables" / f"{name}.csv", **parts)
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""A program written against 0.1.0 keeps working. Later releases may add to the record, and take nothing from it."""
+"""A program written against a release keeps working. Later ones may add to its record, and take nothing from it."""
 
 import inspect
 import json
@@ -13,7 +13,7 @@ from exerfront.kpis import Comparison, exergy_accounts
 from exerfront.report import figures
 from exerfront.study import InputError, load_study
 
-RELEASED = json.loads((surface.HERE / "0.1.0" / "surface.json").read_text())
+RELEASED = {file.parent.name: json.loads(file.read_text()) for file in sorted(surface.HERE.glob("*/surface.json"))}
 STUDY = surface.HERE / "study.yaml"
 
 
@@ -37,6 +37,11 @@ def result():
     return evaluate(STUDY, {"boiler": 12, "heat_pump": 6})
 
 
+def recorded(section):
+    """Each release with each entry of this section of its record."""
+    return [(release, entry) for release, record in RELEASED.items() for entry in record[section]]
+
+
 def lacking(thing, names):
     return [name for name in names.split() if not hasattr(thing, name)]
 
@@ -45,9 +50,9 @@ def positional(parameters):
     return [name for name, found in parameters.items() if "POSITIONAL" in found["kind"]]
 
 
-@pytest.mark.parametrize("name", RELEASED["names"])
-def test_a_public_name_takes_the_same_arguments(name):
-    then, now = RELEASED["names"][name], surface.described(surface.imported(name))
+@pytest.mark.parametrize(("release", "name"), recorded("names"))
+def test_a_public_name_takes_the_same_arguments(release, name):
+    then, now = RELEASED[release]["names"][name], surface.described(surface.imported(name))
     assert name in surface.public_names()
     if "bases" in then:
         assert set(then["bases"]) <= set(now["bases"])
@@ -58,9 +63,9 @@ def test_a_public_name_takes_the_same_arguments(name):
     assert all("default" in now[key] or now[key]["kind"].startswith("VAR") for key in now.keys() - then.keys())
 
 
-@pytest.mark.parametrize("command", RELEASED["commands"])
-def test_a_command_takes_the_same_flags(command):
-    then, now = RELEASED["commands"][command], surface.commands()[command]
+@pytest.mark.parametrize(("release", "command"), recorded("commands"))
+def test_a_command_takes_the_same_flags(release, command):
+    then, now = RELEASED[release]["commands"][command], surface.commands()[command]
     for flag, was in then.items():
         assert now[flag]["takes_value"] == was["takes_value"], flag
         assert now[flag]["required"] <= was["required"], flag
@@ -69,18 +74,20 @@ def test_a_command_takes_the_same_flags(command):
     assert not [flag for flag in now.keys() - then.keys() if now[flag]["required"]]
 
 
-@pytest.mark.parametrize("line", RELEASED["json"])
-def test_the_json_keeps_its_keys(outputs, line):
-    assert not set(RELEASED["json"][line]) - set(outputs["json"][line])
+@pytest.mark.parametrize(("release", "line"), recorded("json"))
+def test_the_json_keeps_its_keys(outputs, release, line):
+    assert not set(RELEASED[release]["json"][line]) - set(outputs["json"][line])
 
 
+@pytest.mark.parametrize("release", RELEASED)
 @pytest.mark.parametrize("what", ["files", "study keys"])
-def test_a_campaign_keeps_its_files_and_a_study_its_keys(outputs, what):
-    assert not set(RELEASED[what]) - set(outputs[what])
+def test_a_campaign_keeps_its_files_and_a_study_its_keys(outputs, release, what):
+    assert not set(RELEASED[release][what]) - set(outputs[what])
 
 
-def test_the_front_keeps_its_columns_in_their_order(outputs):
-    assert outputs["front.csv"][: len(RELEASED["front.csv"])] == RELEASED["front.csv"]
+@pytest.mark.parametrize("release", RELEASED)
+def test_the_front_keeps_its_columns_in_their_order(outputs, release):
+    assert outputs["front.csv"][: len(RELEASED[release]["front.csv"])] == RELEASED[release]["front.csv"]
 
 
 def test_a_result_has_what_the_manual_shows(result):

@@ -1,0 +1,2 @@
+def peak_import(result):
+    return result.flows["grid", "power", "out"].max()
