@@ -57,11 +57,19 @@ def load_study(source: str | Path, *, scenario: str | None = None, overrides: Ma
 
 
 class StudyFile:
-    """Reads a study's file and its data once, for any number of scenarios and overrides."""
+    """Reads a study's file and its data once, for any number of scenarios and overrides.
 
-    def __init__(self, source: str | Path) -> None:
+    Args:
+        source: As for `load_study`.
+        text: Stands in for the file's content, as an editor's unsaved text does.
+        shared: Keeps the data files that were read, from one such text to the next.
+    """
+
+    def __init__(self, source: str | Path, text: str | None = None, shared: dict[Any, Any] | None = None) -> None:
         self.path = find_study(source).absolute()
-        self._draft, self._text = read_document(find_study(source))
+        self._draft, self._text = read_document(find_study(source), text)
+        if shared is not None:
+            self._draft.shared = shared
         self.data = self._draft.data
         """As written."""
         if self.data.pop("annotations", None) is not None:

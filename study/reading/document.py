@@ -28,9 +28,10 @@ _TOO_MANY = (
 )
 
 
-def read_document(file: Path) -> tuple[Draft, str]:
-    """The draft, and the text that it was read from."""
-    text = decode(read_bytes(file, input_limits.STUDY_BYTES))
+def read_document(file: Path, text: str | None = None) -> tuple[Draft, str]:
+    """The draft, and the text that it was read from. A given text stands in for the file's content."""
+    if text is None:
+        text = decode(read_bytes(file, input_limits.STUDY_BYTES))
     if max(text.count(","), text.count("\n")) > input_limits.STUDY_VALUES:  # spares the parser a long count
         raise InputError([Problem(_TOO_MANY, (), file.name)])
     spaced = text.replace("\xa0", " ")

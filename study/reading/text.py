@@ -2,6 +2,9 @@
 
 import codecs
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from ..core.errors import InputError, unknown
@@ -12,10 +15,22 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CONFINEMENT: ContextVar[Path | None] = ContextVar("confinement", default=None)
+
+
+@contextmanager
+def confined_to(folder: Path) -> Iterator[None]:
+    """Within, no file is read that lies outside this folder, whatever path or link leads to it."""
+    token = _CONFINEMENT.set(folder.resolve())
+    try:
+        yield
+    finally:
+        _CONFINEMENT.reset(token)
 
 
 def read_bytes(file: Path, most: int) -> bytes:
     try:
+        _refuse_outside(file)
         if not file.exists():
             raise InputError(_not_found(file))
         if not file.is_file():
@@ -30,6 +45,18 @@ def read_bytes(file: Path, most: int) -> bytes:
     if content is None or len(content) > most:
         raise InputError(f"'{file.name}' is larger than the limit of {most // 10**6} MB. Keep only what is needed.")
     return content
+
+
+def _refuse_outside(file: Path) -> None:
+    folder = _CONFINEMENT.get()
+    if folder is None:
+        return
+    real = Path(os.path.realpath(file))
+    if not real.is_relative_to(folder):
+        raise InputError(
+            f"'{real}' lies outside the folder '{folder}', and the app reads only inside it. "
+            "Drop the file on the Data page, or start the app in a folder that holds both."
+        )
 
 
 def _not_found(file: Path) -> str:
