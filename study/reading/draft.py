@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from ..core.errors import KeyPath, Problem
+from ..core.errors import KeyPath, Problem, Question
 from ..core.timeline import Time
 from ..core.units import Units
 from ..core.values import Array
@@ -37,11 +37,11 @@ class Draft:
     shared: dict[Any, Any] = field(default_factory=dict)
     """What all drafts of one file may reuse, such as the tables that have been read."""
 
-    def report(self, path: KeyPath, message: str) -> None:
-        self.problems.append(self._located(path, message))
+    def report(self, path: KeyPath, message: str, question: Question | None = None) -> None:
+        self.problems.append(self._located(path, message, question))
 
-    def warn(self, path: KeyPath, message: str) -> None:
-        self.warnings.append(self._located(path, message))
+    def warn(self, path: KeyPath, message: str, question: Question | None = None) -> None:
+        self.warnings.append(self._located(path, message, question))
 
     def section(self, key: str) -> dict[str, Any]:
         """A top-level mapping, to read or add to. A faulty one reads as empty, and the schema reports it."""
@@ -67,13 +67,13 @@ class Draft:
                 self.report((*path, *place), message)
             return None
 
-    def _located(self, path: KeyPath, message: str) -> Problem:
+    def _located(self, path: KeyPath, message: str, question: Question | None = None) -> Problem:
         for _ in range(len(self.origins)):
             if path[:2] not in self.origins:
                 break
             path = (*self.origins[path[:2]], *path[2:])
         line = next((self.lines[path[:n]] for n in range(len(path), 0, -1) if path[:n] in self.lines), None)
-        return Problem(message, path, self.file.name, line)
+        return Problem(message, path, self.file.name, line, question)
 
 
 _adapter = lru_cache(maxsize=256)(TypeAdapter)

@@ -12,6 +12,7 @@ from ..reading.messages import number_hint, shown
 from .climate import site_of
 from .derived import DerivedSeries, derive_series, is_derived
 from .files import Files
+from .inquiry import inquire
 from .source import FileSeries
 
 SECTIONS: dict[str, Any] = {"series": dict[str, list[float] | FileSeries | DerivedSeries]}
@@ -51,13 +52,13 @@ def _values(draft: Draft, files: Files | None, name: str, entry: object) -> Arra
     source = draft.parse(FileSeries, entry, path, sections=DerivedSeries.model_fields if "file" not in entry else ())
     if source is None or files is None:
         return None
-    try:
-        reading = files.read(source, level=name in _contents(draft))
-    except InputError as failure:
-        draft.report(path, str(failure))
+    errors, warnings, reading = inquire(files, entry, name in _contents(draft), name)
+    for error in errors:
+        draft.report(path, error.message, error.question)
+    for warning in warnings:
+        draft.warn(path, warning.message, warning.question)
+    if reading is None:
         return None
-    for warning in reading.warnings:
-        draft.warn(path, warning)
     _note(draft, name, reading.origin)
     if reading.light_offset:
         draft.light_offsets[name] = reading.light_offset

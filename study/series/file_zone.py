@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.errors import InputError
+from ..core.errors import InputError, asking
 from ..core.timeline import Time, zone_of
 from ..tables import Table
 from .sources.export import CENTRAL, STANDARD, Export
@@ -56,11 +56,11 @@ def choose_zone(export: Export, stamps: Stamps, valued: Mask, asked: str | None,
     return FileZone(stamps, zone, remark, [*warnings, *filter(None, [export.zone_doubt])])
 
 
-def without_summer_time(zone: tzinfo, moment: int) -> str:
+def without_summer_time(zone: tzinfo, moment: int) -> tuple[str, list[str]]:
+    """The remedy for a file whose clock does not change, and the zones that it offers."""
     offset = offset_name(standard_offset(zone, int(shown(moment)[:4])))
-    return (
-        f"If the file has no summer time, give its offset, as in zone: {offset}{' or zone: UTC' * (offset != 'UTC')}."
-    )
+    zones = list(dict.fromkeys([offset, "UTC"]))
+    return f"If the file has no summer time, give its offset, as in zone: {' or zone: '.join(zones)}.", zones
 
 
 def _fixed(stamps: Stamps) -> tzinfo:
@@ -95,21 +95,25 @@ def _check_clock_changes(table: Table, stamps: Stamps, valued: Mask, zone: tzinf
     changes, moment = clock_change_in(stamps, valued)
     before, after = on_the_clock(np.array([moment - DAY, moment + DAY]), zone)
     if changes and after - before == 2 * DAY:
-        raise InputError(f"{table.name}: the clock changes at {shown(moment)}, but not in {zone}. {LOCAL_TIME}")
+        message = f"{table.name}: the clock changes at {shown(moment)}, but not in {zone}. {LOCAL_TIME}"
+        raise InputError(asking(message, "zone", ["Europe/Berlin"]))
     if changes is False and after - before < 2 * DAY:
-        raise InputError(
+        remedy, zones = without_summer_time(zone, moment)
+        message = (
             f"{table.name} lacks the hour that {zone} repeats at {shown(moment)}. "
-            f"{without_summer_time(zone, moment)} If it has, give zone: {zone} and fill."
+            f"{remedy} If it has, give zone: {zone} and fill."
         )
+        raise InputError(asking(message, "zone", zones, {"zone": str(zone), "fill": "linear"}))
 
 
 def _central_zone(table: Table, stamps: Stamps, valued: Mask) -> str:
     changes, wall = clock_change_in(stamps, valued)[0], stamps.wall[valued]
     if changes is None and (on_the_clock(wall - HOUR, zone_of("CET")) != wall).any() and (usual_step(wall) or 0) < DAY:
-        raise InputError(
+        message = (
             f"{table.name} names Central European Time, but does not show whether with summer time. "
             "Give zone: Europe/Berlin if so, or zone: UTC+1 if not."
         )
+        raise InputError(asking(message, "zone", ["Europe/Berlin", "UTC+1"]))
     return "CET" if changes else "UTC+1"
 
 
@@ -119,8 +123,10 @@ def _standard_zone(export: Export, time: Time) -> str:
     if export.site:
         solar = export.site[1] / 15 * HOUR
         if abs(solar - offset) > (HOUR / 2 if time.zone == "UTC" else _FARTHEST_FROM_THE_SUN):
-            raise InputError(
+            nearest = offset_name(round(solar / HOUR) * HOUR)
+            message = (
                 f"{export.table.name} keeps the standard time at longitude {export.site[1]:g}, which it does not name. "
-                f"Give it, as in zone: {offset_name(round(solar / HOUR) * HOUR)}."
+                f"Give it, as in zone: {nearest}."
             )
+            raise InputError(asking(message, "zone", [nearest]))
     return offset_name(offset)

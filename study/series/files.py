@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..core.base import TableFile
-from ..core.errors import InputError
+from ..core.errors import InputError, Problem, asking
 from ..core.timeline import Time, duration_text, seconds_of, zone_of
 from ..core.units import Units
 from ..core.values import Array
@@ -45,7 +45,7 @@ class Reading:
     values: Array
     origin: dict[str, Any]
     """What was understood: source, span, the file's unit, the study's unit and remarks."""
-    warnings: list[str]
+    warnings: list[Problem]
     light_offset: int
 
 
@@ -69,10 +69,10 @@ class Files:
         export, asked = self._export(source)
         table, stamps = export.table, self._stamps(export.table, self._time_keys(source))
         candidates = _value_columns(table, stamps)
-        column = _only(table, candidates, stamps) if asked is None else table.find(asked)
+        column = _only(table, candidates, stamps) if asked is None else table.find(asked, "column")
         heading = table.header[column]
         _refuse_other_tables(table, column)
-        values, doubt = table.numbers_with_doubt(column)
+        values, doubt = table.numbers_with_question(column)
         codes = [*_MISSING_VALUES, *missing_codes(table)] if source.missing is None else source.missing
         values[np.isin(values, codes)] = np.nan
         if stamps is None:
@@ -125,7 +125,8 @@ class Files:
             and not stated.base.endswith("h")
             and "level has no effect without a unit of energy. Give one.",
         ]
-        return Reading(values, origin, [text for text in warnings if isinstance(text, str)], export.light_offset)
+        problems = [Problem(it) if isinstance(it, str) else it for it in warnings if it]
+        return Reading(values, origin, problems, export.light_offset)
 
     def _read_exports(self, keys: str, stamped: bool) -> list[Export]:
         file = TableFile.model_validate_json(keys)
@@ -165,10 +166,12 @@ def _only(table: Table, columns: list[int], stamps: Stamps | None) -> int:
     if not columns:
         raise InputError(f"{table.name} has no column of numbers. Check line {table.lines[0]} and the separators.")
     titles = ", ".join(map(table.title, columns))
-    split = " If commas are decimal marks, give decimal: ','." * (
-        table.separator == "," and not any(table.header) and not stamps
-    )
-    raise InputError(f"{table.name} has several columns of numbers. Give column: one of {titles}.{split}")
+    message = f"{table.name} has several columns of numbers. Give column: one of {titles}."
+    others = []
+    if table.separator == "," and not any(table.header) and not stamps:
+        message += " If commas are decimal marks, give decimal: ','."
+        others.append({"decimal": ","})
+    raise InputError(asking(message, "column", map(table.reference, columns), *others))
 
 
 def _refuse_other_tables(table: Table, column: int) -> None:
@@ -177,10 +180,13 @@ def _refuse_other_tables(table: Table, column: int) -> None:
         if row.reason is Reason.OTHER_HEADER and row.line < table.lines[-1]:
             other = text_of(row.cells[column]) if column < len(row.cells) else ""
             if folded(other) != folded(table.header[column]):
-                raise InputError(
+                message = (
                     f"{table.name}:{row.line}: another table begins, with '{other[:60]}' in the place of "
                     f"'{table.title(column)}'. Read one table, with header_row: {table.header_line} or header_row: "
                     f"{row.line}. If the column is the same, give skip_rows: [{row.line}]."
+                )
+                raise InputError(
+                    asking(message, "header_row", [table.header_line, row.line], {"skip_rows": [row.line]})
                 )
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.errors import InputError
+from ..core.errors import InputError, Problem, asking
 from ..core.units import Unit, Units, parse_unit
 from ..tables.table import words_of
 from .recording import Recording
@@ -36,7 +36,7 @@ def study_unit(text: str | None, units: Units, level: bool) -> Unit:
     return replace(unit, base=f"{unit.base}h", per_step=False) if level and unit.per_step else unit
 
 
-def unit_slip(source: FileSeries, named: str | None, units: Units, level: bool) -> str | None:
+def unit_slip(source: FileSeries, named: str | None, units: Units, level: bool) -> Problem | None:
     """A unit in the file is never applied by itself, since `scale` may do that already."""
     if named is None or (source.unit is None and source.scale != 1):
         return None
@@ -44,7 +44,7 @@ def unit_slip(source: FileSeries, named: str | None, units: Units, level: bool) 
         own = study_unit(named, units, level)
     except InputError:
         remedy = "Give unit, and the exchange rate as scale." if parse_unit(named) else "Convert it with scale."
-        return None if source.scale != 1 else f"the file says {named}. {remedy}"
+        return None if source.scale != 1 else Problem(f"the file says {named}. {remedy}")
     if source.unit is not None:
         stated = study_unit(source.unit, units, level)
         if own.base != stated.base:  # a heading's (1) or (K) need not be a unit
@@ -54,10 +54,12 @@ def unit_slip(source: FileSeries, named: str | None, units: Units, level: bool) 
                 stated.per_step,
                 stated.offset,
             )
-        return None if alike else f"is read in {source.unit}, but the file says {named}. Check unit."
+        message = f"is read in {source.unit}, but the file says {named}. Check unit."
+        return None if alike else asking(message, "unit", [named])
     if own.factor == 1 and not own.offset and not own.per_step:
         return None
-    return f"the file says {named}, but the numbers are taken as they are. Give unit: {named} to convert them."
+    message = f"the file says {named}, but the numbers are taken as they are. Give unit: {named} to convert them."
+    return asking(message, "unit", [named])
 
 
 def as_rates(
@@ -87,7 +89,7 @@ def as_rates(
     return replace(recording, values=values / hours), fill
 
 
-def _as_if_totals(recording: Recording, unit: Unit, heading: str) -> list[str]:
+def _as_if_totals(recording: Recording, unit: Unit, heading: str) -> list[Problem]:
     """Refuses what can hardly be anything but a meter's running total, and warns of what may be one."""
     values, words = recording.values[~np.isnan(recording.values)], words_of(heading)
     rises, name = np.diff(values), recording.table.name
@@ -98,10 +100,14 @@ def _as_if_totals(recording: Recording, unit: Unit, heading: str) -> list[str]:
     # An amount that starts small may truly grow, as in a made-up file.
     amount = _AMOUNTS.search(words) and not headed and values[0] <= 10 * rises.max()
     if unit.per_step and not falls and rising and (headed or lasting) and not amount:
-        raise InputError(f"{name}: the energy never falls, like a meter's total. Give readings: true, or false if not.")
+        message = f"{name}: the energy never falls, like a meter's total. Give readings: true, or false if not."
+        raise InputError(asking(message, "readings", [], {"readings": True, "stamp": None}, {"readings": False}))
     exchanged = falls <= 1 + len(rises) // 2000 and lasting and (rises > 0).mean() > 0.9
     steady = not falls and rising and (lasting or (long_rows and len(rises) >= 3))
     if (headed and falls <= max(1, len(rises) // 100) and rising) or (unit.per_step and (exchanged or steady)):
         energy = "" if unit.per_step else " with a unit of energy"
-        return [f"{name}: '{heading}' rises like a meter's total. Give readings: true{energy}, or false if it is none."]
+        message = (
+            f"{name}: '{heading}' rises like a meter's total. Give readings: true{energy}, or false if it is none."
+        )
+        return [asking(message, "readings", [True, False] if unit.per_step else [False])]
     return []

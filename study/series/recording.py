@@ -5,7 +5,7 @@ from datetime import tzinfo
 
 import numpy as np
 
-from ..core.errors import InputError
+from ..core.errors import InputError, Problem, asking
 from ..core.timeline import Time, duration_text, seconds_of, zone_of
 from ..core.values import Array
 from ..tables import Table
@@ -28,6 +28,7 @@ from .timing.clocks import (
 )
 from .timing.stamps import DAY, HOUR, NO_TIME, Mask, Seconds, Stamps, usual_step
 
+_USUAL_STEPS = [60 * minutes for minutes in (1, 5, 10, 15, 20, 30, 60, 120, 180, 240, 360, 480, 720, 1440)]
 _TIME_KEYS = ("zone", "stamp", "year", "date_order", "time_format", "end_column", "day_start")
 
 
@@ -42,7 +43,7 @@ class Recording:
     typical: bool = False
     remarks: list[str] = field(default_factory=list)
     """How the file was understood, for `check`."""
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[str | Problem] = field(default_factory=list)
     columns: list[int] = field(default_factory=list)
     """Those of the time and the zone."""
     has_ends: bool = False
@@ -54,15 +55,20 @@ class Recording:
 def row_by_row(table: Table, values: Array, source: FileSeries, time: Time) -> Recording:
     """A table without stamps starts with the study, and must end with it."""
     if unused := [key for key in _TIME_KEYS if getattr(source, key)]:
-        raise InputError(
-            f"{table.name} has no time stamps, so {unused[0]} has no effect. Remove it, or give time_column."
-        )
+        message = f"{table.name} has no time stamps, so {unused[0]} has no effect. Remove it, or give time_column."
+        raise InputError(asking(message, unused[0], [None]))
     step, own = seconds_of(source.step or time.step), seconds_of(time.step)
-    if (len(values) - bool(source.readings)) * step != time.steps * own:
-        raise InputError(
+    count = len(values) - bool(source.readings)
+    if count * step != time.steps * own:
+        fitting = [duration_text(length) for length in _USUAL_STEPS if count * length == time.steps * own]
+        remedy = "Give a row for each step, or name its time_column."
+        if fitting:
+            remedy = f"Give the file's step, as in step: {fitting[0]}, or its time_column."
+        message = (
             f"{table.name} has no time stamps and {len(values):,} rows of {duration_text(step)}, but the study has "
-            f"{time.steps:,} steps of {time.step}. Give the file's step, as in step: 15min, or its time_column."
+            f"{time.steps:,} steps of {time.step}. {remedy}"
         )
+        raise InputError(asking(message, "step", fitting))
     starts = seconds_in(time.index())[0] + step * np.arange(len(values))
     remark = f"no stamps: rows of {duration_text(step)} from the study's start"
     return Recording(
@@ -75,7 +81,8 @@ def record(export: Export, stamps: Stamps, values: Array, source: FileSeries, ti
     if typical and source.year != "typical":
         what = "has dates without a year" if stamps.yearless else "is a typical year, not a real one"
         own = " If they follow one year's summer time or weekdays, name it, as in year: 2021." * stamps.yearless
-        raise InputError(f"{table.name} {what}. Give year: typical to lay it on the study's.{own}")
+        message = f"{table.name} {what}. Give year: typical to lay it on the study's.{own}"
+        raise InputError(asking(message, "year", ["typical", time.first.year] if stamps.yearless else ["typical"]))
     stamps, step = _stepped(stamps, source, time)
     stamps, strays = stray_offsets(stamps, step)
     padding = _lone_zeros(stamps.wall, values, step)
@@ -91,7 +98,8 @@ def record(export: Export, stamps: Stamps, values: Array, source: FileSeries, ti
     position = "start" if source.readings else source.stamp or said or _position(table, stamps, step, time)
     ended = stamps.position == "start" and (stamps.lengths is not None or bool(stamps.ranges))
     if position == "end" and ended:
-        raise InputError(f"{table.name} gives the start and the end of each interval. Remove stamp.")
+        message = f"{table.name} gives the start and the end of each interval. Remove stamp."
+        raise InputError(asking(message, "stamp", [None]))
     if source.stamp and said not in (None, "within", source.stamp):
         warnings.append(f"stamps are read as the {position} of their rows, but {table.name} says {said}. Check stamp.")
     instants = instants_of(stamps, zone, position == "end", np.isnan(values) | (values == 0))
@@ -176,21 +184,29 @@ def _padded_hour(table: Table, stamps: Stamps, odd: Mask, values: Array, zone: t
     where = f"{table.name}:{table.lines[row]}: the clocks of {zone} skip {shown(stamps.wall[row])}"
     if clock_change_in(stamps, ~np.isnan(values))[0]:
         return [f"{where}, so its value is left out. Elsewhere the file follows the clock's changes."]
-    remedy = without_summer_time(zone, stamps.wall[row])
+    remedy, zones = without_summer_time(zone, stamps.wall[row])
     if source.zone and not values[odd].any():
         return [f"{where}, so its zero is taken for padding. {remedy}"]
-    ends = " If stamps end their interval, give stamp: end." * (source.stamp is None and int(odd.sum()) == 1)
-    padded = f"give zone: {zone}" if not values[odd].any() else "empty its cells"
-    raise InputError(f"{where}. {remedy}{ends} If the hour is only padded, {padded}.")
+    others = []
+    if source.stamp is None and not source.readings and int(odd.sum()) == 1:
+        remedy += " If stamps end their interval, give stamp: end."
+        others.append({"stamp": "end"})
+    if values[odd].any():
+        remedy += " If the hour is only padded, empty its cells."
+    else:
+        remedy += f" If the hour is only padded, give zone: {zone}."
+        zones.append(str(zone))
+    raise InputError(asking(f"{where}. {remedy}", "zone", zones, *others))
 
 
 def _refuse_overlaps(table: Table, intervals: Intervals, lines: Seconds) -> None:
     if (overlaps := intervals.ends[:-1] > intervals.starts[1:]).any():
         line, other = lines[overlaps.argmax() :][:2]
-        raise InputError(
+        message = (
             f"{table.name}:{line}: this period lasts into that of line {other}. If it is a total, give "
             f"skip_rows: [{line}]. If the ends do not belong to the rows, give end_column: none."
         )
+        raise InputError(asking(message, "skip_rows", [[int(line)]], {"end_column": "none"}))
 
 
 def _position(table: Table, stamps: Stamps, step: int, time: Time) -> str:
@@ -199,10 +215,11 @@ def _position(table: Table, stamps: Stamps, step: int, time: Time) -> str:
     if step > 3600 or 3600 % step:
         return "start"
     if first % DAY == step and last % DAY == 0:
-        raise InputError(
+        message = (
             f"{table.name} runs from {shown(first)} to {shown(last)}, so its stamps seem to end their intervals. "
             "Give stamp: end, or stamp: start if they do not."
         )
+        raise InputError(asking(message, "stamp", ["end", "start"]))
     start = time.first
     study = int(start.timestamp()) if not np.isnan(stamps.offsets[0]) else int(start.tz_localize(None).timestamp())
     own = int(stamps.wall[0] - np.nan_to_num(stamps.offsets[0]))
@@ -210,9 +227,8 @@ def _position(table: Table, stamps: Stamps, step: int, time: Time) -> str:
         return "start"
     if 2 * (first % step) == step:
         return "middle"
-    raise InputError(
-        f"{table.name}: stamps such as {shown(first)} lie between the full steps. Give stamp: start, middle or end."
-    )
+    message = f"{table.name}: stamps such as {shown(first)} lie between the full steps."
+    raise InputError(asking(f"{message} Give stamp: start, middle or end.", "stamp", ["start", "middle", "end"]))
 
 
 def _distinct(table: Table, instants: Seconds, values: Array, stamps: Stamps, zone: tzinfo) -> Seconds:
@@ -228,27 +244,29 @@ def _distinct(table: Table, instants: Seconds, values: Array, stamps: Stamps, zo
         moment = shown(int(stamps.wall[one]))
         autumn = moment[5:7] in ("09", "10", "11") and moment[11:13] <= "03" and np.isnan(stamps.offsets[one])
         unchanging = not changes_of(zone, stamps.wall[one] - DAY, stamps.wall[one] + DAY)
-        remedy = LOCAL_TIME if autumn and unchanging else None
-        remedy = (
-            _choice_between(table, one, other, stamps)
-            or remedy
-            or f"Correct it, or give skip_rows: [{table.lines[other]}]."
-        )
-        raise InputError(
+        remedy = _choice_between(table, one, other, stamps)
+        if remedy is None and autumn and unchanging:
+            remedy = asking(LOCAL_TIME, "zone", ["Europe/Berlin"])
+        if remedy is None:
+            line = table.lines[other]
+            remedy = asking(f"Correct it, or give skip_rows: [{line}].", "skip_rows", [[line], [table.lines[one]]])
+        message = (
             f"{table.name}:{table.lines[other]}: {moment} has the value {values[other]:.10g} here, "
             f"but {values[one]:.10g} on line {table.lines[one]}. {remedy}"
         )
+        raise InputError(replace(remedy, message=message))
     return rows[np.append(True, ~repeats)]
 
 
-def _choice_between(table: Table, one: int, other: int, stamps: Stamps) -> str | None:
+def _choice_between(table: Table, one: int, other: int, stamps: Stamps) -> Problem | None:
     """The remedy for two rows of one time that differ in a column of few values, such as a meter's number."""
     for n, (own, rival) in enumerate(zip(table.rows[one], table.rows[other], strict=False)):
         if own != rival and own != "" and n not in stamps.columns:
             kinds = len(set(table.cells(n)))
             repeats = len(stamps.wall) / len(np.unique(stamps.wall))
             if repeats > 1.5 and (kinds <= repeats + 0.5 or not is_number(own)):
-                return f"Choose rows, as in where: {{'{table.title(n)}': '{text_of(own)}'}}."
+                message = f"Choose rows, as in where: {{'{table.title(n)}': '{text_of(own)}'}}."
+                return asking(message, "where", [{table.title(n): text} for text in dict.fromkeys(table.texts(n))])
     if len(np.unique(stamps.wall % DAY)) == 1 and len(stamps.wall) > 2 * len(np.unique(stamps.wall)):
-        return "If another column has the time of day, name both, as in time_column: [Date, Time]."
+        return Problem("If another column has the time of day, name both, as in time_column: [Date, Time].")
     return None

@@ -5,14 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.errors import InputError
+from ..core.errors import InputError, Problem, asking
 from ..core.timeline import duration_text
 from ..core.values import Array
 from ..tables.skipped import Reason
 from .recording import Recording
 from .timing.clocks import shown
-from .timing.stamps import DAY, Seconds
+from .timing.stamps import DAY, HOUR, Seconds
 from .years import main_year
+
+_FARTHEST_ZONE = 14 * HOUR
 
 
 class Resampled(NamedTuple):
@@ -36,7 +38,7 @@ def resample(recording: Recording, edges: Seconds, zone: tzinfo, fill: str | flo
         amount = f"{duration_text(missing)} without values, first at {_moment(recording, int(lows[first]), zone)}"
         if fill is None or gaps.all() or (isinstance(fill, str) and 2 * missing > edges[-1] - edges[0] > DAY):
             line = f":{recording.lines[rows[first]]}" if covered[first] else ""
-            raise InputError(f"{recording.table.name}{line}: {_gap_message(recording, edges, zone, amount, fill)}")
+            raise InputError(_gap_problem(recording, edges, zone, recording.table.name + line, amount, fill))
         values[gaps] = _filling(recording, lows[gaps] + lengths[gaps] / 2, fill)
         filled = f"filled {amount}"
     steps = np.searchsorted(edges, lows, "right") - 1
@@ -55,24 +57,27 @@ def _filling(recording: Recording, moments: Array, fill: str | float) -> Array |
     return values[np.maximum(np.searchsorted(middles, moments) - 1, 0)]
 
 
-def _gap_message(recording: Recording, edges: Seconds, zone: tzinfo, amount: str, fill: object) -> str:
+def _gap_problem(recording: Recording, edges: Seconds, zone: tzinfo, place: str, amount: str, fill: object) -> Problem:
     first, last = recording.intervals.starts[0], recording.intervals.ends[-1]
     short = max(first - edges[0], edges[-1] - last)
     if short > 0 and not recording.moved:
         spans = (
-            f"runs from {shown(first, zone)} to {shown(last, zone)}, but the study from {shown(edges[0], zone)} "
-            f"to {shown(edges[-1], zone)} ({zone})."
+            f"{place}: runs from {shown(first, zone)} to {shown(last, zone)}, but the study from "
+            f"{shown(edges[0], zone)} to {shown(edges[-1], zone)} ({zone})."
         )
-        if short <= 14 * 3600:
-            return f"{spans} Check zone and stamp of the series and time.zone, or give fill: previous."
+        if short <= _FARTHEST_ZONE and fill is None and first < edges[-1] and last > edges[0]:
+            message = f"{spans} Check zone and stamp of the series and time.zone, or give fill: previous."
+            return asking(message, "fill", ["previous"])
         if (year := main_year(recording)) != int(shown(edges[len(edges) // 2], zone)[:4]):
-            return f"{spans} Change time.start, or give year: {year} to lay that year on the study's."
-        return f"{spans} Change time.start and time.steps, or add the missing rows."
+            message = f"{spans} Change time.start, or give year: {year} to lay that year on the study's."
+            return asking(message, "year", [year])
+        return Problem(f"{spans} Change time.start and time.steps, or add the missing rows.")
     if fill is not None:
-        return f"has {amount}, which is too much to fill. Check the column and the year."
+        return Problem(f"{place}: has {amount}, which is too much to fill. Check the column and the year.")
     stray = next((row.line for row in recording.table.skipped if row.reason is Reason.STRAY), None)
     cause = f" Line {stray} has no stamp that can be read." if stray else ""
-    return f"has {amount}.{cause} Give fill: linear, fill: previous or a number such as fill: 0."
+    message = f"{place}: has {amount}.{cause} Give fill: linear, fill: previous or a number such as fill: 0."
+    return asking(message, "fill", ["linear", "previous", 0])
 
 
 def _moment(recording: Recording, instant: int, zone: tzinfo) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.errors import InputError
+from ..core.errors import InputError, asking
 from .recording import Recording
 from .source import FileSeries
 from .timing.clocks import Intervals, shown, standard_offset
@@ -28,13 +28,20 @@ def main_year(recording: Recording) -> int:
     return int(shown(recording.intervals.starts[len(recording.values) // 2])[:4])
 
 
+def _years_of(recording: Recording) -> list[int]:
+    """Those in which it has rows, the main one first."""
+    years = np.unique(recording.intervals.starts.astype("datetime64[s]").astype("datetime64[Y]")).astype(int) + 1970
+    return list(dict.fromkeys([main_year(recording), *years.tolist()]))
+
+
 def on_study_calendar(recording: Recording, source: FileSeries, edges: Seconds, zone: tzinfo) -> Recording:
     """Whole days move, in standard time, so that the sun keeps its hours."""
     name, (starts, ends) = recording.table.name, (recording.intervals.starts, recording.intervals.ends)
     if source.year is None:
         return recording
     if source.year == "typical" and not recording.typical and ends[-1] - starts[0] > 368 * DAY:
-        raise InputError(f"{name} holds several years. Name one, as in year: {main_year(recording)}.")
+        message = f"{name} holds several years. Name one, as in year: {main_year(recording)}."
+        raise InputError(asking(message, "year", _years_of(recording)))
     year = source.year if isinstance(source.year, int) else main_year(recording)
     laid = []
     for ahead in _offsets(recording, year, zone):
@@ -44,7 +51,8 @@ def on_study_calendar(recording: Recording, source: FileSeries, edges: Seconds, 
     kept, intervals, shifts, _ = max(laid, key=lambda each: each.covered)
     if not kept.size:
         span = f"{shown(starts[0], recording.zone)} to {shown(ends[-1], recording.zone)}"
-        raise InputError(f"{name} runs from {span}, and lacks the study's days in {year}. Change year.")
+        message = f"{name} runs from {span}, and lacks the study's days in {year}. Change year."
+        raise InputError(asking(message, "year", [other for other in _years_of(recording) if other != year]))
     remark = f"{'typical year' if recording.typical else year} laid on the study's calendar"
     return replace(
         recording,

@@ -25,6 +25,8 @@ class Sheet:
     separator: str | None = None
     skipped: list[Skipped] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    title: str | None = None
+    """Of a workbook's sheet."""
 
 
 def sheet_of(name: str, numbered: Iterable[tuple[int, list[Cell]]], separator: str | None = None) -> Sheet:

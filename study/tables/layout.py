@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..core.base import TableFile
-from ..core.errors import InputError
+from ..core.errors import InputError, Problem, asking, likeliest, unknown
 from ..core.units import parse_unit
 from .cells import Sheet, is_comment, is_word, spread, text_of
 from .numbers import Cell, is_missing, is_number
@@ -16,6 +16,7 @@ from .table import Table, folded
 from .totals import may_be_total_label, without_totals
 
 _HEADER_ROWS = 5
+_MOST_CHOICES = 200
 _NOTES = (Reason.TITLE, Reason.SUBHEADER, Reason.COMMENT, Reason.NOTE, Reason.STRAY)
 _CALENDAR_HEADINGS = ({"month", "day"}, {"mo", "dy"}, {"year", "doy"}, {"monat", "tag"})
 
@@ -43,19 +44,35 @@ def tables_in(name: str, content: bytes, keys: TableFile, series: bool, stamped:
 
 
 def choose(tables: list[Table], column: str | int | None) -> Table:
-    def has_column(table: Table) -> bool:
-        try:
-            return (
-                table.is_numeric(table.find(column)) if column else any(map(table.is_numeric, range(len(table.header))))
-            )
-        except InputError:
-            return False
-
-    fitting = [table for table in tables if len(tables) == 1 or has_column(table)]
+    """The only sheet that has this column, or without one, any column of numbers."""
+    if len(tables) == 1:
+        return tables[0]
+    fitting = [table for table in tables if _has_numbers(table, column)]
     if len(fitting) == 1:
         return fitting[0]
-    titles = ", ".join(table.name.rpartition("[")[2][:-1] for table in fitting or tables)
-    raise InputError(f"{tables[0].name.rpartition('[')[0]} has several sheets. Give sheet: one of {titles}.")
+    file = tables[0].name.removesuffix(f"[{tables[0].sheet}]")
+    longest_first = sorted(fitting or tables, key=lambda table: -len(table.rows))
+    if column and not fitting:
+        raise InputError(_no_such_column(file, longest_first, str(column)))
+    titles = ", ".join(str(table.sheet) for table in fitting or tables)
+    message = f"{file} has several sheets. Give sheet: one of {titles}."
+    raise InputError(asking(message, "sheet", [table.sheet for table in longest_first]))
+
+
+def _has_numbers(table: Table, column: str | int | None) -> bool:
+    if not column:
+        return any(map(table.is_numeric, range(len(table.header))))
+    return any(map(table.is_numeric, table.named(column)))
+
+
+def _no_such_column(file: str, tables: list[Table], column: str) -> Problem:
+    sheets_of: dict[str, list[str | None]] = {}
+    for table in tables:
+        for position in table.numeric_columns():
+            sheets_of.setdefault(table.title(position), []).append(table.sheet)
+    message = f"{file}: in all its sheets, {unknown('column of numbers', column, sheets_of)}"
+    pairs = [{"sheet": sheet, "column": name} for name in likeliest(column, sheets_of) for sheet in sheets_of[name]]
+    return asking(message, "column", [], *pairs[:_MOST_CHOICES])
 
 
 def _table(sheet: Sheet, keys: TableFile, series: bool, stamped: bool) -> Table | None:
@@ -99,6 +116,7 @@ def _table(sheet: Sheet, keys: TableFile, series: bool, stamped: bool) -> Table 
         separator=sheet.separator,
         decimal=keys.decimal,
         header_line=None if top is None else lines[top],
+        sheet=sheet.title,
     )
     table = table if timed else without_totals(table, kept_lines, unlabelled=not series)
     return table if table.rows else None

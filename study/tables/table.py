@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from ..core.errors import InputError, unknown
+from ..core.errors import InputError, Problem, asking, likeliest, unknown
 from ..core.units import parse_unit, unit_in
 from ..core.values import Array
 from .cells import spread, text_of
@@ -53,35 +53,59 @@ class Table:
     separator: str | None = None
     decimal: str | None = None
     header_line: int | None = None
+    sheet: str | None = None
+    """Its title, in a workbook."""
 
-    def find(self, column: str | int) -> int:
-        """By its name, with or without the unit, or by its number, counted from 1."""
+    def named(self, column: str | int) -> list[int]:
+        """The columns of this name, with or without the unit, or the one of this number, counted from 1."""
         asked = text_of(column) if isinstance(column, float) else str(column)
         for names in (self.header, *self.subheaders, *self.aliases):
             for form in (str, folded, _without_unit):
                 wanted = asked if form is str else folded(asked)
                 if found := [n for n, name in enumerate(names[: len(self.header)]) if name and form(name) == wanted]:
-                    return self._only(asked, found)
-        if asked in map(str, range(1, len(self.header) + 1)):
-            return int(asked) - 1
-        if not any(self.header):
-            raise InputError(f"{self.name} has no header. Give the column's number, from 1 to {len(self.header)}.")
-        if note := next((row for row in self.skipped if folded(asked) in map(folded, map(text_of, row.cells))), None):
-            raise InputError(
-                f"{self.name}: the header on line {self.header_line} has no column '{asked}', but line {note.line} "
-                f"has. If that is the header, give header_row: {note.line}."
-            )
-        names = [name for name in self.header if name]
-        holding = [name for name in names if folded(asked) in folded(name)]
-        if len(holding) > 1:
-            raise InputError(f"{self.name}: there is no column '{asked}'. Choose from {', '.join(holding)}.")
-        raise InputError(f"{self.name}: {unknown('column', asked, names)}")
+                    return found
+        return [int(asked) - 1] if asked in map(str, range(1, len(self.header) + 1)) else []
 
-    def _only(self, asked: str, found: list[int]) -> int:
-        if any(self.cells(other) != self.cells(found[0]) for other in found[1:]):
+    def find(self, column: str | int, key: str | None = None) -> int:
+        """As `named`, but only one. With the `key` that names the column, an error offers other values for it."""
+        found = self.named(column)
+        if found and all(self.cells(other) == self.cells(found[0]) for other in found[1:]):
+            return found[0]
+        asked = str(column)
+        if found:
             choices = ", ".join(f"{n + 1} ('{self.header[n]}')" for n in found)
-            raise InputError(f"{self.name}: several columns are named '{asked}'. Give the number of one: {choices}.")
-        return found[0]
+            message = f"{self.name}: several columns are named '{asked}'. Give the number of one: {choices}."
+            values = [n + 1 for n in found]
+        elif not any(self.header):
+            message = f"{self.name} has no header. Give the column's number, from 1 to {len(self.header)}."
+            values = [n + 1 for n in self.numeric_columns()]
+        else:
+            self._refuse_other_header(asked)
+            names = [name for name in self.header if name]
+            holding = [name for name in names if folded(asked) in folded(name)]
+            message = f"{self.name}: {unknown('column', asked, names)}"
+            if len(holding) > 1:
+                message = f"{self.name}: there is no column '{asked}'. Choose from {', '.join(holding)}."
+            usable = [self.title(n) for n in self.numeric_columns()] if key == "column" else names
+            values = sorted(likeliest(asked, usable), key=lambda name: name not in holding)
+        raise InputError(asking(message, key, values) if key else message)
+
+    def _refuse_other_header(self, asked: str) -> None:
+        for row in self.skipped:
+            if folded(asked) in map(folded, map(text_of, row.cells)):
+                message = (
+                    f"{self.name}: the header on line {self.header_line} has no column '{asked}', but line {row.line} "
+                    f"has. If that is the header, give header_row: {row.line}."
+                )
+                raise InputError(asking(message, "header_row", [row.line]))
+
+    def numeric_columns(self) -> list[int]:
+        return [position for position in range(len(self.header)) if self.is_numeric(position)]
+
+    def reference(self, position: int) -> str | int:
+        """What a study writes to get this column: its name, or its number if the name does not tell it apart."""
+        name = self.header[position]
+        return name if name and self.header.count(name) == 1 else position + 1
 
     def title(self, position: int) -> str:
         return self.header[position] or str(position + 1)
@@ -115,7 +139,9 @@ class Table:
             texts = table.texts(table.find(column))
             alike = {text for text in set(texts) if _comparable(text) == _comparable(value)}
             if not alike:
-                raise InputError(f"{self.name}: in column '{column}', {unknown('value', value, dict.fromkeys(texts))}")
+                known = dict.fromkeys(texts)
+                message = f"{self.name}: in column '{column}', {unknown('value', value, known)}"
+                raise InputError(asking(message, "where", [{column: text} for text in likeliest(value, known)]))
             kept = [n for n, text in enumerate(texts) if text in alike]
             table = table.only(kept, Reason.WHERE)
         return table
@@ -140,10 +166,15 @@ class Table:
 
     def numbers(self, position: int) -> Array:
         """NaN where a cell is empty or marks a missing value."""
-        return self.numbers_with_doubt(position)[0]
+        return self.numbers_with_question(position)[0]
 
     def numbers_with_doubt(self, position: int) -> tuple[Array, str | None]:
         """With a warning, if the column itself leaves its decimal mark open."""
+        values, doubt = self.numbers_with_question(position)
+        return values, doubt and doubt.message
+
+    def numbers_with_question(self, position: int) -> tuple[Array, Problem | None]:
+        """As `numbers_with_doubt`, with the choices that settle the doubt."""
         cells = self.cells(position)
         if self.decimal != "," and (plain := plain_numbers(cells)) is not None:
             return plain, None
@@ -151,7 +182,7 @@ class Table:
         digits, units = {}, set()
         for text in texts:
             if (number := split_number(text)) is None:
-                raise self._fault(position, text, "is no number. Correct it, or leave the cell empty.", skip=True)
+                raise self._no_number(position, text)
             digits[text] = number[0]
             if number[1] and len(units := units | {number[1]}) > 1:
                 raise self._fault(position, text, "has another unit than the rows above. Use one unit.")
@@ -162,7 +193,7 @@ class Table:
             raise self._fault(position, cells[int(endless.argmax())], "is too large. Correct it.")
         return values, doubt
 
-    def _decimal_mark(self, position: int, digits: dict[str, str]) -> tuple[str, str | None]:
+    def _decimal_mark(self, position: int, digits: dict[str, str]) -> tuple[str, Problem | None]:
         marks = {text: marks_of(number) for text, number in digits.items()}
         mark = self.decimal or next((found for found in marks.values() if len(found) == 1), None)
         if mark is None:
@@ -177,9 +208,8 @@ class Table:
             if usual or len(self._marks_elsewhere) == 1:
                 mark = "." if usual else next(iter(self._marks_elsewhere))
                 read = f"is read as {to_float(digits[unclear], mark):g}, though its column leaves the mark open."
-                return mark, str(self._fault(position, unclear, f"{read} Give decimal: '.' or decimal: ','."))
-            remedy = "Give decimal: '.' or decimal: ','."
-            raise self._fault(position, unclear, f"may hold a decimal mark or a thousands mark. {remedy}")
+                return mark, self._ask_mark(position, unclear, read, mark)
+            raise InputError(self._ask_mark(position, unclear, "may hold a decimal mark or a thousands mark.", "."))
         if other := next((text for text, found in marks.items() if mark not in found), None):
             source = "as decimal says" if self.decimal else "as other rows do"
             raise self._fault(position, other, f"does not use '{mark}' as its decimal mark, {source}. Use one mark.")
@@ -189,9 +219,17 @@ class Table:
     def _marks_elsewhere(self) -> set[str]:
         return proven_marks(cell for n in spread(len(self.rows), 500) for cell in self.rows[n][:100])
 
-    def _fault(self, position: int, cell: Cell, message: str, skip: bool = False) -> InputError:
+    def _ask_mark(self, position: int, cell: str, cause: str, likelier: str) -> Problem:
+        message = str(self._fault(position, cell, f"{cause} Give decimal: '.' or decimal: ','."))
+        return asking(message, "decimal", ".," if likelier == "." else ",.")
+
+    def _no_number(self, position: int, cell: str) -> InputError:
         line = self.lines[self.cells(position).index(cell)]
-        message += f" If the row is no data, give skip_rows: [{line}]." * skip
+        remedy = f"Correct it, or leave the cell empty. If the row is no data, give skip_rows: [{line}]."
+        return InputError(asking(str(self._fault(position, cell, f"is no number. {remedy}")), "skip_rows", [[line]]))
+
+    def _fault(self, position: int, cell: Cell, message: str) -> InputError:
+        line = self.lines[self.cells(position).index(cell)]
         return InputError(f"{self.name}:{line}: {text_of(cell)[:60]!r} in column '{self.title(position)}' {message}")
 
 

@@ -6,13 +6,14 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from functools import partial
 from typing import Any
 from xml.etree.ElementTree import Element
 
 from ..core import input_limits
-from ..core.errors import InputError, unknown
+from ..core.errors import InputError, asking, likeliest, unknown
 from .cells import Sheet, sheet_of
 from .numbers import Cell
 
@@ -34,7 +35,7 @@ def read_sheets(name: str, content: bytes, sheet: str | int | None) -> list[Shee
     with _readable(name):
         pages = _xls(content) if content.startswith(OLD_OFFICE) else _zipped(name, content)
         titles = list(pages) if sheet is None else [_title(name, list(pages), str(sheet))]
-        sheets = [sheet_of(f"{name}[{title}]", pages[title]()) for title in titles]
+        sheets = [replace(sheet_of(f"{name}[{title}]", pages[title]()), title=title) for title in titles]
         return [found for found in sheets if found.rows] or [sheets[0]]
 
 
@@ -78,7 +79,7 @@ def _title(name: str, titles: list[str], asked: str) -> str:
         return asked if asked in alike else alike[0]
     if asked in map(str, range(1, len(titles) + 1)):
         return titles[int(asked) - 1]
-    raise InputError(f"{name}: {unknown('sheet', asked, titles)}")
+    raise InputError(asking(f"{name}: {unknown('sheet', asked, titles)}", "sheet", likeliest(asked, titles)))
 
 
 def _xlsx(content: bytes, uncalculated: bool) -> Pages:

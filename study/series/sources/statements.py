@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...core.errors import InputError
+from ...core.errors import InputError, asking
 from ...core.timeline import zone_of
 from ...core.units import parse_unit
 from ...core.values import Array
@@ -76,8 +76,9 @@ def zone_in(table: Table, columns: list[int]) -> str | None:
     ]
     noted = next(filter(None, (list(dict.fromkeys(filter(None, map(zone_named, it)))) for it in (about, passing))), [])
     if named is None and len(noted) > 1:
-        choices = " or ".join(f"zone: {zone.replace(CENTRAL, 'CET')}" for zone in noted)
-        raise InputError(f"{table.name} names several zones. Give {choices}.")
+        zones = [zone.replace(CENTRAL, "CET") for zone in noted]
+        message = f"{table.name} names several zones. Give zone: {' or zone: '.join(zones)}."
+        raise InputError(asking(message, "zone", zones))
     named = named or next(iter(noted), None) or _zone_below_heading(table)
     if named in (None, CENTRAL) and any(_NO_SUMMER_TIME.search(folded(it)) for it in (*headings_used, *table.notes)):
         return "UTC+1" if named else STANDARD
@@ -151,10 +152,11 @@ def unit_of(table: Table, position: int, is_alone: bool) -> str | None:
         lines = {unit: line for unit, value, line in reversed(list(cells)) if unit and value != ""}
         if len({parse_unit(unit) or folded(unit) for unit in lines}) > 1:
             first, second = sorted(lines, key=lines.__getitem__)[:2]
-            raise InputError(
+            message = (
                 f"{table.name}:{lines[second]}: the unit changes from {first} to {second}. "
                 f"Use one unit, or choose rows, as in where: {{'{table.title(column)}': '{first}'}}."
             )
+            raise InputError(asking(message, "where", [{table.title(column): unit} for unit in (first, second)]))
         return next(iter(lines), own)
     for pattern in (_UNIT_STATED, _UNIT_IN_PASSING)[: 1 + is_alone]:
         texts = (found.strip("[]().,;") for note in table.notes for found in pattern.findall(note))

@@ -8,7 +8,7 @@ from datetime import date, datetime
 import numpy as np
 import pandas as pd
 
-from ...core.errors import InputError
+from ...core.errors import InputError, asking
 from ...core.timeline import YEARS
 from ...core.values import Array
 from ...tables import Table
@@ -109,10 +109,12 @@ def _order(
     if len(spans) > 1 and not ((within_days or len(parsed) > 12) and 2 * spans[0][0] < spans[1][0]):
         first, second = (readings[order] for _, order in spans[:2])
         row = next(n for n, text in enumerate(dates) if first[text] != second[text])
-        raise InputError(
+        orders = [order for _, order in spans]
+        message = (
             f"{table.name}:{table.lines[row]}: the order of day and month in '{dates[row]}' is unclear. "
-            "Give date_order: dmy, mdy or ymd."
+            f"Give date_order: {' or '.join(orders)}."
         )
+        raise InputError(asking(message, "date_order", orders))
     return spans[0][1]
 
 

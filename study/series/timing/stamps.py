@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.errors import InputError
+from ...core.errors import InputError, asking
 from ...core.values import Array
 from ...tables import Table
 from ...tables.numbers import Cell
@@ -76,6 +76,5 @@ def columns_where(table: Table, test: Callable[[Cell], object]) -> list[int]:
 
 def invalid(table: Table, position: int, row: int) -> InputError:
     text, line = table.texts(position)[row][:60], table.lines[row]
-    return InputError(
-        f"{table.name}:{line}: {text!r} is no valid date or time. Correct it, or give skip_rows: [{line}]."
-    )
+    message = f"{table.name}:{line}: {text!r} is no valid date or time. Correct it, or give skip_rows: [{line}]."
+    return InputError(asking(message, "skip_rows", [[line]]))

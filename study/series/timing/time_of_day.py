@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.errors import InputError
+from ...core.errors import InputError, asking
 from ...core.timeline import duration_text
 from ...tables import Table
 from ...tables.cells import text_of
@@ -167,10 +167,12 @@ def _period_length(table: Table, position: int, numbers: Seconds, days: Seconds)
         return named
     if usual or (whole_days and DAY % count == 0):
         return usual or DAY // count
-    raise InputError(
+    message = (
         f"{table.name}: the column '{table.title(position)}' numbers up to {count} periods a day, which does not "
         "tell their length. Give it, as in step: 30min."
     )
+    lengths = [length for length in (1800, 900, HOUR, 600, 300) if count * length <= _LONGEST_DAY]
+    raise InputError(asking(message, "step", map(duration_text, lengths)))
 
 
 def _past_midnight(
@@ -188,11 +190,13 @@ def _past_midnight(
     if start is None and wrapped.any():
         if first > DAY // 2:
             row = int(wrapped.argmax())
-            raise InputError(
+            message = (
                 f"{table.name}:{table.lines[row]}: the time jumps back, under the same date. If each day begins at "
                 f"{_shown(first)} on its date, give day_start: {_shown(first)}. If on the evening before, also "
                 "give shift: -24h."
             )
+            evening_before = {"day_start": _shown(first), "shift": "-24h"}
+            raise InputError(asking(message, "day_start", [_shown(first)], evening_before))
         start = _GAS_DAY_START if first - step == _GAS_DAY_START else first
     elif start is None and is_gas and counts:
         start = _GAS_DAY_START
