@@ -20,6 +20,7 @@ from .places import expand_places, limit_plants
 from .reading.bundled import find_study
 from .reading.document import read_document
 from .reading.draft import Draft, adapter_of
+from .reading.logo import read_logo
 from .reading.scenarios import apply_scenario, unshared
 from .regulation import expand_regulation
 from .series import read_series
@@ -29,6 +30,7 @@ from .uncertainty.members import with_members
 from .uncertainty.schema import expand_uncertainty
 
 _STAGES = (
+    read_logo,
     read_series,
     expand_places,
     expand_technologies,

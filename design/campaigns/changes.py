@@ -18,7 +18,7 @@ from ...study.core.spec import Spec
 from ..evaluation import KpiFunctions
 
 FIXED_SETTINGS = ("seed", "population", "islands", "optima", "typical_days", "gap")
-HARMLESS = {"name", "description", "baseline", "language", "compromise"}
+HARMLESS = {"name", "description", "baseline", "language", "report", "compromise"}
 _SHOWN = 50  # characters of a value
 
 

@@ -54,6 +54,29 @@ class Uncertainty(Model):
     """How many of them a campaign screens each design on. It verifies on all."""
 
 
+class ReportTexts(Model):
+    """The author's own words. They change no result, so they may change while a campaign goes on."""
+
+    client: Label = ""
+    """For whom the study is made."""
+    author: Label = ""
+    """Who made it. The paper ends with a line for this signature."""
+    date: Label = ""
+    """As it is to be printed."""
+    logo: str = ""
+    """A PNG or JPEG file, relative to the study file."""
+    introduction: Label = ""
+    """The task and its background."""
+    recommended: Annotated[int, Field(strict=True)] | str | None = None
+    """A design's id, an objective's name, `compromise`, `knee` or `baseline`. In a comparison, a side's label."""
+    recommendation: Label = ""
+    """What the author advises, and why."""
+    closing: Label = ""
+    """Next steps, reservations or sources."""
+    labels: dict[str, Label] = {}
+    """What reports call the scenarios, resources, places and series of these names."""
+
+
 class SunRecord(TypedDict):
     """Where an irradiance holds, and how many seconds after the middle of each step."""
 
@@ -150,6 +173,7 @@ class Spec(Model):
     """A text, or one for each language."""
     language: Language = "en"
     """Of reports."""
+    report: ReportTexts = ReportTexts()
     units: Units = Units()
     time: Time
     economics: Economics = Economics()
