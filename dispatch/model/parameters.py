@@ -1,7 +1,7 @@
 """A study with its sizes chosen: everything that is a number once the curves are read."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -21,7 +21,7 @@ class Design:
     sizes: Mapping[str, float]
     """The size bought of every plant, as `Study.all_sizes` gives it."""
     arrays: Mapping[str, Array]
-    """The series: the study's, or those of its typical days."""
+    """The series: the study's, those of its typical days, or what a plan sees of a window."""
     yearly_hours: Array
     """The hours of a year that each step stands for."""
     curves_at: Mapping[str, float] | None = None
@@ -30,6 +30,10 @@ class Design:
     """On typical days: for each day of the horizon, the number of the day that stands for it."""
     bound_widening: float = 1.0
     """A factor on the bounds that are assumed for flows which the study does not limit."""
+    window: slice | None = None
+    """The steps of the horizon that it covers, where it is a part of it. The horizon must be open."""
+    settlement: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """After a replay: by storage, the yearly cost, CO2, CExC and electricity of refilling what it lacks at the end."""
 
     @classmethod
     def of(cls, study: Study, chosen: Mapping[str, float]) -> "Design":
@@ -41,10 +45,12 @@ class Design:
 
     @property
     def on_typical_days(self) -> bool:
-        return self.steps != self.study.spec.time.steps
+        return self.window is None and self.steps != self.study.spec.time.steps
 
     def from_horizon(self, numbers: Array) -> Array:
         """For each of the design's steps, the mean over the steps of the horizon that it stands for."""
+        if self.window is not None:
+            return numbers[self.window]
         if not self.on_typical_days:
             return numbers
         if self.day_order is None:
@@ -56,9 +62,11 @@ class Design:
 
     def in_steps(self, steps: slice) -> Array:
         """1 in these steps of the horizon, and 0 elsewhere. Typical days have no first or last step."""
-        mask = np.zeros(self.steps)
-        mask[steps] = not self.on_typical_days
-        return mask
+        if self.on_typical_days:
+            return np.zeros(self.steps)
+        mask = np.zeros(self.study.spec.time.steps)
+        mask[steps] = 1.0
+        return self.from_horizon(mask)
 
     def derived(self, compute: Callable[["Design"], Derived]) -> Derived:
         """A cached property that a later module defines: computed once, and kept as long as the design."""

@@ -58,7 +58,7 @@ class DemandModel(ComponentModel[Demand]):
         return demand if shift is None else demand + design.value(shift.max_power)
 
     def _due(self, design: Design, window: int, ahead: bool) -> Array:
-        """The flexible energy of the next or the last steps. An open horizon ends, and so begins, with no backlog."""
+        """The flexible energy of the next or the last steps. An open horizon, or its window, ends with no backlog."""
         time = self.spec.time
         cycle = round(24 / time.step_hours) if design.on_typical_days else design.steps
         flexible = (np.zeros(design.steps) + design.flexible_demand(self.part)).reshape(-1, cycle)
@@ -67,4 +67,6 @@ class DemandModel(ComponentModel[Demand]):
         first = np.arange(cycle) + (0 if ahead else cycle - rest)
         due = summed[:, first + rest] - summed[:, first] + rounds * flexible.sum(axis=1, keepdims=True)
         due = time.step_hours * due.ravel()
-        return due if time.cyclic else due * (1 - design.in_steps(slice(-1, None)))
+        if not (time.cyclic or design.on_typical_days):
+            due[-1] = 0.0
+        return due

@@ -26,7 +26,11 @@ class StorageModel(ComponentModel[Storage]):
         yield Quantity("content", self.name), capacity
 
     def entries(self, design: Design) -> Iterator[Entry]:
-        return variable_cost(design, self.part, self.flows[0])
+        yield from variable_cost(design, self.part, self.flows[0])
+        if settled := design.settlement.get(self.name):
+            yield Entry("cost", self.name, "demand", None, settled["cost"])
+            yield Entry("co2", self.name, "import", None, settled["co2"])
+            yield Entry("cexc", self.name, "import", None, settled["cexc"])
 
     def add_nodes(self, model: "SolphModel") -> None:
         name, part, size = self.name, self.part, model.capacity(self.name)
