@@ -21,12 +21,13 @@ from pathlib import Path
 import numpy as np
 
 from exerfront.design.archive.database import Archive
-from exerfront.design.archive.records import Assignment, Evaluation, Job, JobResult
+from exerfront.design.archive.jobs import Job, ScreenJob, SolveJob
+from exerfront.design.archive.records import Assignment, Evaluation, JobResult
 from exerfront.design.campaigns.coordinator import Coordinator, Progress
 from exerfront.design.campaigns.resume import open_for_run
 from exerfront.design.search.space import Space
-from exerfront.design.workers.evaluator import Evaluator
 from exerfront.design.workers.pool import Reply
+from exerfront.design.workers.worker import Worker
 from exerfront.study import Study, load_study
 
 EFFICIENCY = 0.8
@@ -78,12 +79,13 @@ class Enough(Exception):
 
 def real_sample(assignment: Assignment) -> tuple[Evaluation, float]:
     """A real outcome, and a worker's seconds for designs that each differ a little from the one before."""
-    space, evaluator = Space(assignment.study), Evaluator(assignment)
+    space, worker = Space(assignment.study), Worker(assignment)
     genes = np.clip(0.6 + np.random.default_rng(0).normal(0, 0.02, (24, len(space.columns))).cumsum(axis=0), 0, 1)
     points = space.repaired(space.decode(genes)).tolist()
-    job = Job("screen" if assignment.days else "solve", 0, list(range(len(points))), points)
-    evaluator.answer(replace(job, ids=[0], points=points[:1]))
-    answer = evaluator.answer(job)
+    job_type = ScreenJob if assignment.days else SolveJob
+    job = job_type(0, list(range(len(points))), points)
+    worker.answer(replace(job, ids=[0], points=points[:1]))
+    answer = worker.answer(job)
     if not (operated := [outcome for outcome in answer.outcomes if outcome.kpis]):
         raise SystemExit("No design of middling sizes can be operated, so there is no sample answer.")
     return replace(operated[0], status="feasible", violation=0.0), answer.seconds / len(points)

@@ -18,12 +18,13 @@ from joblib import Parallel, delayed
 from scipy.spatial.distance import cdist
 
 from exerfront.design import run
-from exerfront.design.archive.records import Assignment, Evaluation, Job
+from exerfront.design.archive.jobs import ScreenJob, SolveJob
+from exerfront.design.archive.records import Assignment, Evaluation
 from exerfront.design.search.moead import fitness
 from exerfront.design.search.pareto import frame_of, hypervolume, minimised, non_dominated
 from exerfront.design.search.space import Space
-from exerfront.design.workers.evaluator import Evaluator
-from exerfront.dispatch.typical_days.clustering import select_days
+from exerfront.design.workers.scenario_reduction import days_to_screen
+from exerfront.design.workers.worker import Worker
 from exerfront.study import Study, load_study
 
 PEERS = ("plain MOEA/D", "NSGA-II")
@@ -36,9 +37,9 @@ class Peer:
 
     def __init__(self, study: Study) -> None:
         self.study, self.space, self.generation = study, Space(study), 0
-        days = select_days(study, study.spec.search.typical_days) if study.spec.search.typical_days else None
-        self.evaluator = Evaluator(Assignment(study, study.spec.search, days, {}))
-        self.kind = "screen" if days else "solve"
+        days = days_to_screen(study, study.spec.search, {})
+        self.worker = Worker(Assignment(study, study.spec.search, days, {}))
+        self.job_type = ScreenJob if days else SolveJob
         self.tried: dict[tuple[float, ...], Evaluation] = {}
         self.bases: dict[tuple[float, ...], str] = {}
 
@@ -60,8 +61,8 @@ class Peer:
     def outcomes(self, genes: np.ndarray) -> list[Evaluation]:
         points = list(map(tuple, self.space.decode(genes.reshape(-1, len(self.space.columns))).tolist()))
         if new := [point for point in dict.fromkeys(points) if point not in self.tried]:
-            job = Job(self.kind, 0, list(range(len(new))), list(map(list, new)), bases=self.warm_starts(new))
-            for point, outcome in zip(new, self.evaluator.answer(job).outcomes, strict=True):
+            job = self.job_type(0, list(range(len(new))), list(map(list, new)), bases=self.warm_starts(new))
+            for point, outcome in zip(new, self.worker.answer(job).outcomes, strict=True):
                 self.tried[point] = replace(outcome, basis="")
                 self.bases |= {point: outcome.basis} if outcome.basis else {}
         return [self.tried[point] for point in points]

@@ -15,8 +15,9 @@ from ...study import InputError, Study
 from ...study.core.errors import Problem
 from ...study.core.spec import Spec
 from ...study.core.values import Array
-from .records import Evaluation, Fidelity, Goal, Job, JobResult, Trial
-from .scenario_tables import add_scenario_outcomes, create_scenario_tables, scenario_rows, stored_scenarios
+from .case_tables import add_scenario_outcomes, create_scenario_tables, put_case_specs, scenario_rows, stored_scenarios
+from .jobs import Job, job_from_stored, stored_job
+from .records import Evaluation, Fidelity, JobResult, Trial
 from .state import State
 
 FORMAT = 2
@@ -33,7 +34,8 @@ HISTORY = (
 )
 _APPLICATION = 0x45584652  # "EXFR"
 _PATIENCE = 600.0  # seconds that a writer and a reader wait for each other
-_STORED_AS = {"utilisation": "used", "marginal_value": "pull"}  # fields of an Evaluation, in the format's JSON
+# Fields of an Evaluation, in the format's JSON.
+_STORED_AS = {"utilisation": "used", "marginal_value": "pull", "cases": "scenarios"}
 Row = tuple[Any, ...]
 
 
@@ -122,12 +124,17 @@ class Archive:
             "CREATE TABLE jobs (number INTEGER PRIMARY KEY, job TEXT, answer TEXT)",
         ):
             self.db.execute(statement)
-        self.put("spec", json.loads(study.spec.model_dump_json(by_alias=True)))
         self.put("text", study.text)
         self.put("columns", columns)
         self._insert("series", [(name, _packed(values, "<f8")) for name, values in study.arrays.items()])
         if study.scenarios:
             create_scenario_tables(self.db, study)
+        self.put_specs(study)
+
+    def put_specs(self, study: Study) -> None:
+        """The study's own, and that of each case."""
+        self.put("spec", json.loads(study.spec.model_dump_json(by_alias=True)))
+        put_case_specs(self.db, study)
 
     def _one(self, query: str, *values: object) -> Any:
         rows = self.db.execute(query, values).fetchall()
@@ -259,7 +266,7 @@ class Archive:
         self._insert("bases", [(number, basis) for number, basis in new.items() if old.get(number) is not basis])
 
     def add_job(self, job: Job) -> int:
-        return self.db.execute("INSERT INTO jobs (job) VALUES (?)", (json.dumps(job, default=vars),)).lastrowid or 0
+        return self.db.execute("INSERT INTO jobs (job) VALUES (?)", (json.dumps(stored_job(job)),)).lastrowid or 0
 
     def add_answer(self, number: int, answer: JobResult | None) -> None:
         text = answer and json.dumps(answer, default=_stored_fields)
@@ -272,8 +279,7 @@ class Archive:
         """The jobs that no generation has taken in yet, and the answers that have come for them."""
         jobs, answers = {}, {}
         for number, job, text in self.db.execute("SELECT * FROM jobs ORDER BY number").fetchall():
-            stored = json.loads(job)
-            jobs[number] = Job(**stored | {"goal": Goal(**stored["goal"]) if stored.get("goal") else None})
+            jobs[number] = job_from_stored(json.loads(job))
             if answer := text and json.loads(text):
                 answers[number] = JobResult(**answer | {"outcomes": list(map(_evaluation, answer["outcomes"]))})
         return jobs, answers

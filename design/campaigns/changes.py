@@ -15,6 +15,7 @@ from ...study.core.components import Converter
 from ...study.core.inspection import yearly_rules
 from ...study.core.kpi_table import optional_kpis
 from ...study.core.spec import Spec
+from ...study.core.study import Case
 from ..evaluation import KpiFunctions
 
 FIXED_SETTINGS = ("seed", "population", "islands", "optima", "typical_days", "gap")
@@ -23,15 +24,24 @@ _SHOWN = 50  # characters of a value
 
 
 def study_changes(old: Study, new: Study) -> list[str]:
-    before, after = (
-        study.spec.model_dump(mode="json", by_alias=True, exclude=_ignored(old.spec)) for study in (old, new)
-    )
-    changes = [*_differences(before, after, ""), *_series_changes(old, new)]
-    if old.scenarios.keys() == new.scenarios.keys():  # otherwise `uncertainty` differs, which says it all
-        for name, member in old.scenarios.items():
-            own = [change for change in study_changes(member, new.scenarios[name]) if change not in changes]
-            changes += [f"in the scenario {name}: {change}" for change in own]
+    changes = _own_changes(old, new)
+    now = {case.label: case.study for case in new.cases}
+    for case in old.cases:
+        if case.label and case.label in now:  # otherwise the scenarios or the periods differ, which says it all
+            own = [change for change in _own_changes(case.study, now[case.label]) if change not in changes]
+            changes += [f"{place_of(case)}: {change}" for change in own]
     return changes
+
+
+def place_of(case: Case) -> str:
+    """As a line of a list begins, such as "in the scenario cold"."""
+    return case.label.replace("In", "in", 1).replace(f"'{case.scenario}'", case.scenario)
+
+
+def _own_changes(old: Study, new: Study) -> list[str]:
+    before = old.spec.model_dump(mode="json", by_alias=True, exclude=_ignored(old.spec))
+    after = new.spec.model_dump(mode="json", by_alias=True, exclude=_ignored(old.spec))
+    return [*_differences(before, after, ""), *_series_changes(old, new)]
 
 
 def corrected_rules(spec: Spec) -> list[str]:
@@ -58,8 +68,12 @@ def _ignored(spec: Spec) -> dict[str, Any]:
     return dict.fromkeys((*harmless, "annotations", "search"), True) | within
 
 
-def reworded(old: Spec, new: Spec) -> Spec:
+def reworded(old: Study, new: Study) -> Study:
     """The stored study, with all that only reports read taken from the new one."""
+    return old.changed(lambda spec: _reworded(spec, new.spec))
+
+
+def _reworded(old: Spec, new: Spec) -> Spec:
     update = {key: getattr(new, key) for key in HARMLESS}
     update["economics"] = old.economics.model_copy(update={"allocation": new.economics.allocation})
     for section in ("buses", "components", "designs"):

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from ...dispatch.model.operation import SolverError
 from ...study import InputError
 from ..archive.database import Archive
-from ..archive.records import Assignment, Job, JobResult
+from ..archive.jobs import BoundJob, Job, PolishJob, ScreenJob, SolveJob, VerifyJob
+from ..archive.records import Assignment, JobResult
 from ..search.evolution import WINDOW, Evolution
 from ..search.polishing import SOLVES_PER_OPTIMUM, TRIALS, TRIALS_IN_FULL, Polishing
 from ..search.verification import Verification
@@ -19,7 +20,8 @@ from ..workers.pool import Pool, Workers
 from .forecast import Forecast
 
 _BARREN = 30  # generations without a new design, after which there is none left to find
-_CLOSING = ("verify", "polish")
+_POLISHING = (PolishJob, BoundJob)
+_CLOSING = (VerifyJob, *_POLISHING)
 _TICK = 0.5  # seconds between reports of progress
 
 
@@ -84,7 +86,7 @@ class Coordinator:
             state.finished, self._checks.waves = False, 0
         with self._archive.transaction():
             if searches or not self._polishing:
-                stale = [number for number, job in self._jobs.items() if job.kind == "polish"]
+                stale = [number for number, job in self._jobs.items() if isinstance(job, _POLISHING)]
                 self._archive.drop_jobs(stale)
                 for number in stale:
                     self._jobs.pop(number)
@@ -110,9 +112,7 @@ class Coordinator:
 
     def _refuse_total_failure(self, due: Sequence[int]) -> None:
         """Where every design fails, the cause is not the designs. They stay open, for a run after it is mended."""
-        tried = [
-            number for number in due if self._jobs[number].kind in ("screen", "solve") and not self._jobs[number].again
-        ]
+        tried = [number for number in due if _tries_new_designs(self._jobs[number])]
         outcomes = [outcome for number in tried for outcome in self._answers[number].outcomes]
         failures = [outcome for outcome in outcomes if outcome.status == "failed"]
         many = len(failures) >= (self._settings.population if self._search.evaluated else max(len(outcomes) // 8, 1))
@@ -128,7 +128,7 @@ class Coordinator:
     def _generation(self, answered: Sequence[tuple[Job, JobResult]]) -> list[Job]:
         state, evolution, verification = self._state, self._evolution, self._verification
         if polishing := self._polishing:
-            answered = [(job, polishing.register(job, got) if job.kind == "polish" else got) for job, got in answered]
+            answered = [(job, polishing.register(job, answer)) for job, answer in answered]
         evolution.take_in(answered)
         if verification:
             verification.take_in(answered)
@@ -136,7 +136,7 @@ class Coordinator:
         if any(answer.outcomes for _, answer in answered):
             self._record_history()
         state.ended = state.ended or self._reason_to_end(timed=True)
-        under_way = {number for job in self._jobs.values() if job.kind == "verify" for number in job.ids}
+        under_way = {number for job in self._jobs.values() if isinstance(job, VerifyJob) for number in job.ids}
         if not state.ended:
             jobs = (verification.checks(under_way) if verification else []) + evolution.propose()
         else:
@@ -149,7 +149,7 @@ class Coordinator:
 
     def _closing_jobs(self, answered: bool, under_way: Collection[int]) -> list[Job]:
         """None before all designs are screened, and after the first two waves none but in answer to one."""
-        if not all(job.kind in _CLOSING for job in self._jobs.values()):
+        if not all(isinstance(job, _CLOSING) for job in self._jobs.values()):
             return []
         if self._jobs and not answered and self._checks.waves >= 2:
             return []
@@ -181,12 +181,16 @@ class Coordinator:
         seconds, verification, polishing = self._state.worker_seconds, self._verification, self._polishing
         if not self._checks.verified or not (verification or polishing):
             return 0.0
-        waiting = [job for number, job in self._jobs.items() if job.kind in _CLOSING and number not in self._answers]
+        waiting = [
+            job for number, job in self._jobs.items() if isinstance(job, _CLOSING) and number not in self._answers
+        ]
         # Polished designs are verified in their jobs, and are left out on both sides.
         in_full = seconds.get("verify" if verification else "solve", 0.0)
         count, each = len(waiting), in_full / max(self._checks.verified - self._state.polishing.added, 1)
         if polishing:
-            optima = sum(bool(job.weights) for job in waiting) + polishing.optima_to_come(evaluations)
+            optima = sum(
+                isinstance(job, _POLISHING) and bool(job.weights) for job in waiting
+            ) + polishing.optima_to_come(evaluations)
             sizing = optima * (SOLVES_PER_OPTIMUM + TRIALS_IN_FULL / 2) * each
             trials = (
                 TRIALS * seconds.get("screen", 0.0) / self._search.evaluated if verification else TRIALS_IN_FULL * each
@@ -212,7 +216,7 @@ class Coordinator:
         if left is not None and searching:
             left += max(settings.evaluations - self._search.evaluated, 0) / pace
             left = min(left, max(60 * settings.minutes - now + self._started, 0)) if settings.minutes else left
-        early = sum(self._jobs[number].kind in _CLOSING for number in self._answers)
+        early = sum(isinstance(self._jobs[number], _CLOSING) for number in self._answers)
         self._watch(
             Progress(
                 "starting" if not self._search.evaluated else "searching" if searching else "verifying",
@@ -227,3 +231,7 @@ class Coordinator:
                 left,
             )
         )
+
+
+def _tries_new_designs(job: Job) -> bool:
+    return isinstance(job, SolveJob) or (isinstance(job, ScreenJob) and not job.again)

@@ -10,6 +10,8 @@ from ...dispatch.model.parameters import Design
 from ...study import InputError, Study
 from ...study.checks.plausibility import find_slips, largest_sizes
 from ..search.evolution import LONG
+from ..search.verification import unscreened_factor
+from .changes import place_of
 from .run_time import RunTime, estimate_run_time
 
 _PATIENCE = 5.0  # seconds for a design at full resolution
@@ -24,11 +26,19 @@ class Checkup:
 
 
 def check_study(study: Study, timed: bool = True) -> Checkup:
-    return _check_scenarios(study, timed) if study.scenarios else _check_one(study, study, timed)
+    """Each case is checked, and the last is timed for all: in a pathway it has the most plants."""
+    last = study.cases[-1]
+    checkups = [_check_one(case.study, study, timed and case is last) for case in study.cases]
+    common = [text for text in checkups[0].warnings if all(text in other.warnings for other in checkups)]
+    warnings = list(common)
+    for case, checkup in zip(study.cases, checkups, strict=True):
+        warnings += [f"{place_of(case)}: {text}" for text in checkup.warnings if text not in common]
+    run_time = checkups[-1].run_time
+    return Checkup(warnings, run_time and _in_all_cases(study, run_time))
 
 
 def _check_one(study: Study, whole: Study, timed: bool) -> Checkup:
-    """`whole` is the study of the campaign, of which this may be one scenario."""
+    """`whole` is the study of the campaign, of which this may be one case."""
     warnings, largest = find_slips(study), largest_sizes(study)
     at_most = "even with every size at its largest: " if largest else ""
     try:
@@ -39,19 +49,9 @@ def _check_one(study: Study, whole: Study, timed: bool) -> Checkup:
         return Checkup([*warnings, str(error)], None)
 
 
-def _check_scenarios(study: Study, timed: bool) -> Checkup:
-    """Each is checked, and the first is timed for all."""
-    checkups = [_check_one(member, study, timed and not at) for at, member in enumerate(study.scenarios.values())]
-    found = {name: checkup.warnings for name, checkup in zip(study.scenarios, checkups, strict=True)}
-    common = [text for text in next(iter(found.values())) if all(text in own for own in found.values())]
-    own = [f"in the scenario {name}: {text}" for name in found for text in found[name] if text not in common]
-    return Checkup(common + own, checkups[0].run_time and _in_all_scenarios(study, checkups[0].run_time))
-
-
-def _in_all_scenarios(study: Study, one: RunTime) -> RunTime:
-    assert study.spec.uncertainty is not None
-    every = len(study.scenarios)
-    screened = min(study.spec.uncertainty.screened, every) if "designs on typical days" in one.work else every
+def _in_all_cases(study: Study, one: RunTime) -> RunTime:
+    every = len(study.cases)
+    screened = every / unscreened_factor(study) if "designs on typical days" in one.work else every
     work = {
         kind: (count, seconds * (every if kind == "designs at full resolution" else screened))
         for kind, (count, seconds) in one.work.items()

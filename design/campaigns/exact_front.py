@@ -52,7 +52,7 @@ def distance(front: Array, exact: Array) -> float:
 
 def record_distance(archive: Archive, campaign: Campaign) -> None:
     study, info = campaign.study, campaign.info
-    if study.scenarios:  # each exact point would cost as much as all scenarios together
+    if len(study.cases) > 1:  # each exact point would cost as much as all cases together
         return
     if not {*study.spec.objectives, *study.spec.limits} <= set(LIMITABLE_KPIS):  # `optimise` could not hold them
         return

@@ -170,7 +170,7 @@ class Campaign:
         """Under uncertainty, each verified design's KPIs, `gap` and `failure`, by `id` and `scenario`. Else empty."""
         names, kpis = list(self.study.scenarios), scenario_kpis(self.study)
         with self._reading() as archive:
-            rows = archive.scenario_rows() if names else []
+            rows = archive.scenario_rows()
         index = pd.MultiIndex.from_tuples([(row[0], names[row[1]]) for row in rows], names=["id", "scenario"])
         table = pd.DataFrame([[*row[4:], row[3]] for row in rows], index, pd.Index([*kpis, "gap"]), dtype=float)
         return table.assign(failure=[row[2] for row in rows])

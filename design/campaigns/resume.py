@@ -11,21 +11,20 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from ...dispatch.typical_days.clustering import TypicalDays, select_days
 from ...kpis.supply import supply_flows
 from ...study import InputError, Study
 from ...study.core.errors import Problem
 from ...study.core.search_settings import SearchSettings
+from ..archive.case_days import CaseDays
 from ..archive.database import Archive
 from ..archive.records import Assignment
-from ..archive.scenario_days import stored_days
 from ..archive.state import Island, SearchState, State
 from ..evaluation import KpiFunctions, with_baseline_cost
 from ..search import moead
 from ..search.initial_designs import guessed, named_designs
 from ..search.pareto import minimised, spread
 from ..search.space import PRICES, Space
-from ..workers.scenario_reduction import scenario_days
+from ..workers.scenario_reduction import days_to_screen
 from .changes import FIXED_SETTINGS, fingerprints, function_changes, reworded, study_changes
 from .results import open_campaign
 
@@ -81,13 +80,7 @@ def open_for_run(
         if not archive.is_new and not _changes(archive, study, settings, functions):
             return _resume(archive, study, settings, overrides, functions)
     study = with_baseline_cost(study, settings.gap, settings.time_limit)
-    return _begin(archive, Assignment(study, settings, _days(study, settings, functions), functions), guesses)
-
-
-def _days(study: Study, settings: SearchSettings, functions: KpiFunctions) -> TypicalDays | None:
-    if study.scenarios and settings.typical_days:
-        return scenario_days(study, settings, functions)
-    return select_days(study, settings.typical_days) if settings.typical_days else None
+    return _begin(archive, Assignment(study, settings, days_to_screen(study, settings, functions), functions), guesses)
 
 
 def _begin(archive: Archive, assignment: Assignment, guesses: list[dict[str, float]]) -> Assignment:
@@ -130,11 +123,11 @@ def _resume(
             f"Undo the change to go on, or begin a new campaign from this one's front: "
             f"--out {_free_beside(folder)} --start-from {folder}"
         )
-    spec = reworded(old.spec, study.spec)
+    old = reworded(old, study)
     with archive.transaction():
-        archive.put("spec", spec.model_dump(mode="json", by_alias=True))
+        archive.put_specs(old)
         archive.put("text", study.text)
-    return Assignment(replace(old, spec=spec), settings, stored_days(days), functions)
+    return Assignment(old, settings, days and CaseDays.from_stored(days), functions)
 
 
 def _changes(archive: Archive, study: Study, settings: SearchSettings, functions: KpiFunctions) -> list[str]:

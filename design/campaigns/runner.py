@@ -16,7 +16,6 @@ from ..evaluation import KpiFunctions
 from ..search import moead
 from ..workers.local_pool import LocalPool
 from ..workers.pool import OwnProcess, Pool
-from ..workers.scenario_pool import ScenarioPool
 from .coordinator import Coordinator, Progress
 from .exact_front import record_distance
 from .results import Campaign, open_campaign
@@ -113,11 +112,6 @@ def default_folder(study: Study | str | Path, scenario: str | None = None) -> Pa
 
 
 def _pool(assignment: Assignment, workers: int | None, scheduler: str | None) -> Pool:
-    pool = _processes(assignment, workers, scheduler)
-    return ScenarioPool(pool, assignment) if assignment.study.scenarios else pool
-
-
-def _processes(assignment: Assignment, workers: int | None, scheduler: str | None) -> Pool:
     if scheduler:
         from ..workers.dask_pool import ClusterPool
 

@@ -11,7 +11,8 @@ import numpy as np
 
 from ...study.core.values import Array
 from ..archive.database import Archive
-from ..archive.records import Assignment, Evaluation, Job, JobResult, Trial
+from ..archive.jobs import Job, OptimumJob, ScreenJob, SolveJob
+from ..archive.records import Assignment, Evaluation, JobResult, Trial
 from ..archive.state import Island, State
 from . import initial_designs, moead, operators
 from .error_model import MOST_SAMPLES, ErrorModel
@@ -77,7 +78,7 @@ class Evolution:
             self.archive.add_outcomes(answer.outcomes, len(self.study.kpis))
             state.worker_seconds[job.kind] = state.worker_seconds.get(job.kind, 0.0) + answer.seconds
             state.megabytes = max(state.megabytes, answer.megabytes)
-            if answer.optimum is not None:
+            if isinstance(job, OptimumJob) and answer.optimum is not None:
                 self.search.waiting.append(("optimum", self.space.buildable(np.array([answer.optimum]))[0].tolist()))
             for outcome in answer.outcomes:
                 self._trials.pop(outcome.id, None)
@@ -118,9 +119,10 @@ class Evolution:
         points = np.array([self.archive.point(number) for number in ids])
         bases = self.nearest_bases(points)
         size = _CHUNK if self.screens or self.study.spec.time.steps < LONG else 1
-        kind, days = "screen" if self.screens else "solve", list(self.state.verification.extra_days)
+        job_type = ScreenJob if self.screens else SolveJob
+        days = list(self.state.verification.extra_days)
         chunks = (slice(start, start + size) for start in range(0, len(ids), size))
-        return [Job(kind, due, list(ids[chunk]), points[chunk].tolist(), days, bases[chunk]) for chunk in chunks]
+        return [job_type(due, list(ids[chunk]), points[chunk].tolist(), days, bases[chunk]) for chunk in chunks]
 
     def measure(self) -> float:
         """The hypervolume of the elite as screened, in the frame of the first front, so that it compares over time."""

@@ -7,7 +7,7 @@ import numpy as np
 from ...study import Study
 from ...study.core.kpi_table import LINEAR_KPIS, SHARE_KPIS, measure_of
 from ...study.core.values import Array
-from ..archive.records import Job
+from ..archive.jobs import OptimumJob
 from .pareto import frame_of
 from .space import PURE, Space, prices_of, sizes_of
 
@@ -39,13 +39,13 @@ def random_points(space: Space, count: int, random: np.random.Generator) -> Arra
     return space.decode(genes)
 
 
-def end_optima(study: Study, space: Space, count: int, due: int) -> list[Job]:
+def end_optima(study: Study, space: Space, count: int, due: int) -> list[OptimumJob]:
     """One for each linear objective."""
     ends = {kpi: {kpi: 1.0} for kpi in _linear(study)[:count]}
-    return [Job("optimum", due, prices=steering_prices(space, own), end=kpi, weights=own) for kpi, own in ends.items()]
+    return [OptimumJob(due, prices=steering_prices(space, own), end=kpi, weights=own) for kpi, own in ends.items()]
 
 
-def optima_between(study: Study, space: Space, front: Array, count: int, due: int) -> list[Job]:
+def optima_between(study: Study, space: Space, front: Array, count: int, due: int) -> list[OptimumJob]:
     """Weighted sums of the linear objectives, under limits on the shares. `front` holds rows of all KPIs."""
     linear, names = _linear(study), list(study.kpis)
     shares = [kpi for kpi in study.spec.objectives if kpi in SHARE_KPIS]
@@ -65,7 +65,7 @@ def optima_between(study: Study, space: Space, front: Array, count: int, due: in
         limits = {
             kpi: float(free[kpi] + up * (1 - free[kpi])) for kpi, up in zip(shares, raised, strict=True) if up > 0
         }
-        jobs.append(Job("optimum", due, prices=steering_prices(space, weights), limits=limits, weights=weights))
+        jobs.append(OptimumJob(due, prices=steering_prices(space, weights), limits=limits, weights=weights))
     return jobs
 
 

@@ -14,7 +14,8 @@ from ...kpis.supply import supply_flows
 from ...study import Study
 from ...study.core.components import Demand, Storage
 from ...study.core.values import Array
-from ..archive.records import Evaluation, Goal
+from ..archive.jobs import Goal
+from ..archive.records import Evaluation
 from .pareto import minimised
 from .space import Space, point_of, sizes_of
 from .tolerance import covers

@@ -11,7 +11,8 @@ from ...study import Study
 from ...study.core.kpi_table import LINEAR_KPIS, SHARE_KPIS
 from ...study.core.search_settings import SearchSettings
 from ...study.core.values import Array
-from ..archive.records import Goal, Job, JobResult, Trial
+from ..archive.jobs import BoundJob, Goal, Job, PolishJob
+from ..archive.records import JobResult, Trial
 from ..optimum import is_linear, is_quickly_exact
 from .error_model import MOST_SAMPLES
 from .evolution import LONG, Evolution
@@ -33,6 +34,7 @@ _NARROW_ENOUGH = 0.015  # of the range: about what the gaps and the tolerance le
 _BOUND_GAP = 0.004  # of the front's range, and not of its magnitude, since the band is measured in that
 _OPTIMUM_DUE = 2 * WAVES + 2  # generations: after the last wave, so that a slow optimum holds up none
 RESIZED_FROM = 1000  # evaluations. For a shorter search, sizing its ends at full resolution would be most of the time
+_MOST_RESIZED_STEPS = 8784
 _ABOVE_HULL = 0.01  # of the range, as the widest tolerance is
 _OF_DIFFERENCES = 0.4  # tolerances at most. Most of screening's error is the same in two similar designs, and cancels
 _TIE_BREAK = 0.02  # at an end, 10 % more of another objective must buy 0.2 % of its own, which is about the noise
@@ -50,7 +52,7 @@ def enclosed(study: Study, front: pd.DataFrame) -> Array:
 
 def bounds_to_prove(study: Study, settings: SearchSettings) -> int:
     """By default only for a linear study, whose bounds are tight. A short one has its exact front sampled instead."""
-    if study.scenarios or len(bounded_kpis(study)) < 2 or not study.design_variables or not settings.polish:
+    if len(study.cases) > 1 or len(bounded_kpis(study)) < 2 or not study.design_variables or not settings.polish:
         return 0
     if settings.bounds is not None:
         return settings.bounds and max(settings.bounds, len(bounded_kpis(study)))
@@ -60,7 +62,7 @@ def bounds_to_prove(study: Study, settings: SearchSettings) -> int:
 
 def resizes_ends(study: Study, evaluations: int) -> bool:
     """Whether a screened search is worth an optimum at full resolution for each end."""
-    return evaluations >= RESIZED_FROM and not study.scenarios
+    return evaluations >= RESIZED_FROM and len(study.cases) == 1 and study.spec.time.steps <= _MOST_RESIZED_STEPS
 
 
 def designs_to_polish(study: Study, settings: SearchSettings, evaluations: int, screens: bool) -> int:
@@ -90,6 +92,8 @@ class Polishing:
 
     def register(self, job: Job, answer: JobResult) -> JobResult:
         """Archives the designs that a job has made. Returns the answer with their ids, less what is known already."""
+        if not isinstance(job, PolishJob | BoundJob):
+            return answer
         state, evolution, ids = self._state, self._evolution, {}
         for position, point in enumerate(map(np.array, answer.points), 1):
             if (number := self._archive.find(point)) is None:
@@ -99,19 +103,16 @@ class Polishing:
         outcomes = [replace(outcome, id=ids.get(outcome.id, outcome.id)) for outcome in answer.outcomes]
         known = {outcome.id: self._archive.outcome(outcome.id, "full") for outcome in outcomes}
         verdicts = [known[outcome.id] or outcome for outcome in outcomes if outcome.fidelity == "full"]
-        if holding := [outcome.id for outcome in verdicts if outcome.status == "feasible"]:
-            state.polished = list(dict.fromkeys([*state.polished, *holding]))
-            if job.end and verdicts[0].short_days:
-                state.ends_with_reserve[job.end] = len(job.extra_days)
-        elif job.ids:
-            state.sources = [number for number in state.sources if number != job.ids[0]]
-            state.ends = [name for name in state.ends if name != job.end]
-            state.failed.append(job.ids[0])
-            if (start := self._archive.outcome(job.ids[0], "full")) and start.status == "feasible":
-                state.polished = list(dict.fromkeys([*state.polished, start.id]))  # typical days cannot overrule that
-        state.bounds_answered += not job.ids
-        if answer.bound is not None:
-            state.bounds.append([*job.weights.values(), answer.bound])
+        holding = [outcome.id for outcome in verdicts if outcome.status == "feasible"]
+        if isinstance(job, BoundJob):
+            state.bounds_answered += 1
+            if answer.bound is not None:
+                state.bounds.append([*job.weights.values(), answer.bound])
+        elif not holding:
+            holding = self._give_up(job)
+        elif job.end and verdicts[0].short_days:
+            state.ends_with_reserve[job.end] = len(job.extra_days)
+        state.polished = list(dict.fromkeys([*state.polished, *holding]))
         fresh = [outcome for outcome in outcomes if not known[outcome.id]]
         if answer.gap:
             state.own_gaps += [[outcome.id, answer.gap] for outcome in fresh if outcome.fidelity == "full"]
@@ -167,6 +168,16 @@ class Polishing:
             if state.bounds and is_linear(study) and bounded_kpis(study) == self._objectives:
                 kept = kept[above_hull(values[kept]) <= _ABOVE_HULL]  # a blend of linear designs is a design too
             state.published = [outcomes[at].id for at in kept]
+
+    def _give_up(self, job: PolishJob) -> list[int]:
+        """Frees the place of a design of which no form holds. Returns it if it stays, for being verified before."""
+        state = self._state
+        source = job.ids[0]
+        state.sources = [number for number in state.sources if number != source]
+        state.ends = [name for name in state.ends if name != job.end]
+        state.failed.append(source)
+        verified = self._archive.outcome(source, "full")
+        return [source] if verified and verified.status == "feasible" else []
 
     def _resizes_ends(self, evaluations: int) -> bool:
         return bool(self._verification) and resizes_ends(self._study, evaluations)
@@ -244,10 +255,9 @@ class Polishing:
             goal = Goal(merit.tolist(), state.tolerances, [0.0] * len(merit), 0, end is not None)
             gap = _BOUND_GAP * float(merit @ state.ranges) / max(abs(float((front @ merit).min())), 1e-300)
             weights = dict(zip(names, (weights / weights.max()).tolist(), strict=True))
-            job = Job("polish", evolution.state.generation + _OPTIMUM_DUE, weights=weights, goal=goal)
-            jobs.append(
-                replace(job, prices=steering_prices(evolution.space, weights), gap=min(gap, evolution.settings.gap))
-            )
+            prices = steering_prices(evolution.space, weights)
+            due = evolution.state.generation + _OPTIMUM_DUE
+            jobs.append(BoundJob(due, weights=weights, prices=prices, goal=goal, gap=min(gap, evolution.settings.gap)))
         return jobs
 
     def _job(self, number: int, end: str | None, takes_steps: bool) -> Job:
@@ -255,8 +265,8 @@ class Polishing:
         steps = 0 if not (self._verification and takes_steps) else _STEPS_AT_END if end else _STEPS_BETWEEN
         goal = Goal(self._weights(end).tolist(), state.tolerances, state.screening_errors, steps, end is not None)
         point, days = self._archive.point(number), list(evolution.state.verification.extra_days)
-        job = Job("polish", evolution.state.generation + 2, [number], [point.tolist()], days, end=end, goal=goal)
-        job = replace(job, bases=evolution.nearest_bases(point[None]))
+        job = PolishJob(evolution.state.generation + 2, ids=[number], points=[point.tolist()], goal=goal, end=end)
+        job = replace(job, extra_days=days, bases=evolution.nearest_bases(point[None]))
         if not (end in LINEAR_KPIS and self._resizes_ends(evolution.search.evaluations)):
             return job
         weights = {

@@ -1,5 +1,8 @@
 """What an operation says about its sizes: which capacity stands idle, and which is worth more than it costs."""
 
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
 import numpy as np
 
 from ...dispatch.model.backup import backup_rows
@@ -8,8 +11,35 @@ from ...dispatch.model.operation import Operation
 from ...dispatch.model.variables import Quantity, flows_of
 from ...study import Study
 from ...study.core.components import Converter, Link, Storage
+from ...study.core.values import Array
 
 _NO_FLOW = 1e-7
+
+
+class SizeHint(NamedTuple):
+    """What the operation in one case says of a size."""
+
+    needed: float
+    """The share of it that the operation needs."""
+    saves: float
+    """What one more unit saves by the duals, in the steered sum of KPIs."""
+    costs: float
+
+
+def utilisation(name: str, hints: Sequence[Mapping[str, SizeHint]]) -> float:
+    """The largest share of a size that any of these cases needs."""
+    return max((own[name].needed for own in hints if name in own), default=1.0)
+
+
+def marginal_value(name: str, hints: Sequence[Mapping[str, SizeHint]], weights: Array) -> float:
+    """What more of a size saves in these cases less what it costs, over the sum of the two."""
+    saves = 0.0
+    costs = 0.0
+    for own, weight in zip(hints, weights.tolist(), strict=True):
+        if name in own:
+            saves += weight * own[name].saves
+            costs += weight * own[name].costs
+    return (saves - costs) / (saves + costs) if saves + costs > 0 else 0.0
 
 
 class Sensitivities:
@@ -35,12 +65,13 @@ class Sensitivities:
         self._coupled = {term.name for rule in rules for term in rule.terms if term.size}
         self._coupled |= {name for name, bought in self._bought.items() if len(bought) > 1}
 
-    def utilisation(self, operation: Operation) -> list[float]:
+    def hints(self, operation: Operation) -> dict[str, SizeHint]:
         reserve = {self._study.size_root(name) for row in backup_rows(operation.design) for name in row.factors}
-        return [1.0 if name in reserve else self._utilisation(operation, name) for name in self._bought]
-
-    def marginal_value(self, operation: Operation) -> list[float]:
-        return [self._marginal_value(operation, name) for name in self._bought] if operation.size_slopes else []
+        hints = {}
+        for name in self._bought:
+            needed = 1.0 if name in reserve else self._utilisation(operation, name)
+            hints[name] = SizeHint(needed, *self._at_the_margin(operation, name))
+        return hints
 
     def _utilisation(self, operation: Operation, name: str) -> float:
         design, plant, flows = operation.design, self._study.plants[name], self._flows[name]
@@ -67,10 +98,11 @@ class Sensitivities:
                 return 1.0
         return float(np.clip((needed - plant.existing) / size, 0, 1))
 
-    def _marginal_value(self, operation: Operation, name: str) -> float:
+    def _at_the_margin(self, operation: Operation, name: str) -> tuple[float, float]:
+        """What one more unit saves, and what it costs."""
         design, steering = operation.design, operation.steering
-        if design.sizes[name] == 0:
-            return 0.0
+        if design.sizes[name] == 0 or not operation.size_slopes:
+            return 0.0, 0.0
 
         def owning(factor: float) -> float:
             parts = (plant_entries(design, part, factor * design.sizes[part]) for part in self._bought[name])
@@ -78,4 +110,4 @@ class Sensitivities:
 
         costs = max((owning(1.0) - owning(0.99)) / (0.01 * design.sizes[name]), 0.0)
         saves = max(-operation.size_slopes.get(name, 0.0), 0.0)
-        return (saves - costs) / (saves + costs) if saves + costs > 0 else 0.0
+        return saves, costs

@@ -10,7 +10,8 @@ from ...dispatch.typical_days.clustering import TypicalDays, with_days
 from ...study import Study
 from ...study.core.search_settings import SearchSettings
 from ...study.core.values import Array
-from ..archive.records import Evaluation, Job, JobResult, Trial
+from ..archive.jobs import BoundJob, Job, PolishJob, ScreenJob, VerifyJob
+from ..archive.records import Evaluation, JobResult, Trial
 from .error_model import FEWEST_SAMPLES
 from .evolution import Evolution
 from .pareto import minimised, non_dominated, spread, thinned
@@ -37,15 +38,15 @@ def checks_during(study: Study, evaluations: int) -> int:
     return verified
 
 
-def _dearness(study: Study) -> float:
-    """Verification operates every scenario, and screening only a few."""
+def unscreened_factor(study: Study) -> float:
+    """The scenarios that verification operates, for each one that screening does."""
     uncertainty = study.spec.uncertainty
     return max(len(study.scenarios) / uncertainty.screened if uncertainty else 1.0, 1.0)
 
 
 def _seeks_samples(study: Study) -> bool:
     """Where checks are dear, the error model's samples come too late to steer. Only a limit on a KPI is worth them."""
-    return _dearness(study) == 1 or bool(study.spec.limits)
+    return unscreened_factor(study) == 1 or bool(study.spec.limits)
 
 
 def _checked(study: Study) -> int:
@@ -55,12 +56,14 @@ def _checked(study: Study) -> int:
 def _check_interval(study: Study, evaluated: int, holding: int) -> int:
     """`holding` are the designs verified so far, or 0 once one has failed."""
     stretch = _WHILE_ALL_HOLD if holding >= (FEWEST_SAMPLES if _seeks_samples(study) else 1) else 1.0
-    return round(_CHECK_INTERVAL * _dearness(study) * stretch * math.sqrt(evaluated))
+    return round(_CHECK_INTERVAL * unscreened_factor(study) * stretch * math.sqrt(evaluated))
 
 
 def designs_to_verify(study: Study, settings: SearchSettings, evaluations: int) -> int:
     """After a search of so many designs."""
-    return settings.verify or max(round(_VERIFIED * math.sqrt(evaluations) / _dearness(study) ** _THINNING), FEWEST)
+    return settings.verify or max(
+        round(_VERIFIED * math.sqrt(evaluations) / unscreened_factor(study) ** _THINNING), FEWEST
+    )
 
 
 class Verification:
@@ -75,15 +78,16 @@ class Verification:
     def take_in(self, answered: Sequence[tuple[Job, JobResult]]) -> None:
         """The worst day of each failure becomes a typical day of its own."""
         state = self._state
-        again = [
-            outcome.status != "feasible"
-            for job, answer in answered
-            for outcome in answer.outcomes
-            if outcome.fidelity == "screened" and (job.kind in ("verify", "polish") or job.again)
-        ]
-        state.outdated = bool(state.extra_days) and sum(again) > _OUTDATED * len(again)
-        judged = [answer.outcomes[-1] for job, answer in answered if job.kind == "verify"]
-        judged += [outcome for job, answer in answered if job.kind == "polish" for outcome in answer.outcomes]
+        refuted_again = []
+        judged = []
+        for job, answer in answered:
+            if isinstance(job, VerifyJob | PolishJob) or (isinstance(job, ScreenJob) and job.again):
+                refuted_again += [each.status != "feasible" for each in answer.outcomes if each.fidelity == "screened"]
+            if isinstance(job, VerifyJob):
+                judged.append(answer.outcomes[-1])
+            elif isinstance(job, PolishJob | BoundJob):
+                judged += answer.outcomes
+        state.outdated = bool(state.extra_days) and sum(refuted_again) > _OUTDATED * len(refuted_again)
         for outcome in judged:
             state.refuted += outcome.fidelity == "full" and outcome.status != "feasible"
             if outcome.status != "feasible" and outcome.id in state.closing:
@@ -194,4 +198,4 @@ class Verification:
         for trial in self._evolution.trials(ids):
             self._archive.add_estimate(trial.outcome.id, trial.outcome.kpis)
         days, bases = list(self._state.extra_days), self._evolution.bases
-        return [Job("verify", due, [n], [self._archive.point(n).tolist()], days, [bases.get(n, "")]) for n in ids]
+        return [VerifyJob(due, [n], [self._archive.point(n).tolist()], days, [bases.get(n, "")]) for n in ids]

@@ -13,9 +13,10 @@ from types import SimpleNamespace
 from typing import Any
 
 from ...study import InputError
-from ..archive.records import Assignment, Job, JobResult
-from .polish_job import PolishingEvaluator
+from ..archive.jobs import Job
+from ..archive.records import Assignment, JobResult
 from .pool import Reply, patience
+from .worker import Worker
 
 try:
     import cloudpickle
@@ -89,14 +90,14 @@ class _Campaign(WorkerPlugin):
     def __init__(self, assignment: Assignment) -> None:
         self.packed, self.version = cloudpickle.dumps(assignment), version("exerfront")
         self.name = f"exerfront-{hashlib.sha256(self.packed).hexdigest()[:16]}-{id(self):x}"
-        self.ready: tuple[PolishingEvaluator, Assignment] | None = None
+        self.ready: tuple[Worker, Assignment] | None = None
 
-    def evaluator(self) -> tuple[PolishingEvaluator, Assignment]:
+    def worker(self) -> tuple[Worker, Assignment]:
         if (own := version("exerfront")) != self.version:
             raise InputError(f"scheduler: a worker has Exerfront {own}, not {self.version}. Install the same one.")
         if self.ready is None:
             assignment = cloudpickle.loads(self.packed)
-            self.ready = PolishingEvaluator(assignment), assignment
+            self.ready = Worker(assignment), assignment
         return self.ready
 
 
@@ -104,9 +105,9 @@ def _answer(campaign: str, job: Job) -> JobResult:
     """A job that hangs ends its worker, even inside the solver. Dask then gives the job to another."""
     with _ONE_AT_A_TIME:
         plugin: Any = get_worker().plugins[campaign]
-        evaluator, assignment = plugin.evaluator()
+        worker, assignment = plugin.worker()
         faulthandler.dump_traceback_later(patience(assignment, job), exit=True, file=sys.__stderr__ or 2)
         try:
-            return evaluator.answer(job)
+            return worker.answer(job)
         finally:
             faulthandler.cancel_dump_traceback_later()

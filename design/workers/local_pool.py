@@ -18,9 +18,10 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
-from ..archive.records import Assignment, Job, JobResult
-from .polish_job import PolishingEvaluator
+from ..archive.jobs import Job
+from ..archive.records import Assignment, JobResult
 from .pool import Loss, Reply, patience
+from .worker import Worker
 
 _START_UP = 600.0  # seconds, for imports from a slow network disk
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -32,7 +33,7 @@ class LocalPool:
     def __init__(self, assignment: Assignment, size: int) -> None:
         self.size, self._assignment, self._closed = size, assignment, False
         self._queue: queue.PriorityQueue[tuple[float, int, Any]] = queue.PriorityQueue()
-        self._order, self._guard, self._workers = itertools.count(), threading.Lock(), set[_Worker]()
+        self._order, self._guard, self._workers = itertools.count(), threading.Lock(), set[_Process]()
         self._threads = [threading.Thread(target=self._serve, daemon=True) for _ in range(size)]
         for thread in self._threads:
             thread.start()
@@ -63,24 +64,24 @@ class LocalPool:
                 worker = self._stop(worker)
             reply(answer)
 
-    def _start(self, reply: Reply) -> "_Worker | None":
+    def _start(self, reply: Reply) -> "_Process | None":
         with self._guard:
             if self._closed:
                 return None
             try:
-                self._workers.add(worker := _Worker(self._assignment))
+                self._workers.add(worker := _Process(self._assignment))
             except BaseException as error:  # such as an own KPI that cannot be pickled
                 return reply(error)
         return worker
 
-    def _stop(self, worker: "_Worker") -> None:
+    def _stop(self, worker: "_Process") -> None:
         with self._guard:
             if worker in self._workers:
                 self._workers.remove(worker)
                 worker.kill()
 
 
-class _Worker:
+class _Process:
     def __init__(self, assignment: Assignment) -> None:
         from joblib.externals.loky.backend import get_context
 
@@ -122,17 +123,17 @@ def _work(pipe: Connection, assignment: Assignment, coordinator: int) -> None:
     from ...dispatch import dispatcher  # noqa: F401
     from ...dispatch.typical_days import screening  # noqa: F401
 
-    evaluator = PolishingEvaluator(assignment)
+    worker = Worker(assignment)
     gc.freeze()
     with suppress(EOFError, OSError):  # the coordinator is gone
         pipe.send(True)
         while True:
-            pipe.send(_answer(evaluator, pipe.recv()))
+            pipe.send(_answer(worker, pipe.recv()))
 
 
-def _answer(evaluator: PolishingEvaluator, job: Job) -> JobResult | Exception:
+def _answer(worker: Worker, job: Job) -> JobResult | Exception:
     try:
-        return evaluator.answer(job)
+        return worker.answer(job)
     except Exception as error:
         error.add_note(f"In the worker:\n{traceback.format_exc()}")
         return error

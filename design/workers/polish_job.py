@@ -1,4 +1,4 @@
-"""A worker's side of polishing, which it does through the jobs that every evaluator answers."""
+"""A worker's side of polishing."""
 
 import time
 from collections.abc import Iterator, Mapping
@@ -10,40 +10,33 @@ from ...dispatch.model.operation import InfeasibleError, SolverError, Steering
 from ...study import InputError, Study
 from ...study.core.components import Converter
 from ...study.core.values import Array
-from ..archive.records import Assignment, Evaluation, Job, JobResult
+from ..archive.jobs import BoundJob, PolishJob
+from ..archive.records import Assignment, Evaluation, JobResult
 from ..optimum import WeightedOptimum, weighted_optima
 from ..search.local_search import LocalSearch
 from ..search.pareto import minimised
 from ..search.space import Space, point_of
-from .evaluator import peak_megabytes
-from .scenario_evaluator import evaluator_for
+from .evaluator import Evaluator
 
 _TRUST_REGION = 1.6  # the factor by which the optimum at full resolution may move each size of an end
 _MOST_RESIZED = 16  # sizes. That optimum has no time limit, so that it is repeatable, and takes a minute with a dozen
-_MOST_STEPS = 8784
 _END_GAP_SHARE = 0.4  # an end sets the headline, and one without minimum loads is quick to prove further
 _MISLED = 8  # tolerances that verification may take back, which at the default gap is screening's 2 %
 
 
-class PolishingEvaluator:
-    """Answers jobs of every kind."""
+class Polisher:
+    def __init__(self, assignment: Assignment, evaluator: Evaluator) -> None:
+        self._study = assignment.study
+        self._settings = assignment.settings
+        self._screens = assignment.days is not None
+        self._evaluator = evaluator
+        self._space = Space(assignment.study)
+        # A second form takes a year for each case, which is worth it for one alone.
+        self._doubts_steps = self._screens and len(self._study.cases) == 1
 
-    def __init__(self, assignment: Assignment) -> None:
-        self._study, self._settings, self._screens = assignment.study, assignment.settings, assignment.days is not None
-        self._evaluator, self._space = evaluator_for(assignment), Space(assignment.study)
-        # With scenarios a second form takes a year for each, and screening's error is mostly that of their estimate.
-        self._doubts_steps = self._screens and not self._study.scenarios
-
-    def answer(self, job: Job) -> JobResult:
-        if job.kind != "polish":
-            return self._evaluator.answer(job)
-        started = time.process_time()
-        answer = self._polish_design(job) if job.ids else self._polish_optimum(job)
-        return replace(answer, seconds=time.process_time() - started, megabytes=peak_megabytes())
-
-    def _polish_design(self, job: Job) -> JobResult:
+    def polish(self, job: PolishJob) -> JobResult:
         """Steps on typical days may exploit their error. So an end is verified in two forms, one without steps."""
-        search, start, answer = self._search(job, self._screens), np.array(job.points[0]), JobResult()
+        search, start, answer = self._search(job), np.array(job.points[0]), JobResult()
         if (first := search.evaluation(start)).status != "feasible":
             return JobResult([first])
         resized = self._resized(job, start) if job.weights else None
@@ -58,33 +51,33 @@ class PolishingEvaluator:
             self._verify(answer, search, search.polish(start, "light"), self._screens)
         return answer
 
-    def _was_misled(self, job: Job, answer: JobResult) -> bool:
+    def _was_misled(self, job: PolishJob, answer: JobResult) -> bool:
         """By its first form."""
         first = {outcome.fidelity: outcome for outcome in answer.outcomes if outcome.id == -1}
         screened, verified = first.get("screened"), first["full"]
-        if not (job.goal and screened and verified.kpis):
+        if not (screened and verified.kpis):
             return False
         loss = minimised(self._study, np.array(verified.kpis) - screened.kpis)[0]
         return bool(np.any(loss > _MISLED * np.array(job.goal.tolerances)))
 
-    def _forms(self, job: Job, search: LocalSearch, start: Array) -> Iterator[Array]:
+    def _forms(self, job: PolishJob, search: LocalSearch, start: Array) -> Iterator[Array]:
         yield search.polish(start, "thorough")
         if job.end and self._doubts_steps:
             yield search.polish(start, "light")
 
-    def _polish_optimum(self, job: Job) -> JobResult:
+    def prove_bound(self, job: BoundJob) -> JobResult:
         """At full resolution throughout, since typical days would only lead away from an optimum of the real year."""
         started, limit = time.monotonic(), self._settings.time_limit
-        if not (optimum := _optimum(self._study, job.weights, job.gap or 0.0, limit)):
+        if not (optimum := _optimum(self._study, job.weights, job.gap, limit)):
             return JobResult()
         answer, start = JobResult(bound=optimum.bound), self._point(optimum, job)
-        search = self._search(replace(job, ids=[0]), screens=False)
+        search = LocalSearch(self._study, self._space, job.goal, lambda point, _: self._evaluator.solve(0, point))
         # What the time limit has cut short would make the front depend on the machine's speed.
         if time.monotonic() - started < limit and search.evaluation(start).status == "feasible":
             self._verify(answer, search, search.polish(start, "light"), screens=False)
         return answer
 
-    def _resized(self, job: Job, start: Array) -> Array | None:
+    def _resized(self, job: PolishJob, start: Array) -> Array | None:
         """The best sizes near these for the same plants, by the duals of the whole horizon.
 
         None where a plant is switched on and off: the duals are then those of a relaxation, which is slow and no truer
@@ -96,24 +89,22 @@ class PolishingEvaluator:
         if (
             any(isinstance(plant, Converter) and plant.min_load != 0 for plant in running)
             or not 0 < np.count_nonzero(list(sizes.values())) <= _MOST_RESIZED
-            or study.spec.time.steps > _MOST_STEPS
-            or study.scenarios
         ):
             return None
         optimum = _optimum(_near(study, sizes), job.weights, self._settings.gap, None)
         return optimum and self._point(optimum, job)
 
-    def _point(self, optimum: WeightedOptimum, job: Job) -> Array:
+    def _point(self, optimum: WeightedOptimum, job: PolishJob | BoundJob) -> Array:
         sizes = optimum.result.sizes.to_dict()
         return point_of((sizes[name] for name in self._space.names), job.prices)
 
-    def _search(self, job: Job, screens: bool) -> LocalSearch:
+    def _search(self, job: PolishJob) -> LocalSearch:
         def evaluate(point: Array, near: Evaluation | None) -> Evaluation:
-            bases = [near.basis] if near else job.bases
-            trial = Job("screen" if screens else "solve", job.due, job.ids, [point.tolist()], job.extra_days, bases)
-            return self._evaluator.answer(trial).outcomes[0]
+            if not self._screens:
+                return self._evaluator.solve(job.ids[0], point)
+            basis = near.basis if near else "".join(job.bases)
+            return self._evaluator.screen(job.ids[0], point, job.extra_days, basis)
 
-        assert job.goal is not None
         return LocalSearch(self._study, self._space, job.goal, evaluate)
 
     def _verify(self, answer: JobResult, search: LocalSearch, point: Array, screens: bool) -> bool:
@@ -123,7 +114,7 @@ class PolishingEvaluator:
         number = -len(answer.points) - 1
 
         def solve(point: Array) -> Evaluation:
-            return self._evaluator.answer(Job("solve", 0, [number], [point.tolist()], gap=answer.gap)).outcomes[0]
+            return self._evaluator.solve(number, point, answer.gap)
 
         verified = solve(point) if screens else replace(search.evaluation(point), id=number)
         if screens and self._doubts_steps and verified.status == "feasible":

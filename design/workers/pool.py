@@ -7,9 +7,10 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, Protocol
 
 from ...dispatch.model.operation import SolverError
-from ..archive.records import Assignment, Job, JobResult, failed_answer
+from ..archive.jobs import BoundJob, DesignJob, Job, OptimumJob, PolishJob, ScreenJob
+from ..archive.records import Assignment, Evaluation, JobResult
 from ..search.polishing import TRIALS_IN_FULL
-from .polish_job import PolishingEvaluator
+from .worker import Worker
 
 _TRIES = 3  # a worker may be killed for want of memory that another used, so one loss says little of a job
 _HOPELESS = 12  # deaths in a row for each worker, with no answer in between
@@ -34,9 +35,8 @@ class Pool(Protocol):
 
 def patience(assignment: Assignment, job: Job) -> float:
     """The seconds after which a job counts as hung."""
-    solves = _SOLVES_PER_JOB + (TRIALS_IN_FULL if job.kind == "polish" else 0)
-    scenarios = len(assignment.study.scenarios) if job.scenario is None else 1
-    return solves * max(scenarios, 1) * assignment.settings.time_limit
+    solves = _SOLVES_PER_JOB + (TRIALS_IN_FULL if isinstance(job, PolishJob | BoundJob) else 0)
+    return solves * len(assignment.study.cases) * assignment.settings.time_limit
 
 
 @dataclass
@@ -85,17 +85,20 @@ class Workers:
         if self._deaths > _HOPELESS * max(self.pool.size, 2):
             remedy = "Check the memory and the time limit, or run with --workers 0 to see the cause."
             raise SolverError(f"No worker answers: each {reason}. {remedy} The same command then goes on.")
-        if job.kind == "optimum" and reason == "hung":  # it has no time limit of its own, and is merely slow
+        if isinstance(job, OptimumJob) and reason == "hung":  # it has no time limit of its own, and is merely slow
             return JobResult()
         if attempt.tries < _TRIES:
             self._try(replace(attempt, tries=attempt.tries + 1))
+        elif not isinstance(job, DesignJob):  # which says nothing of any design
+            return JobResult()
         elif len(job.ids) > 1:
             parts: list[JobResult | None] = [None] * len(job.ids)
             for at, (design, point) in enumerate(zip(job.ids, job.points, strict=True)):
                 single = replace(job, ids=[design], points=[point], bases=job.bases[at : at + 1])
                 self._try(_Attempt(attempt.number, single, _TRIES - 1, parts, at))
         else:
-            return failed_answer(job, f"Its worker {reason} on every try.")
+            fidelity = "screened" if isinstance(job, ScreenJob) else "full"
+            return JobResult([Evaluation(job.ids[0], fidelity, "failed", f"Its worker {reason} on every try.", 1.0)])
         return None
 
 
@@ -111,7 +114,7 @@ class OwnProcess:
     size = 1
 
     def __init__(self, assignment: Assignment) -> None:
-        self._evaluator = PolishingEvaluator(assignment)
+        self._worker = Worker(assignment)
         self._waiting: list[tuple[Job, Reply]] = []
 
     def submit(self, job: Job, reply: Reply) -> None:
@@ -120,7 +123,7 @@ class OwnProcess:
     def attend(self) -> None:
         if self._waiting:
             job, reply = self._waiting.pop(0)
-            reply(self._evaluator.answer(job))
+            reply(self._worker.answer(job))
 
     def close(self) -> None:
         self._waiting.clear()

@@ -6,79 +6,104 @@ KPIs are then a ridge regression on the kept ones. What that misses is learnt fr
 the typical days.
 """
 
-from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ...dispatch.model.parameters import Design
-from ...dispatch.typical_days.clustering import TypicalDays, select_days
+from ...dispatch.typical_days.clustering import select_days
 from ...study import Study
 from ...study.core.components import Demand
 from ...study.core.kpi_table import measure_of
 from ...study.core.search_settings import SearchSettings
 from ...study.core.values import Array
 from ...study.uncertainty.measures import scenario_kpis
-from ..archive.records import Assignment, Job
-from ..archive.scenario_days import ScenarioDays
+from ..archive.case_days import CaseDays
+from ..archive.records import Assignment
 from ..evaluation import KpiFunctions
 from ..search.initial_designs import random_points
 from ..search.space import Space
-from .evaluator import Evaluator
+from .case_evaluator import CaseEvaluator, Operated
 
 _PILOT, _TRIED = 16, 96  # designs: four for each coefficient of the usual regression, out of at most so many
 _RIDGE = 1e-3  # on standardised features. It only steadies those that move together
 
 
-def scenario_days(study: Study, settings: SearchSettings, functions: KpiFunctions) -> ScenarioDays | None:
-    """None where typical days would gain little. Every design is then operated in every scenario."""
-    assert study.spec.uncertainty is not None
-    members, kpis = list(study.scenarios.values()), scenario_kpis(study)
-    days = [found for member in members if (found := select_days(member, settings.typical_days))]
-    if len(days) < len(members):
+def days_to_screen(study: Study, settings: SearchSettings, functions: KpiFunctions) -> CaseDays | None:
+    """None where typical days would gain little. Every design is then operated in full in every case."""
+    if not settings.typical_days:
         return None
-    screened = nearest = list(range(len(members)))
-    estimators = dict.fromkeys(kpis, np.eye(len(members), len(members) + 1))
-    if len(members) > study.spec.uncertainty.screened:
-        values = _pilot(
-            study, [Assignment(member, settings, own, functions) for member, own in zip(members, days, strict=True)]
-        )
-        failures = np.isnan(values[:, :, 0]).sum(axis=0)
-        if len(values := values[~np.isnan(values[:, :, 0]).any(axis=1)]):
-            steering = list(
-                dict.fromkeys(kpis.index(measure_of(name).kpi) for name in (*study.spec.objectives, *study.spec.limits))
-            )
-            scaled = np.nan_to_num(values[:, :, steering])
-            scaled /= np.maximum(scaled.std(axis=(0, 1)), 1e-12)
-            screened = _selected(study, scaled, failures)
-            distances = ((scaled[:, :, None] - scaled[:, None, screened]) ** 2).sum(axis=(0, 3))
-            nearest = [at if at in screened else screened[row.argmin()] for at, row in enumerate(distances)]
-            estimators = {kpi: _regression(np.nan_to_num(values[:, :, at]), screened) for at, kpi in enumerate(kpis)}
-    first_days = np.cumsum([0, *(len(own.order) for own in days)]).tolist()
-    joined = _in_a_row(days, screened, first_days)
-    rows = {kpi: table.tolist() for kpi, table in estimators.items()}
-    return ScenarioDays(joined.order, joined.days, first_days, screened, nearest, rows)
+    days = [own for case in study.cases if (own := select_days(case.study, settings.typical_days))]
+    if len(days) < len(study.cases):
+        return None
+    every_case = CaseDays.in_a_row(days, list(range(len(days))))
+    scenarios = len(study.probabilities)
+    if study.spec.uncertainty is None or scenarios <= study.spec.uncertainty.screened:
+        return every_case
+    values = _pilot(Assignment(study, settings, every_case, functions))
+    values = values.reshape(len(values), scenarios, len(days) // scenarios, values.shape[-1])
+    failed = np.isnan(values[..., 0]).any(axis=2)
+    holding = np.nan_to_num(values[~failed.any(axis=1)])
+    if not len(holding):
+        return every_case
+    stand_ins = _stand_ins(study, holding, failed.sum(axis=0))
+    periods = holding.shape[2]
+    nearest = [scenario * periods + period for scenario in stand_ins for period in range(periods)]
+    screened = sorted(set(stand_ins))
+    estimators = {kpi: _estimator(holding[..., at], screened) for at, kpi in enumerate(scenario_kpis(study))}
+    return replace(CaseDays.in_a_row(days, nearest), estimators=estimators)
 
 
-def _pilot(study: Study, assignments: Sequence[Assignment]) -> Array:
-    """KPIs by design, scenario and KPI. NaN where a design has no operation."""
-    space, kpis, values = Space(study), scenario_kpis(study), []
-    points = space.repaired(random_points(space, _TRIED, np.random.default_rng([assignments[0].settings.seed, 0, 2])))
-    for assignment in assignments:
-        evaluator, names, rows = Evaluator(assignment), list(assignment.study.kpis), []
-        if not values:  # only designs that hold somewhere are worth trying everywhere
-            holding = (p for p in points if evaluator.answer(Job("screen", 0, [1], [p.tolist()])).outcomes[0].kpis)
-            points = np.array([point for _, point in zip(range(_PILOT), holding, strict=False)])
-        for outcome in evaluator.answer(Job("screen", 0, [1] * len(points), points.tolist())).outcomes:
-            rows.append([outcome.kpis[names.index(kpi)] if outcome.kpis else np.nan for kpi in kpis])
-        values.append(np.reshape(rows, (len(points), len(kpis))))
-    return np.stack(values, axis=1)
+def _pilot(assignment: Assignment) -> Array:
+    """KPIs by design, case and KPI. NaN where a design has no operation."""
+    study = assignment.study
+    space = Space(study)
+    names = scenario_kpis(study)
+    cases = [CaseEvaluator(assignment, number) for number in range(len(study.cases))]
+
+    def kpis(case: CaseEvaluator, point: Array) -> list[float]:
+        outcome = case.screen(space.sizes(point), space.steering(point), (), "", assignment.functions)
+        found = outcome.kpis if isinstance(outcome, Operated) else {}
+        return [found.get(name, np.nan) for name in names]
+
+    rows = []
+    for point in space.repaired(random_points(space, _TRIED, np.random.default_rng([assignment.settings.seed, 0, 2]))):
+        first = kpis(cases[0], point)
+        if not np.isnan(first[0]):  # only designs that hold somewhere are worth trying everywhere
+            rows.append([first, *(kpis(case, point) for case in cases[1:])])
+        if len(rows) == _PILOT:
+            break
+    return np.reshape(rows, (len(rows), len(cases), len(names)))
+
+
+def _stand_ins(study: Study, values: Array, failures: Array) -> list[int]:
+    """For each scenario, the screened one that is most like it. `values` are by design, scenario, period and KPI."""
+    names = scenario_kpis(study)
+    steering = dict.fromkeys(names.index(measure_of(name).kpi) for name in (*study.spec.objectives, *study.spec.limits))
+    # Each period of each design is one sample of how the scenarios differ.
+    samples = np.concatenate(values[..., list(steering)].transpose(2, 0, 1, 3))
+    samples /= np.maximum(samples.std(axis=(0, 1)), 1e-12)
+    screened = _selected(study, samples, failures)
+    distances = ((samples[:, :, None] - samples[:, None, screened]) ** 2).sum(axis=(0, 3))
+    return [at if at in screened else screened[row.argmin()] for at, row in enumerate(distances)]
+
+
+def _estimator(values: Array, screened: list[int]) -> list[list[float]]:
+    """One of `CaseDays.estimators`, from a KPI by design, scenario and period. Each period has its own regression."""
+    _, scenarios, periods = values.shape
+    rows = np.zeros((scenarios * periods, len(screened) * periods + 1))
+    for period in range(periods):
+        regression = _regression(values[:, :, period], screened)
+        rows[period::periods, period:-1:periods] = regression[:, :-1]
+        rows[period::periods, -1] = regression[:, -1]
+    return rows.tolist()
 
 
 def _selected(study: Study, values: Array, failures: Array) -> list[int]:
     """`values` are scaled, by design, scenario and KPI, with the first objective's first."""
     assert study.spec.uncertainty is not None
     count, weights = study.spec.uncertainty.screened, np.array(list(study.weights.values()))
-    peaks = [_peak_demand(member) for member in study.scenarios.values()]
+    peaks = np.reshape([_peak_demand(case.study) for case in study.cases], (len(weights), -1)).max(axis=1)
     sign = 1 if study.kpis[study.spec.objectives[0]].direction == "min" else -1
     hardest, worst = (
         int(np.lexsort(np.array([peaks, failures]))[-1]),
@@ -117,14 +142,3 @@ def _regression(values: Array, screened: list[int]) -> Array:
 def _peak_demand(study: Study) -> float:
     design, parts = Design.of(study, {}), study.spec.components.values()
     return float(np.max(sum(design.demand(part) for part in parts if isinstance(part, Demand))))
-
-
-def _in_a_row(days: Sequence[TypicalDays], screened: Sequence[int], first_days: Sequence[int]) -> TypicalDays:
-    order, typical = [], []
-    for number, own in enumerate(days):
-        if number in screened:
-            order += [each + len(typical) for each in own.order]
-            typical += [day + first_days[number] for day in own.days]
-        else:
-            order += [0] * len(own.order)
-    return TypicalDays(tuple(order), tuple(typical))

@@ -10,13 +10,15 @@ from typer.testing import CliRunner
 
 from exerfront.cli.app import build_app
 from exerfront.design import open_campaign, run
-from exerfront.design.archive.records import Assignment, Evaluation, Goal, Job, JobResult
+from exerfront.design.archive.jobs import Goal, PolishJob
+from exerfront.design.archive.records import Assignment, Evaluation, JobResult
 from exerfront.design.search.local_search import orderable
 from exerfront.design.search.polishing import Polishing
 from exerfront.design.search.tolerance import covers, distinct, tolerances
-from exerfront.design.workers.polish_job import PolishingEvaluator
+from exerfront.design.workers.polish_job import Polisher
+from exerfront.design.workers.scenario_reduction import days_to_screen
+from exerfront.design.workers.worker import Worker
 from exerfront.dispatch.dispatcher import Dispatcher
-from exerfront.dispatch.typical_days.clustering import select_days
 from exerfront.study import load_study
 
 STOVE = {"type": "converter", "inputs": {"gas": 1}, "outputs": {"heat": 0.9}, "size": {"max": 15}, "investment": 300}
@@ -37,10 +39,14 @@ RESERVE = {
 }
 
 
+def two_days(study):
+    return days_to_screen(study, study.spec.search.model_copy(update={"typical_days": 2}), {})
+
+
 def polished(study, point, days=None, weights=(1 / 1760, 1 / 52560), tolerance=(11, 200), steps=0):
     goal = Goal(list(weights), list(tolerance), [0] * len(weights), steps, is_end=steps > 0)
-    evaluator = PolishingEvaluator(Assignment(study, study.spec.search, days, {}))
-    return evaluator.answer(Job("polish", 0, [1], [point], goal=goal))
+    evaluator = Worker(Assignment(study, study.spec.search, days, {}))
+    return evaluator.answer(PolishJob(0, ids=[1], points=[point], goal=goal))
 
 
 @pytest.mark.parametrize(
@@ -75,7 +81,7 @@ def test_a_plant_that_is_small_only_beside_a_huge_range_stays(heating):
 def test_a_lean_design_that_fails_is_tried_again_with_its_reserve(month_file):
     """The typical days ask for 13.9 kW, and the month for 20."""
     study = load_study(month_file)
-    answer = polished(study, [21.3, 0, 0, 0, 0], select_days(study, 2), (1, 0, 0), (20, 100, 0.01), steps=20)
+    answer = polished(study, [21.3, 0, 0, 0, 0], two_days(study), (1, 0, 0), (20, 100, 0.01), steps=20)
     assert [point[0] for point in answer.points] == [14, 21.4]
     assert [outcome.status for outcome in answer.outcomes if outcome.fidelity == "full"] == ["infeasible", "feasible"]
 
@@ -83,12 +89,12 @@ def test_a_lean_design_that_fails_is_tried_again_with_its_reserve(month_file):
 def test_an_end_that_was_sized_on_the_whole_horizon_keeps_its_plants(month_file, monkeypatch):
     """Typical days would drop the sliver of a heat pump. The optimum of the whole horizon is only rounded."""
     study = load_study(month_file)
-    monkeypatch.setattr(PolishingEvaluator, "_resized", lambda *_: np.array([21.3, 0.0201, 0, 0, 0]))
+    monkeypatch.setattr(Polisher, "_resized", lambda *_: np.array([21.3, 0.0201, 0, 0, 0]))
     goal = Goal([1, 0, 0], [20, 100, 0.01], [0, 0, 0], 20, is_end=True)
-    job = Job("polish", 0, [1], [[25, 0, 0, 0, 0]], goal=goal, end="cost", weights={"cost": 1.0})
+    job = PolishJob(0, ids=[1], points=[[25, 0, 0, 0, 0]], goal=goal, end="cost", weights={"cost": 1.0})
     gaps, operate = [], Dispatcher.operate
     monkeypatch.setattr(Dispatcher, "operate", lambda *given: gaps.append(given[3]) or operate(*given))
-    answer = PolishingEvaluator(Assignment(study, study.spec.search, select_days(study, 2), {})).answer(job)
+    answer = Worker(Assignment(study, study.spec.search, two_days(study), {})).answer(job)
     assert answer.points == [[21, 0.02, 0, 0, 0]]
     assert gaps == [answer.gap] == pytest.approx([0.4 * study.spec.search.gap])
 
@@ -102,22 +108,22 @@ def test_a_plant_that_only_typical_days_need_goes(tmp_path):
     load[40:44] = [10.2] * 4
     (file := tmp_path / "reserve.yaml").write_text(json.dumps(RESERVE | {"series": {"load": load}}))
     study = load_study(file)
-    answer = polished(study, [1, 0, 0], select_days(study, 2), (1, 0), (10, 100))
+    answer = polished(study, [1, 0, 0], two_days(study), (1, 0), (10, 100))
     assert answer.points == [[0, 0, 0]]
     assert [(outcome.fidelity, outcome.status) for outcome in answer.outcomes] == [("full", "feasible")]
     assert answer.outcomes[0].kpis[0] == pytest.approx(0.05 * 8760 * sum(load) / 96)
     small = load_study(file, overrides={"components.tank.size": 4})
-    assert polished(small, [1, 0, 0], select_days(small, 2), (1, 0), (10, 100)).points[0][0] > 0
+    assert polished(small, [1, 0, 0], two_days(small), (1, 0), (10, 100)).points[0][0] > 0
 
 
 def test_a_verified_design_that_typical_days_refuse_stays_on_the_front(month_file, tmp_path, monkeypatch):
     before = run(month_file, tmp_path, workers=0, evaluations=60, verify=4, polish=False).front
-    cheapest, polish = int(before["cost"].idxmin()), PolishingEvaluator._polish_design
+    cheapest, polish = int(before["cost"].idxmin()), Polisher.polish
 
     def refusing(self, job):
         return JobResult([Evaluation(cheapest, "screened", "infeasible")]) if cheapest in job.ids else polish(self, job)
 
-    monkeypatch.setattr(PolishingEvaluator, "_polish_design", refusing)
+    monkeypatch.setattr(Polisher, "polish", refusing)
     monkeypatch.setattr("exerfront.design.search.polishing.distinct", lambda values, *_: range(len(values)))
     assert cheapest in run(month_file, tmp_path, workers=0, evaluations=60, verify=4, polish=True).front.index
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from exerfront.design.archive.records import Assignment, Job
+from exerfront.design.archive.records import Assignment
 from exerfront.design.search.error_model import ErrorModel
 from exerfront.design.workers.evaluator import Evaluator
-from exerfront.dispatch.typical_days.clustering import select_days
+from exerfront.design.workers.scenario_reduction import days_to_screen
 from exerfront.study import load_study
 
 
@@ -33,20 +33,19 @@ def test_a_correction_never_exceeds_the_errors_seen(heating):
 
 def test_a_basis_changes_no_value_even_after_a_day_is_added(month_file):
     study = load_study(month_file)
-    evaluator = Evaluator(Assignment(study, study.spec.search, select_days(study, 2), {}))
+    evaluator = Evaluator(Assignment(study, study.spec.search, days_to_screen(study, study.spec.search, {}), {}))
 
-    def screen(point, days, bases=()):
-        return evaluator.answer(Job("screen", 0, [1], [point], days, list(bases))).outcomes[0]
-
-    basis = screen([25, 10, 20, 0, 0], []).basis
+    basis = evaluator.screen(1, [25, 10, 20, 0, 0]).basis
     for days in ([], [10]):
-        cold, warm = screen([22, 20, 40, 0, 0], days), screen([22, 20, 40, 0, 0], days, [basis])
+        evaluator.forget_warm_starts()
+        cold = evaluator.screen(1, [22, 20, 40, 0, 0], days)
+        warm = evaluator.screen(1, [22, 20, 40, 0, 0], days, basis)
         assert warm.status == "feasible"
         assert warm.kpis == pytest.approx(cold.kpis, rel=1e-5)
 
 
 def test_utilisation_by_hand(heating):
     study = heating()
-    outcome = Evaluator(Assignment(study, study.spec.search, None, {})).answer(Job("solve", 0, [1], [[12, 4, 0, 0]]))
+    outcome = Evaluator(Assignment(study, study.spec.search, None, {})).solve(1, [12, 4, 0, 0])
     # The heat pump is cheaper to run, so it gives its 4 kW, and the boiler the other 6.
-    assert outcome.outcomes[0].utilisation == pytest.approx([0.5, 1])
+    assert outcome.utilisation == pytest.approx([0.5, 1])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from exerfront.design import evaluate, open_campaign, run, stress
-from exerfront.design.workers.scenario_reduction import scenario_days
+from exerfront.design.workers.scenario_reduction import days_to_screen
 from exerfront.study import InputError, load_study
 
 # Only in `frost` is the heat pump weak on day 10. That takes 20 kW, and no typical day shows it.
@@ -35,7 +35,7 @@ def campaign(file):
 
 def test_the_scenarios_that_are_not_screened_follow_from_those_that_are(file):
     study = load_study(file)
-    days = scenario_days(study, study.spec.search, {})
+    days = days_to_screen(study, study.spec.search, {})
     assert {"cold", "crisis"} < {list(study.scenarios)[at] for at in days.screened}
     costs = evaluate(study, {"heat_pump": 22, "pv": 12, "battery": 10}).outcomes["cost"].to_numpy()
     assert np.array(days.estimators["cost"]) @ [*costs[days.screened], 1] == pytest.approx(costs, rel=0.01)
@@ -60,6 +60,15 @@ def test_a_campaign_goes_on_only_with_the_same_scenarios(campaign, file, tmp_pat
     (tmp_path / "study.yaml").write_text(file.read_text().replace("+10%", "+11%"))
     with pytest.raises(InputError, match=r"in the scenario cold: series\.load: differs"):
         run(tmp_path / "study.yaml", folder, workers=0, **SETTINGS)
+
+
+def test_what_only_reports_read_changes_in_every_scenario(campaign, file, tmp_path):
+    folder = shutil.copytree(campaign.folder, tmp_path / "copy")
+    study = load_study(file, overrides={"economics.allocation": "energy", "components.pv.label": "Roof"})
+    assert campaign.study.spec.economics.allocation != "energy"
+    run(study, folder, workers=0, **SETTINGS)
+    specs = [case.study.spec for case in open_campaign(folder).study.cases]
+    assert {(spec.economics.allocation, spec.components["pv"].label) for spec in specs} == {("energy", "Roof")}
 
 
 def test_a_limit_binds_the_scenarios_together(file, tmp_path):

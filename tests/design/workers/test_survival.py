@@ -11,7 +11,8 @@ import pytest
 
 from exerfront.design import open_campaign, run
 from exerfront.design.archive.database import Archive
-from exerfront.design.archive.records import Evaluation, Job, JobResult
+from exerfront.design.archive.jobs import SolveJob
+from exerfront.design.archive.records import Evaluation, JobResult
 from exerfront.design.workers.pool import Workers
 from exerfront.dispatch.model.operation import SolverError
 from support import exerfront, skip_for_want_of_pygmo
@@ -65,7 +66,7 @@ class Deadly:
 
 def test_a_design_that_kills_every_worker_fails_alone():
     workers = Workers(pool := Deadly({2}))
-    workers.submit(7, Job("solve", 1, [1, 2, 3], [[0.0]] * 3))
+    workers.submit(7, SolveJob(1, [1, 2, 3], [[0.0]] * 3))
     outcomes = workers.answers(1)[7].outcomes
     assert [outcome.status for outcome in outcomes] == ["feasible", "failed", "feasible"]
     assert "died" in outcomes[1].failure
@@ -75,7 +76,7 @@ def test_a_design_that_kills_every_worker_fails_alone():
 def test_workers_that_all_die_end_the_run_and_not_the_designs():
     workers = Workers(Deadly(set(range(100))))
     for number in range(30):
-        workers.submit(number, Job("solve", 1, [number], [[0.0]]))
+        workers.submit(number, SolveJob(1, [number], [[0.0]]))
     with pytest.raises(SolverError, match="No worker answers"):
         workers.answers(1)
 
