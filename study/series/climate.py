@@ -24,6 +24,9 @@ _PLAUSIBLE = {
     "dhi": (-20, 1600, "W/m2"),
     "wind_speed": (0, 100, "m/s"),
 }
+_COMPUTED_LIGHT = 9
+"""In the column IK of a test reference year."""
+_LAG_OF_COMPUTED_LIGHT = 0.5
 
 
 class Missing(ValueError):
@@ -182,7 +185,8 @@ def _reference_year(region: int) -> tuple[dict[str, Array], tuple[float, float]]
     assert station
     columns = dict(zip(head.strip().splitlines()[-1].split(), np.loadtxt(rows.strip().splitlines()).T, strict=True))
     hours = np.arange(8760)
-    direct, diffuse = (np.interp(hours - light_lag(station[1]), hours, columns[name]) for name in "BD")
+    lags = light_lags(station[1], columns["IK"], hours // 24)
+    direct, diffuse = (np.interp(hours - lags, hours, columns[name]) for name in "BD")
     weather = {"temperature": columns["t"], "ghi": direct + diffuse, "dhi": diffuse, "wind_speed": columns["WG"]}
     return weather, station
 
@@ -193,6 +197,17 @@ def station_in(head: str) -> tuple[float, float] | None:
     return (found[0], found[1]) if len(found) > 1 else None
 
 
-def light_lag(longitude: float) -> float:
-    """Hours to add for CET. In all 15 years of 2010, the light is centred on noon whatever the longitude."""
-    return (15 - longitude) / 15
+def light_lags(longitude: float, origins: Array, days: NDArray[np.int64]) -> Array:
+    """For each row of a reference year of 2010, the hours to add to the time of its light to get UTC+1.
+
+    Measured light is stamped in local solar time, so the lag follows from the longitude. Computed light keeps the
+    clock, but half an hour early: in every region, its dawn and dusk come 26 to 32 minutes before the sun's.
+    A day is moved as a whole, by the origin of most of its rows, so that it keeps its energy.
+
+    Args:
+        longitude: Of the station.
+        origins: The column IK.
+        days: The number of each row's day, from 0.
+    """
+    computed_share = np.bincount(days, origins == _COMPUTED_LIGHT)[days] / np.bincount(days)[days]
+    return np.where(computed_share > 0.5, _LAG_OF_COMPUTED_LIGHT, (15 - longitude) / 15)

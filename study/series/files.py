@@ -1,6 +1,7 @@
 """Reads series from files, each file once."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -84,9 +85,7 @@ class Files:
         span = "typical year" if recording.typical else " to ".join(shown(end, zone) for end in ends)
         recording, fill = as_rates(recording, source, stated, heading)
         recording = on_study_calendar(recording, source, self._edges, zone)
-        recording = _shifted(
-            recording, export.shifts.get(heading, 0) + (signed_seconds(source.shift) if source.shift else 0)
-        )
+        recording = _shifted(recording, export.shifts.get(heading, {}), source.shift)
         values, filled, gaps = resample(recording, self._edges, zone, fill)
         with np.errstate(over="ignore", invalid="ignore"):
             values = (values * stated.factor + stated.offset) * source.scale + 0.0
@@ -190,14 +189,21 @@ def _refuse_other_tables(table: Table, column: int) -> None:
                 )
 
 
-def _shifted(recording: Recording, seconds: int) -> Recording:
-    """The first or the last value fills the time that the shift leaves open."""
-    if not seconds:
+def _shifted(recording: Recording, lags: Mapping[int, int], shift: str | None) -> Recording:
+    """By the lags of the file's lines, and the study's own shift. The first or last value fills the time left open."""
+    if not (lags or shift):
         return recording
-    starts, ends = recording.intervals.starts + seconds, recording.intervals.ends + seconds
-    starts[0], ends[-1] = min(starts[0], starts[0] - seconds), max(ends[-1], ends[-1] - seconds)
-    remark = f"moved {duration_text(abs(seconds))} {'later' if seconds > 0 else 'earlier'}"
-    return replace(recording, intervals=Intervals(starts, ends), remarks=[*recording.remarks, remark])
+    seconds = np.array([lags.get(line, 0) for line in recording.lines.tolist()]) + (
+        signed_seconds(shift) if shift else 0
+    )
+    old = recording.intervals
+    starts = np.maximum.accumulate(old.starts + seconds)
+    ends = np.maximum(old.ends + np.append(seconds[1:], seconds[-1]), starts)
+    starts[0] = min(starts[0], old.starts[0])
+    ends[-1] = max(ends[-1], old.ends[-1])
+    moves = [f"{duration_text(abs(it))} {'later' if it > 0 else 'earlier'}" for it in np.unique(seconds).tolist() if it]
+    remarks = [*recording.remarks, f"moved {' or '.join(moves)}"] if moves else recording.remarks
+    return replace(recording, intervals=Intervals(starts, ends), remarks=remarks)
 
 
 def _is_sunlight(table: Table, column: int) -> bool:

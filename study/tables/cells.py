@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 from ..core import input_limits
 from ..core.errors import InputError
+from .cleaning import cleaned, plain_text
 from .dates import is_clock, is_stamp
 from .numbers import Cell, is_error, is_missing, is_number
 from .skipped import Skipped
@@ -33,6 +34,7 @@ def sheet_of(name: str, numbered: Iterable[tuple[int, list[Cell]]], separator: s
     rows, lines, cells = [], [], 0
     for line, row in numbered:
         cells += len(row)
+        row = [cleaned(cell) if isinstance(cell, str) else cell for cell in row]
         while row and row[-1] == "":
             row.pop()
         if line > input_limits.TABLE_ROWS or len(row) > input_limits.TABLE_COLUMNS or cells > input_limits.TABLE_CELLS:
@@ -100,7 +102,7 @@ def _spaced_rows(lines: list[str]) -> Iterator[tuple[int, list[Cell]]]:
     """Date and time stay one cell, unless the header has a name for each."""
     named = 0
     for number, line in enumerate(lines, 1):
-        cells = _words(line)
+        cells = _words(plain_text(line))
         if len(cells) > 1 and is_clock(cells[1]) and is_stamp(cells[0]):
             cells = cells if len(cells) == named else [f"{cells[0]} {cells[1]}", *cells[2:]]
         elif cells and not line.lstrip().startswith("#") and not any(map(_is_value, cells)):
@@ -119,13 +121,14 @@ def _words(line: str) -> list[str]:
 
 
 def _is_value(cell: str) -> bool:
+    cell = cleaned(cell)
     return is_number(cell) or is_stamp(cell)
 
 
 def _separator(lines: list[str], decimal: str | None) -> str | None:
     """The first of the usual marks that cuts values out of most lines. None for a single column."""
     filled = [line.strip(" ")[:20_000] for line in lines if line.strip() and not line.lstrip().startswith("#")]
-    sample = [filled[n] for n in spread(len(filled), 60)]
+    sample = [plain_text(filled[n]) for n in spread(len(filled), 60)]
 
     def lines_cut(separator: str, test: Callable[[str], bool]) -> int:
         rows = (_cut(line, separator) for line in sample)

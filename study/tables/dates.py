@@ -10,7 +10,7 @@ _SHORT_YEAR = r"\d\d(?![:\d]| ?[AP]M| ?Uhr)"  # the 13 of 01.01. 13:00 is an hou
 _WITH_YEAR = (
     r"(?:\d{4}|\d\d?)(?:-\d\d?-|/\d\d?/|\.\d\d?\.|\. \d\d?\. ?)(?:\d{4}|\d\d?(?!:\d\d(?:$|:\d\d$)))"
     r"|\d\d?\.\d\d?\. \d{4}"
-    rf"|\d\d?\.?[- /]?{_NAME}[- /,]{{0,2}}(?:\d{{4}}|{_SHORT_YEAR})|{_NAME} \d\d?,? \d{{4}}"
+    rf"|\d\d?\.?[- /]?{_NAME}[- /,]{{0,2}}(?:\d{{4}}|{_SHORT_YEAR})|{_NAME}[- ]\d\d?(?:,? |-)\d{{4}}"
     r"|(?:19|20)\d\d[01]\d[0-3]\d(?=[:T _]\d|\d\d:\d\d)"
 )
 _QUARTER = r"Q[1-4][-/ ]?(?:19|20)\d\d|(?:19|20)\d\d[-/ ]?Q[1-4]"
@@ -20,26 +20,38 @@ _WITHOUT_YEAR = (
     rf"|(?:\d\d?[-./]\d\d?|{_NAME}[- ]\d\d?)(?=(?:T|,? +)\d\d?(?::| ?[AP]M))"
 )
 _DATE = f"{_WITH_YEAR}|{_MONTH}|{_WITHOUT_YEAR}"
-_CLOCK = r"\d\d?[AB]?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]\.?M\.?| ?Uhr| ?[AB]\b)?|\d\d? ?[AP]M|\d\d?h\d\d"
-_OFFSET = r"Z|(?:UTC|GMT)? ?[-+]\d\d(?::?\d\d)?|(?:UTC|GMT)[-+]\d|UTC|GMT|[CEW]ES?T|MES?Z|BST"
-_DASH_BETWEEN_DATES = r"(?:(?<=:\d\d)|(?<=\.\d{4}))[-\u2013](?=\d\d?\.\d\d?\.)"
-_UNTIL = rf"(?: +(?:-|\u2013|bis|to) +|/(?=\d{{4}}-)|{_DASH_BETWEEN_DATES})(?:[\w .:/()+-]|, )+"
+_CLOCK = r"\d\d?[AB]?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]\.? ?M\.?| ?Uhr| ?[AB]\b)?|\d\d? ?[AP]M|\d\d?h\d\d"
+# fmt: off
+ZONE_HOURS = {
+    "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "EET": 2, "EEST": 3, "MSK": 3,
+    "NST": -3.5, "NDT": -2.5, "AST": -4, "ADT": -3, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6,
+    "PST": -8, "PDT": -7, "AKST": -9, "AKDT": -8, "HST": -10, "BRT": -3, "SAST": 2, "IST": 5.5, "SGT": 8, "HKT": 8,
+    "JST": 9, "KST": 9, "AWST": 8, "ACST": 9.5, "ACDT": 10.5, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13,
+}
+# fmt: on
+OFFSET = rf"Z|(?:UTC|GMT)? ?[-+]\d\d(?::?\d\d)?|(?:UTC|GMT) ?[-+]\d(?::\d\d)?|UTC|GMT|{'|'.join(ZONE_HOURS)}"
+ZONE_PLACE = r"(?:Europe|America|Asia|Africa|Australia|Atlantic|Pacific|US|Canada|Etc)/[a-z_/]{3,40}"
+# After an offset, a name adds nothing: -05:00 New_York, +01:00[Europe/Berlin], GMT-0500 (Eastern Standard Time).
+_ZONE = (
+    rf"(?: ?[(\[]?(?P<offset>{OFFSET})[)\]]?(?:(?<=[\dZ]) ?[(\[]?[^\W\d][\w/ ]{{1,40}}?(?<!\d)[)\]]?)??"
+    rf"| [(\[]?(?:{ZONE_PLACE}|[ECMP]P?T)[)\]]?)?"
+)
+_DASH_BETWEEN_DATES = r"(?:(?<=:\d\d)|(?<=[./]\d{4}))-(?=\d\d?[./]\d\d?[./])"
+_UNTIL = rf"(?: +(?:-|bis|to) +|/(?=\d{{4}}-)|{_DASH_BETWEEN_DATES})(?:[\w .:/()+-]|, )+"
 STAMP = re.compile(
     rf"(?:[^\W\d_]{{2,10}}\.?,? +)??(?P<date>{_DATE})"
-    rf"(?:(?:[T:_]|,? +|(?<=\d{{8}})|(?<=\.)(?=\d\d:))(?P<clock>{_CLOCK}|\d{{4}}(?:\d\d)?|\d\d\.\d\d(?:\.\d\d)?|\d\d?)"
-    rf"(?: ?\(?(?P<offset>{_OFFSET})\)?)?)?(?P<until>{_UNTIL})?",
+    rf"(?:(?:[T:_]|,? +(?:at |um |à )?|(?<=\d{{8}})|(?<=\.)(?=\d\d:))"
+    rf"(?P<clock>{_CLOCK}|\d{{4}}(?:\d\d)?|\d\d\.\d\d(?:\.\d\d)?|\d\d?){_ZONE})?(?P<until>{_UNTIL})?",
     re.IGNORECASE,
 )
-CLOCK = re.compile(
-    rf"(?P<clock>{_CLOCK})(?:(?P<until> *(?:-|\u2013|bis|to) *(?:{_CLOCK}))| ?(?P<offset>{_OFFSET}))?", re.IGNORECASE
-)
+CLOCK = re.compile(rf"(?P<clock>{_CLOCK})(?P<until> *(?:-|bis|to) *(?:{_CLOCK}))?{_ZONE}", re.IGNORECASE)
+HOUR_RANGE = re.compile(r"(?P<clock>\d\d?) ?- ?\d\d?(?: ?h| ?Uhr)?(?P<offset>)(?P<until>)")
 _ONES = bytes.maketrans(b"0123456789", b"1111111111")
 _MONTHS = (
     *("jan jän ene gen", "feb fév fev", "mar mär mrz mrt maa", "apr avr abr", "may mai mei mag maj", "jun juin giu"),
     *("jul juil lug", "aug aoû ago", "sep set", "oct okt ott", "nov", "dec dez déc dic"),
 )
 NO_YEAR = -1
-_ZONE_HOURS = {"WET": 0, "WEST": 1, "BST": 1, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "EET": 2, "EEST": 3}
 
 
 def is_stamp(cell: Cell) -> bool:
@@ -89,7 +101,7 @@ def clock_seconds(text: str | None, latest: int = 24 * 3600) -> int | None:
         return 0
     numbers = re.findall(r"\d\d" if text.isdecimal() and len(text) > 2 else r"\d+", text)
     hours, minutes, seconds = map(int, (*numbers, "0", "0")[:3])
-    if half := re.search(r"([AP])\.?M", text.upper()):
+    if half := re.search(r"([AP])\.? ?M", text.upper()):
         hours = hours % 12 + 12 * (half[1] == "P")
     total = hours * 3600 + minutes * 60 + seconds
     return total if total <= latest and minutes < 60 and seconds <= 60 else None
@@ -99,6 +111,6 @@ def offset_seconds(text: str | None) -> float:
     """NaN where a stamp has no offset."""
     if not text:
         return float("nan")
-    if found := re.search(r"([-+])(\d\d?):?(\d\d)?", text):
+    if found := re.search(r"([-+]) ?(\d\d?):?(\d\d)?$", text):
         return int(f"{found[1]}1") * (int(found[2]) * 3600 + int(found[3] or 0) * 60)
-    return 3600 * _ZONE_HOURS.get(text.upper(), 0)
+    return 3600 * ZONE_HOURS.get(text.upper(), 0)

@@ -92,9 +92,7 @@ def _table(sheet: Sheet, keys: TableFile, series: bool, stamped: bool) -> Table 
     above = [n for n in plain if n < data[0]][-_HEADER_ROWS:]
     if top is None and keys.header_row is None:
         top = _header_row(rows, above, data[0], width)
-    header = [] if top is None else [" ".join(text_of(cell).split()) for cell in rows[top]]
-    if top is not None and is_comment(rows[top]):
-        header[0] = header[0].lstrip("#/ ")
+    header = [] if top is None else _names_in(rows[top], width)
     _check_widths(sheet, data, header, width)
     header += [""] * (max(len(rows[n]) for n in data) - len(header))
     used = {*data, top}
@@ -120,6 +118,16 @@ def _table(sheet: Sheet, keys: TableFile, series: bool, stamped: bool) -> Table 
     )
     table = table if timed else without_totals(table, kept_lines, unlabelled=not series)
     return table if table.rows else None
+
+
+def _names_in(row: list[Cell], width: int) -> list[str]:
+    """A header may be written as a comment, whose mark is no part of the first name."""
+    names = [" ".join(text_of(cell).split()) for cell in row]
+    if is_comment(row):
+        names[0] = names[0].lstrip("#/ ")
+        if not names[0] and (len(names) > width or len(names) == 1):
+            del names[0]
+    return names
 
 
 def _stated_header(sheet: Sheet, line: int | None, series: bool) -> int | None:
@@ -211,13 +219,11 @@ def _header_row(rows: list[list[Cell]], above: list[int], first: int, width: int
         return len(rows[n]) >= width, not is_units, min(len(cells), width), -n if is_units else n
 
     best = max(above, key=rank, default=None)
-    if (
-        (best is None or len(rows[best]) < width)
-        and first
-        and is_comment(rows[first - 1])
-        and len(rows[first - 1]) == width
-    ):
-        return first - 1
+    if best is None or len(rows[best]) < width:
+        nearest = range(max(first - _HEADER_ROWS, -1 if best is None else best + 1, 0), first)
+        comments = [n for n in nearest if is_comment(rows[n]) and len(_names_in(rows[n], width)) == width]
+        if comments:
+            return max(comments, key=rank)
     return best if best is not None and (len(rows[best]) > 1 or width == 1) else None
 
 

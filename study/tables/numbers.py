@@ -13,16 +13,15 @@ Cell = str | float
 """A workbook's numbers are floats. All else is text, without spaces at its ends."""
 Decimal = Literal[".", ","]
 
-_MISSING = {"", "-", "--", "---", "–", "—", "?", "x", ".", "na", "n/a", "n.a.", "n/e", "n.v.", "k.a.", "nan", "null"}  # noqa: RUF001
-_MISSING |= {"none", "<na>", "missing", "k. a.", "n. v.", "n.a", "nil"}
+_MISSING = {"", "-", "--", "---", "?", "x", ".", "na", "n/a", "n.a.", "n/e", "n.v.", "k.a.", "nan", "null"}
+_MISSING |= {"none", "<na>", "missing", "k. a.", "n. v.", "n.a", "nil", "n.d.", "n/d", "no data", "keine daten", "***"}
 # What a spreadsheet shows for a formula that fails, in any of its languages, or for a number too wide for its cell.
 _ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/]{1,14}[!?]|#N/?[ADVB]|#BEZUG|(?:Err|Fehler): ?\d{3}|#{3,}", re.IGNORECASE)
-_NO_CENTS = re.compile(r"(?<=\d)([.,]) ?[-\u2014]{1,2}(?= ?\D*$)")
+_NO_CENTS = re.compile(r"(?<=\d)([.,]) ?-{1,2}(?= ?\D*$)")
 _AROUND = re.compile(
     r"([-+]?)([€$£]|EUR|USD|GBP|CHF)? ?([-+]?[0-9.,](?:[0-9.,' ]*[0-9.,])?(?:[eE][-+]?[0-9]+)?)(-?) ?(.*)"
 )
 _CURRENCIES = ("€", "$", "£", "EUR", "Euro", "USD", "GBP", "CHF")
-_LOOKALIKES = str.maketrans("\u2212\u2013\xa0\u202f\u2009\u2019", "--   '")
 _FORMS = {
     mark: re.compile(
         rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{other}' ][0-9]{{3}})+)(?:[{mark}][0-9]*)?|[{mark}][0-9]+)"
@@ -46,7 +45,7 @@ def split_number(cell: str) -> tuple[str, str] | None:
         return None
     if _FORMS["."].fullmatch(cell) or _FORMS[","].fullmatch(cell):
         return cell, ""
-    plain = _NO_CENTS.sub(r"\g<1>00", cell.translate(_LOOKALIKES).removeprefix("'"))  # 3.900,- is a whole price
+    plain = _NO_CENTS.sub(r"\g<1>00", cell)  # 3.900,- is a whole price
     if not (found := _AROUND.fullmatch(plain)):
         return None
     sign, currency, digits, minus, unit = found.groups()

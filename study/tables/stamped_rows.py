@@ -3,22 +3,23 @@
 from collections import Counter
 from dataclasses import replace
 from functools import lru_cache
-from itertools import pairwise
 
 from .cells import Sheet, is_comment, is_word, spread
 from .dates import STAMP, is_clock, is_stamp, looks_like_stamp
-from .numbers import Cell, is_number
+from .numbers import Cell, is_missing, is_number
 from .skipped import Reason, Skipped
 from .totals import may_be_total_label
 
 _DITTO = ("", '"', "-", "〃")
 _HOURS = 24
+_LONGEST_SUMMARY = 2
 _FIRST_ROWS = 400
 """Enough to meet the second day's date among rows of five minutes."""
 _is_clock = lru_cache(maxsize=4096)(is_clock)
 
 
 def stamped_rows(rows: list[list[Cell]], plain: list[int]) -> list[int]:
+    """The rows of the series. Titles and footers may hold dates too, so most rows show what data looks like."""
     sample = [rows[plain[n]] for n in spread(len(plain), 60)]
     counts = Counter(n for row in sample for n, cell in enumerate(row[:50]) if is_stamp(cell))
     valued = sum(len(row) > 1 and any(map(is_number, row[:50])) for row in sample)
@@ -27,17 +28,69 @@ def stamped_rows(rows: list[list[Cell]], plain: list[int]) -> list[int]:
     column = min(counts, key=lambda n: (-counts[n], n))
     cells = ((n, rows[n][column]) for n in plain if column < len(rows[n]))
     stamped = [n for n, cell in cells if isinstance(cell, str) and looks_like_stamp(cell)]
-    # A date in a title stands above the header, so it is followed by a row of another kind.
-    members, following = set(stamped), dict(pairwise(plain))
-    for first, n in enumerate(stamped[:50]):
-        labelled = following.get(n) not in members and not any(map(is_number, rows[n][column + 1 :]))
-        if not labelled and is_stamp(rows[n][column]) and (len(rows[n]) > 1 or _goes_on(stamped[first:])):
-            return _without_dated_totals(rows, stamped[first:], column)
-    return []
+    pattern = _Pattern([rows[stamped[n]] for n in spread(len(stamped), 60)], column)
+    stamped = [n for n in stamped if not pattern.is_labelled_date(rows[n])]
+    stamped = _without_summary(rows, plain, stamped)
+    first = next((n for n in stamped if pattern.fits(rows[n])), None)
+    if first is None:
+        return []
+    # Rows without a value may open the data, so it begins below the last row that can be its header.
+    members = set(stamped)
+    top = max((n for n in plain if n < first and n not in members and pattern.may_be_header(rows[n])), default=None)
+    if top is None:
+        top = max((n for n in plain if n < first and n not in members), default=-1)
+    return _without_dated_totals(rows, [n for n in stamped if n > top], column)
 
 
-def _goes_on(stamped: list[int]) -> bool:
-    return len(stamped) > 1 and stamped[1] == stamped[0] + 1
+def _without_summary(rows: list[list[Cell]], plain: list[int], stamped: list[int]) -> list[int]:
+    """A row or two under a header of their own, above a longer table with another header, describe that table."""
+    for count in range(1, _LONGEST_SUMMARY + 1):
+        following = stamped[count : count + _LONGEST_SUMMARY + 1]
+        if len(following) <= _LONGEST_SUMMARY or following[-1] - following[0] != _LONGEST_SUMMARY:
+            continue
+        above = [rows[n] for n in plain if n < stamped[0]]
+        between = [rows[n] for n in plain if stamped[count - 1] < n < following[0]]
+        headers = [row for row in between if len(row) >= max(len(rows[following[0]]), 2) and all(map(is_word, row))]
+        if above and headers and not any(row in above for row in headers):
+            return stamped[count:]
+    return stamped
+
+
+class _Pattern:
+    """What most stamped rows have in each column: a number, a date, a time or a word."""
+
+    def __init__(self, sample: list[list[Cell]], date_column: int) -> None:
+        self._date_column = date_column
+        valued = [row for row in sample if any(map(is_number, row[:50]))] or sample
+        shapes = Counter(tuple(map(_kind, row[:50])) for row in reversed(valued))  # of equals, the lowest
+        self._kinds = shapes.most_common(1)[0][0] if shapes else ()
+        self._numeric = [n for n, kind in enumerate(self._kinds) if kind == "number"]
+        self._labels = {cell for row in valued for cell in row[:date_column]}
+
+    def fits(self, row: list[Cell]) -> bool:
+        """It has a value, and its dates and times where the others have theirs."""
+        for kind, usual in zip(map(_kind, row), self._kinds, strict=False):
+            if kind != usual and "missing" not in (kind, usual) and {kind, usual} & {"date", "time"}:
+                return False
+        if not is_stamp(row[self._date_column]):
+            return False
+        return any(map(is_number, row)) if self._numeric else len(row) >= len(self._kinds) > 1
+
+    def is_labelled_date(self, row: list[Cell]) -> bool:
+        """Such as: Exported on; 2024-01-15."""
+        if not self._date_column or any(is_number(_cell(row, n)) for n in self._numeric):
+            return False
+        return any(cell not in self._labels and is_word(cell) for cell in row[: self._date_column])
+
+    def may_be_header(self, row: list[Cell]) -> bool:
+        return len(row) > 1 and 2 * len(row) > len(self._kinds) and not may_be_total_label(row[0])
+
+
+def _kind(cell: Cell) -> str:
+    for kind, test in (("missing", is_missing), ("number", is_number), ("date", is_stamp), ("time", _is_clock)):
+        if test(cell):
+            return kind
+    return "word"
 
 
 def _without_dated_totals(rows: list[list[Cell]], stamped: list[int], column: int) -> list[int]:

@@ -14,6 +14,7 @@ from ..core.errors import InputError, Problem, asking, likeliest, unknown
 from ..core.units import parse_unit, unit_in
 from ..core.values import Array
 from .cells import spread, text_of
+from .cleaning import plain_text
 from .numbers import Cell, is_missing, is_number, marks_of, plain_numbers, proven_marks, split_number, to_float
 from .skipped import Reason, Skipped, ranges_of
 
@@ -22,8 +23,8 @@ _OTHER_UNITS = ("m3", "m³", "Nm3", "Nm³", "l", "kvar", "kvarh", "kVArh", "kVA"
 
 
 def folded(text: str) -> str:
-    """Text as it is compared: whatever its letter case, spaces and subscripts."""
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    """Text as it is compared: whatever its letter case, spaces, dashes and subscripts."""
+    return " ".join(unicodedata.normalize("NFKC", plain_text(text)).casefold().split())
 
 
 def words_of(name: str) -> str:

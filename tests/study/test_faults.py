@@ -20,7 +20,7 @@ def test_a_file_is_read_right_or_not_in_silence(case, capsys):
         main([command, str(case), *arguments, *["--json"] * ("json" in expected)])
     output, messages = capsys.readouterr()
     code, said = ending.value.code, " ".join(messages.split())
-    if "or_says" in expected and code in (0, 2) and re.search(expected["or_says"], said):
+    if "or_says" in expected and code in (0, 2) and re.search(expected["or_says"], said, re.IGNORECASE):
         return
     assert code == expected.get("exit", 0), said
     assert re.search(expected.get("says", ""), said)

@@ -7,14 +7,13 @@ from dataclasses import replace
 from ...core.errors import InputError
 from ...tables import Table
 from ...tables.cells import text_of
-from ...tables.dates import CLOCK, STAMP, clock_seconds, is_clock, is_stamp
+from ...tables.dates import CLOCK, HOUR_RANGE, STAMP, clock_seconds, is_clock, is_stamp
 from ...tables.numbers import Cell, is_missing, is_number
 from ...tables.table import folded
 from ..timing.stamps import DAY, HOUR
 
 VALUE = "value"
 _NUMBERED = re.compile(r"([^\W\d]{0,9})[ _]?(\d{1,3})([AB]?)", re.IGNORECASE)
-_HOUR_RANGE = re.compile(r"\d\d? ?[-\u2013] ?\d\d?(?: ?h| ?Uhr)?")
 _COUNTS = (24, 25, 48, 50, 96, 100)
 
 
@@ -23,7 +22,7 @@ def one_row_a_step(table: Table, column: str | None) -> Table:
     if folded(column or VALUE) == VALUE and is_clock(table.rows[0][0]) and sum(map(is_stamp, table.header)) > 1:
         return _from_day_columns(table)
     day = next((n for n, cell in enumerate(table.rows[0]) if is_stamp(cell) or _is_compact_date(cell)), None)
-    times = [n for n, name in enumerate(table.header) if is_clock(name) or _HOUR_RANGE.fullmatch(name)]
+    times = [n for n, name in enumerate(table.header) if is_clock(name) or HOUR_RANGE.fullmatch(name)]
     numbered = len(times) < 24
     if numbered:  # which may as well be 24 houses, of which `column` names one
         times = _numbered(table.header) if folded(column or VALUE) == VALUE else []

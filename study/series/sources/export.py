@@ -23,8 +23,8 @@ class Export:
     units: dict[str, str] = field(default_factory=dict)
     summed: frozenset[str] = frozenset()
     """The columns that hold the time before their stamp, whatever `position` says."""
-    shifts: dict[str, int] = field(default_factory=dict)
-    """The seconds by which columns lag behind their stamps."""
+    shifts: dict[str, dict[int, int]] = field(default_factory=dict)
+    """The seconds by which columns lag behind their stamps, for each line."""
     light_offset: int = 0
     """The seconds from the middle of a row to the moment at which its irradiance holds."""
     site: tuple[float, float] | None = None

@@ -35,6 +35,7 @@ _DWD_LIGHT = {
     "FD_STRAHL": "dhi",
 }
 _DWD_SUMS = {"FG_LBERG", "FD_LBERG", "ATMO_LBERG", "SD_LBERG", "GS_10", "DS_10", "SD_10", "LS_10"}
+_DWD_SUMS |= {"F", "D", "FX_911", "R1", "SD_SO", "FF_10", "DD_10", "FX_10", "RWS_10"}
 _METEO_NAMES = {"temperature_2m": "temp_air", "shortwave_radiation": "ghi", "diffuse_radiation": "dhi"}
 _METEO_NAMES |= {"direct_normal_irradiance": "dni", "wind_speed_10m": "wind_speed", "windspeed_10m": "wind_speed"}
 _METEO_SUMS = re.compile(r"(radiation|irradiance|precipitation|rain|snowfall|sunshine_duration)(?!_instant|_sum|_prob)")
@@ -113,7 +114,10 @@ def _unstated_offset(table: Table, notes: str) -> int:
 
 
 def _dwd_station(table: Table, notes: str) -> Export | None:
-    """In UTC, but values of ten minutes were stamped in winter time until 1999. Radiation is a sum up to the stamp."""
+    """In UTC, but values of ten minutes were stamped in winter time until 1999.
+
+    Radiation, sunshine, rain and wind are sums or means up to the stamp.
+    """
     if _names(table)[:1] != ["stations_id"] or not any(name.startswith("mess_datum") for name in _names(table)):
         return None
     last = table.texts(1)[-1]

@@ -12,6 +12,7 @@ from ...core.values import Array
 from ...tables import Table
 from ...tables.cells import text_of
 from ...tables.dates import is_clock, is_stamp, offset_seconds
+from ...tables.numbers import is_missing
 from ...tables.table import folded, words_of
 from ..timing import headings
 from ..timing.stamps import SEARCHED_COLUMNS, columns_where
@@ -149,7 +150,9 @@ def unit_of(table: Table, position: int, is_alone: bool) -> str | None:
         return own
     if (column := table.unit_column(position)) is not None:
         cells = zip(table.texts(column), table.cells(position), table.lines, strict=True)
-        lines = {unit: line for unit, value, line in reversed(list(cells)) if unit and value != ""}
+        lines = {
+            unit: line for unit, value, line in reversed(list(cells)) if not (is_missing(unit) or is_missing(value))
+        }
         if len({parse_unit(unit) or folded(unit) for unit in lines}) > 1:
             first, second = sorted(lines, key=lines.__getitem__)[:2]
             message = (

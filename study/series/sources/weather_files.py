@@ -7,13 +7,14 @@ import warnings
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError
 from ...tables import Table
 from ...tables.numbers import Cell
 from ...tables.skipped import Reason, Skipped
-from ..climate import light_lag, station_in
+from ..climate import light_lags, station_in
 from ..timing.clocks import offset_name
 from .export import WEATHER_UNITS, Export
 from .light_moment import offset_from_components
@@ -76,7 +77,12 @@ def read_test_reference_year(name: str, text: str) -> Export:
     light = ("B", "D", "ghi")
     units = {"t": "°C", "WG": "m/s", **dict.fromkeys(light, "W/m2")}
     station = station_in("\n".join(lines[:stars])) if "RG" in header else None
-    shifts: dict[str, int] = dict.fromkeys(light, round(light_lag(station[1]) * 3600)) if station else {}
+    shifts: dict[str, dict[int, int]] = {}
+    if station:
+        origins = table.numbers(header.index("IK")) if "IK" in header else np.zeros(len(rows))
+        lags = light_lags(station[1], origins, np.arange(len(rows)) // 24)
+        by_line = dict(zip(table.lines, np.round(lags * 3600).astype(int).tolist(), strict=True))
+        shifts = dict.fromkeys(light, by_line)
     return Export(table, "DWD test reference year", "UTC+1", "end", units, shifts=shifts, site=station)
 
 

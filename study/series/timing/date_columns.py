@@ -1,4 +1,4 @@
-"""Reads the column or columns of the date: as text, by a stated format, from its parts, or as a number."""
+"""Reads the column or columns of the date: as text, by a stated format, or from its parts."""
 
 import re
 from collections.abc import Sequence
@@ -12,12 +12,12 @@ from ...core.errors import InputError, asking
 from ...core.timeline import YEARS
 from ...core.values import Array
 from ...tables import Table
-from ...tables.dates import NO_YEAR, STAMP, clock_seconds, date_parts, offset_seconds
-from .headings import headed, numbers_headed
+from ...tables.dates import NO_YEAR, STAMP, ZONE_HOURS, clock_seconds, date_parts, offset_seconds
+from .headings import headed, numbers_headed, stated_form
 from .stamps import COMMON_YEAR, DAY, LEAP_YEAR, Seconds, Stamps, TimeKeys, invalid
 
 _EPOCH = date(1970, 1, 1).toordinal()
-_SPREADSHEET_EPOCH = 25569
+_ZONE_NAME = re.compile(rf"(?<![A-Z])(?:UTC|GMT|{'|'.join(ZONE_HOURS)})(?![A-Z])")
 Parts = tuple[int, ...]
 
 
@@ -57,7 +57,7 @@ def from_text(table: Table, position: int, keys: TimeKeys) -> tuple[Stamps, Seco
     parsed = {text: date_parts(text) or ((0, 0, 0), ("ymd",)) for text in dict.fromkeys(dates)}
     order = _order(table, position, dates, parsed, keys.order, within_days=len(parsed) < len(dates) or clock.any())
     in_order = {text: _as_ymd(text, *found, order, bool(keys.order)) for text, found in parsed.items()}
-    stamps = _on_calendar(table, [position], [in_order[text] for text in dates], keys.year)
+    stamps = on_calendar(table, [position], [in_order[text] for text in dates], keys.year)
     idle = keys.order and not any(map(_is_open, parsed))
     return replace(
         stamps,
@@ -72,7 +72,13 @@ def _as_ymd(text: str, parts: Parts, orders: tuple[str, ...], order: str, asked:
     order = order if order in orders or (asked and _is_open(text)) else orders[0]
     order = "mdy" if order == "ymd" and parts[2] == NO_YEAR else order
     year, month, day = (parts[order.index(letter)] for letter in "ymd")
-    return year if year >= 100 or year == NO_YEAR else year + (2000 if year < 70 else 1900), month, day
+    return full_year(year), month, day
+
+
+def full_year(year: int) -> int:
+    if year >= 100 or year == NO_YEAR:
+        return year
+    return year + (2000 if year < 70 else 1900)
 
 
 def _is_open(text: str) -> bool:
@@ -107,6 +113,9 @@ def _order(
         raise invalid(table, position, next(n for n, text in enumerate(dates) if nearest[text] is None))
     # Hours of 1, 2 and 3 January are not those of the first of three months. Twelve daily rows may be monthly.
     if len(spans) > 1 and not ((within_days or len(parsed) > 12) and 2 * spans[0][0] < spans[1][0]):
+        stated = stated_form(table.header[position])
+        if stated and stated.order in (order for _, order in spans):
+            return stated.order
         first, second = (readings[order] for _, order in spans[:2])
         row = next(n for n, text in enumerate(dates) if first[text] != second[text])
         orders = [order for _, order in spans]
@@ -118,7 +127,7 @@ def _order(
     return spans[0][1]
 
 
-def _on_calendar(table: Table, columns: list[int], dates: Sequence[Parts], year: int) -> Stamps:
+def on_calendar(table: Table, columns: list[int], dates: Sequence[Parts], year: int) -> Stamps:
     """Dates without a year are put in `year`, unless its 29 February is not theirs."""
     distinct = set(dates)
     yearless = dates[0][0] == NO_YEAR
@@ -146,7 +155,7 @@ def from_format(table: Table, columns: list[int], keys: TimeKeys) -> tuple[Stamp
     for line, cells in zip(table.lines, zip(*map(table.texts, columns), strict=True), strict=True):
         text = " ".join(cells)
         try:
-            moments.append(datetime.strptime(*((text, form) if has_year else (f"{LEAP_YEAR} {text}", f"%Y {form}"))))
+            moments.append(_parsed(text, form) if has_year else _parsed(f"{LEAP_YEAR} {text}", f"%Y {form}"))
         except (ValueError, re.error):
             raise InputError(
                 f"{table.name}:{line}: {text[:60]!r} does not fit the time_format '{form[:60]}'. "
@@ -155,7 +164,16 @@ def from_format(table: Table, columns: list[int], keys: TimeKeys) -> tuple[Stamp
     dates = [(it.year if has_year else NO_YEAR, it.month, it.day) for it in moments]
     offsets = np.array([np.nan if (ahead := it.utcoffset()) is None else ahead.total_seconds() for it in moments])
     clock = np.array([it.hour * 3600 + it.minute * 60 + it.second for it in moments], np.int64)
-    return replace(_on_calendar(table, columns, dates, keys.year), offsets=offsets), clock
+    return replace(on_calendar(table, columns, dates, keys.year), offsets=offsets), clock
+
+
+def _parsed(text: str, form: str) -> datetime:
+    """strptime knows only the names of the computer's own zone, so a name is put in as its offset."""
+    if "%Z" in form and "%z" not in form and (name := _ZONE_NAME.search(text)):
+        minutes = round(offset_seconds(name[0]) / 60)
+        offset = f"{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02}{abs(minutes) % 60:02}"
+        return datetime.strptime(text.replace(name[0], offset), form.replace("%Z", "%z"))
+    return datetime.strptime(text, form)
 
 
 def from_parts(table: Table, keys: TimeKeys) -> tuple[Stamps, Seconds] | None:
@@ -168,7 +186,7 @@ def from_parts(table: Table, keys: TimeKeys) -> tuple[Stamps, Seconds] | None:
     years = np.full(count, NO_YEAR) if year is None else whole_numbers(table, year, 0, YEARS[-1], carried=True)
     years = np.where((years >= 0) & (years < 100), years + np.where(years < 70, 2000, 1900), years)
     if nth is not None and year is not None and (months is None or day is None):
-        stamps = _on_calendar(table, [year], [(it, 1, 1) for it in years.tolist()], keys.year)
+        stamps = on_calendar(table, [year], [(it, 1, 1) for it in years.tolist()], keys.year)
         wall = stamps.wall + (whole_numbers(table, nth, 1, 366) - 1) * DAY
         return replace(stamps, wall=wall, columns=[year, nth]), np.zeros(count, np.int64)
     days = np.ones(count, int) if day is None else whole_numbers(table, day, 1, 31, carried=True)
@@ -176,7 +194,7 @@ def from_parts(table: Table, keys: TimeKeys) -> tuple[Stamps, Seconds] | None:
     if day is None and len(set(dates)) < count:
         return None
     columns = [n for n in (year, month, day) if n is not None]
-    return _on_calendar(table, columns, dates, keys.year), np.zeros(count, np.int64)
+    return on_calendar(table, columns, dates, keys.year), np.zeros(count, np.int64)
 
 
 def _months(table: Table, position: int) -> list[int] | None:
@@ -189,27 +207,6 @@ def _months(table: Table, position: int) -> list[int] | None:
         if text.isalpha() and len(text) > 2 and (found := date_parts(f"1 {text}"))
     }
     return [named[text] for text in texts] if len(named) == len(set(texts)) else None
-
-
-def from_number(table: Table, position: int) -> tuple[Stamps, Seconds] | None:
-    """Stamps such as 2021122418, seconds since 1970, or a spreadsheet's days since 1900."""
-    texts, naive = table.texts(position), np.full(len(table.rows), np.nan)
-    if all(re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d(\d\d){0,3}", text) for text in texts):
-        clocks = {text: clock_seconds(text) for text in {text[8:] for text in texts}}
-        if None in clocks.values():
-            raise invalid(table, position, next(n for n, text in enumerate(texts) if clocks[text[8:]] is None))
-        dates = [(int(text[:4]), int(text[4:6]), int(text[6:8])) for text in texts]
-        return _on_calendar(table, [position], dates, COMMON_YEAR), np.array([clocks[it[8:]] for it in texts], np.int64)
-    values = table.numbers(position)
-    for low, high, seconds, zero in (
-        (3e8, 5e9, 1, 0),
-        (3e11, 5e12, 1e-3, 0),
-        (_SPREADSHEET_EPOCH, 73000, DAY, _SPREADSHEET_EPOCH),
-    ):
-        if ((values > low) & (values < high)).all():
-            days, clock = np.divmod(np.round((values - zero) * seconds).astype(np.int64), DAY)
-            return Stamps(days * DAY, naive if zero else np.zeros(len(days)), [position]), clock
-    return None
 
 
 def as_typical(stamps: Stamps) -> Stamps:

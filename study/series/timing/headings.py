@@ -1,6 +1,7 @@
 """What the heading of a column says about time, in the languages of Europe's exports."""
 
 import re
+from typing import NamedTuple
 
 from ...tables import Table
 from ...tables.table import words_of
@@ -36,6 +37,39 @@ _PARTS = {
     "hour": r"(hours?|stunde|std\.?|hh|hr|he|heure|hora|ora|uur|godzina|hodina)( ending| of day)?( ?[(\[].*)?",
     "minute": r"minutes?|min|mi",
 }
+
+
+_FORM = re.compile(
+    r"(?<![a-z])((?:(?:yyyy|jjjj|aaaa|yy|jj|aa|mm|dd|tt|gg)[-./]?){2,3})"
+    r"[ _t]?(hh(?::?(?:mm|mi|mn|nn)(?::?ss)?)?)?(?![a-z])"
+)
+
+
+class Form(NamedTuple):
+    """How a date is written."""
+
+    parts: tuple[tuple[str, int], ...]
+    """y, m and perhaps d, each with its number of digits."""
+    clock_digits: int
+
+    @property
+    def order(self) -> str:
+        return "".join(part for part, _ in self.parts)
+
+    @property
+    def digits(self) -> int:
+        return sum(width for _, width in self.parts) + self.clock_digits
+
+
+def stated_form(heading: str) -> Form | None:
+    """From a heading such as YYYYMMDD, Datum (TT.MM.JJJJ) or AAAAMMJJHH."""
+    if not (found := _FORM.search(heading.lower())):
+        return None
+    runs = [run[0] for run in re.finditer(r"([a-z])\1*", found[1])]
+    # J is the German year, but the French day.
+    meaning = {"y": "y", "a": "y", "m": "m", "j": "d" if "a" in found[1] else "y"}
+    form = Form(tuple((meaning.get(run[0], "d"), len(run)) for run in runs), len((found[2] or "").replace(":", "")))
+    return form if sorted(form.order) in (["d", "m", "y"], ["m", "y"]) else None
 
 
 def says(table: Table, position: int, pattern: re.Pattern[str]) -> bool:

@@ -12,7 +12,8 @@ from ...tables.cells import text_of
 from ...tables.dates import is_clock, is_stamp
 from ...tables.table import words_of
 from . import headings
-from .date_columns import as_typical, from_format, from_number, from_parts, from_text
+from .compact_dates import from_number, is_compact, numbered_time_columns
+from .date_columns import as_typical, from_format, from_parts, from_text
 from .headings import is_end, says
 from .stamps import DAY, HOUR, SEARCHED_COLUMNS, Seconds, Stamps, TimeKeys, columns_where, usual_step
 from .time_of_day import with_time_of_day
@@ -21,7 +22,7 @@ NONE = ("none",)
 """As `time_column` or `end_column`: there is no such column."""
 _COARSER = 10
 """A column with this many times fewer values than another names the day, the month or the export."""
-_UNTIL = re.compile(r"^ *(?:-|\u2013|/|bis|to) *")
+_UNTIL = re.compile(r"^ *(?:-|/|bis|to) *")
 
 
 def read_stamps(table: Table, keys: TimeKeys) -> Stamps | None:
@@ -53,9 +54,11 @@ def _starts(table: Table, dated: list[int], keys: TimeKeys) -> Stamps | None:
         dates, clock = from_text(table, first, keys)
         full = None if clock.any() else _with_times(table, dates, dated, keys)
         return full or with_time_of_day(table, dates, clock, None, keys)
-    named = [n for n in range(min(len(table.header), SEARCHED_COLUMNS)) if _may_be_number(table, n)]
-    numbers = (from_number(table, n) for n in sorted(named, key=lambda n: is_end(table, n)))
-    found = from_parts(table, keys) or next(filter(None, numbers), None) or _short_dates(table, keys)
+    numbered = numbered_time_columns(table)
+    numbers = (from_number(table, n) for n in numbered)
+    is_month_whole = any(n in numbered and is_compact(table, n) for n in headings.headed(table, "month"))
+    found = None if is_month_whole else from_parts(table, keys)
+    found = found or next(filter(None, numbers), None) or _short_dates(table, keys)
     return found and with_time_of_day(table, *found, None, keys)
 
 
@@ -67,12 +70,6 @@ def _short_dates(table: Table, keys: TimeKeys) -> tuple[Stamps, Seconds] | None:
         return None
     rows = [[*[""] * position, f"{text} 00:00"] for text in table.texts(position)]
     return from_text(replace(table, rows=rows), position, keys)
-
-
-def _may_be_number(table: Table, position: int) -> bool:
-    compact = all(re.fullmatch(r"(19|20)\d{6}(\d\d){0,3}", text_of(cell)) for cell in table.sample(position))
-    bounds = compact and (says(table, position, headings.START) or is_end(table, position))
-    return (says(table, position, headings.TIME) or bounds) and table.is_numeric(position)
 
 
 def _with_times(table: Table, dates: Stamps, dated: list[int], keys: TimeKeys) -> Stamps | None:
@@ -189,8 +186,7 @@ def _end_columns(table: Table, stamps: Stamps, dated: list[int], keys: TimeKeys)
         alike = [n for n in free if is_utc(n) == any(map(is_utc, stamps.columns))]
         return alike[:1]
 
-    numbers = [n for n in range(min(len(table.header), SEARCHED_COLUMNS)) if not dated and _may_be_number(table, n)]
-    dates, clocks = ends(dated or numbers), ends(columns_where(table, is_clock))
+    dates, clocks = ends(dated or numbered_time_columns(table)), ends(columns_where(table, is_clock))
     if dates and len(set(table.sample(dates[0]))) == 1 and len(np.unique(stamps.wall // DAY)) > 2:
         dates = []  # the end of a contract or of the export
     if dates or clocks:

@@ -9,7 +9,7 @@ from ...core.errors import InputError, asking
 from ...core.timeline import duration_text
 from ...tables import Table
 from ...tables.cells import text_of
-from ...tables.dates import CLOCK, STAMP, clock_seconds, is_clock, is_stamp
+from ...tables.dates import CLOCK, HOUR_RANGE, STAMP, clock_seconds, is_clock, is_stamp
 from ...tables.table import words_of
 from . import headings
 from .date_columns import clocks_in, matches_in, ranges_in, whole_numbers
@@ -20,7 +20,6 @@ _GAS_DAY_START = 6 * HOUR
 _LONGEST_DAY = DAY + HOUR
 _PERIODS_A_DAY = (24, 48, 96, 144, 288)
 _NAMED_LENGTHS = {"viertel|quarter|kwartier|qh": 900, "halb|half|settlement period": 1800, r"\b(hours?|stunde)\b": HOUR}
-_HOUR_RANGE = re.compile(r"(?P<clock>\d\d?) ?[-\u2013] ?\d\d?(?: ?h| ?Uhr)?(?P<offset>)(?P<until>)")
 _LABELLED = re.compile(r"[^\W\d]{0,9} ?(\d{1,3})[AB]?", re.IGNORECASE)
 
 
@@ -59,7 +58,7 @@ def _time_column(table: Table, dates: Stamps) -> int | None:
         return hour
     if not repeated:
         return None
-    for n in columns_where(table, lambda cell: _HOUR_RANGE.fullmatch(text_of(cell))):
+    for n in columns_where(table, lambda cell: HOUR_RANGE.fullmatch(text_of(cell))):
         if len(set(table.sample(n))) > 1:
             return n
     counts = [n for n in columns_where(table, lambda cell: _LABELLED.fullmatch(text_of(cell))) if n in free]
@@ -92,12 +91,12 @@ def _counts(table: Table, position: int, days: Seconds) -> bool:
 def _read(table: Table, dates: Stamps, column: int, keys: TimeKeys) -> tuple[Stamps, Seconds, bool]:
     """The dates with what the column adds, the seconds since midnight, and whether the column only counts."""
     dates, sample = replace(dates, columns=[*dates.columns, column]), list(map(text_of, table.sample(column)))
-    for pattern, test in ((CLOCK, is_clock), (STAMP, is_stamp), (_HOUR_RANGE, _HOUR_RANGE.fullmatch)):
+    for pattern, test in ((CLOCK, is_clock), (STAMP, is_stamp), (HOUR_RANGE, HOUR_RANGE.fullmatch)):
         if 2 * sum(bool(test(text)) for text in sample) > len(sample):
             matches = matches_in(table, column, pattern)
             clock, offsets = clocks_in(table, column, matches, _LONGEST_DAY)
             ranges = ranges_in(matches)
-            position = "start" if ranges or pattern is _HOUR_RANGE else None
+            position = "start" if ranges or pattern is HOUR_RANGE else None
             return replace(dates, offsets=offsets, ranges=ranges, position=position), clock, False
     if (minute := numbers_headed(table, "minute")) is not None and column in headings.headed(table, "hour"):
         clock = whole_numbers(table, column, 0, 25, carried=True) * HOUR + whole_numbers(table, minute, 0, 60) * 60
