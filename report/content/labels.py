@@ -5,41 +5,9 @@ from collections.abc import Mapping
 
 from ...study.core.components import Label
 from ...study.core.spec import Spec
+from ...study.technologies.library import LIBRARY
 from ..drawing.language import N_, spoken, tr
 
-TECHNOLOGIES = {
-    "pv": N_("PV"),
-    "pv_east_west": N_("PV, east-west"),
-    "pv_sloped": N_("PV, pitched roof"),
-    "pvt": N_("PVT collectors"),
-    "wind_turbine": N_("Wind turbine"),
-    "battery": N_("Battery"),
-    "chp": N_("CHP unit"),
-    "biomethane_chp": N_("Biomethane CHP unit"),
-    "gas_boiler": N_("Gas boiler"),
-    "pellet_boiler": N_("Pellet boiler"),
-    "electrode_boiler": N_("Electrode boiler"),
-    "heat_pump": N_("Heat pump"),
-    "water_heat_pump": N_("Water-source heat pump"),
-    "waste_heat_pump": N_("Waste-heat heat pump"),
-    "absorption_heat_pump": N_("Absorption heat pump"),
-    "absorption_chiller": N_("Absorption chiller"),
-    "extraction_chp": N_("Extraction CHP plant"),
-    "ev_fleet": N_("Electric vehicles"),
-    "building_mass": N_("Building mass"),
-    "network_losses": N_("Network losses"),
-    "chiller": N_("Chiller"),
-    "flat_plate_collector": N_("Flat-plate collectors"),
-    "tube_collector": N_("Tube collectors"),
-    "tank": N_("Hot water tank"),
-    "borehole": N_("Boreholes"),
-    "horizontal_collector": N_("Ground collector"),
-    "ice_store": N_("Ice store"),
-    "ground_store": N_("Ground heat store"),
-    "electrolyser": N_("Electrolyser"),
-    "hydrogen_store": N_("Hydrogen store"),
-    "fuel_cell": N_("Fuel cell"),
-}
 _CARRIERS = (
     *(N_("electricity"), N_("power"), N_("heat"), N_("cold"), N_("steam"), N_("ground heat"), N_("ambient heat")),
     *(N_("gas"), N_("biomass"), N_("pellets"), N_("hydrogen"), N_("biomethane"), N_("waste heat")),
@@ -58,7 +26,9 @@ def baseline_label(spec: Spec) -> str:
 
 
 def technology_title(technology: str | None) -> str | None:
-    return tr(TECHNOLOGIES[technology]) if technology in TECHNOLOGIES else None
+    if technology == "network_losses":
+        return tr("Network losses")
+    return stated(LIBRARY[technology].title) if technology in LIBRARY else None
 
 
 def carrier_word(name: str) -> str:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable
 from itertools import cycle
 
+from ...study.technologies.library import LIBRARY
+
 INK = "#1f2933"
 GRID = "#e9edf0"
 ACCENT = "#0b5c8a"
@@ -25,31 +27,7 @@ CARRIERS = {
     "cold": "#88ccee",
     "ambient_heat": "#b59b7c",
 }
-TECHNOLOGIES = {
-    "pv": "#f0c200",
-    "pv_east_west": "#ba8d00",
-    "pv_sloped": "#e2d678",
-    "wind_turbine": "#8adaff",
-    "battery": "#24b69e",
-    "chp": "#830053",
-    "biomethane_chp": "#b064b7",
-    "gas_boiler": "#b84100",
-    "pellet_boiler": "#004009",
-    "electrode_boiler": "#ae9bf4",
-    "heat_pump": "#3259e8",
-    "flat_plate_collector": "#ffc171",
-    "tube_collector": "#a6b420",
-    "pvt": "#ff7b6b",
-    "tank": "#e990a0",
-    "borehole": "#694422",
-    "horizontal_collector": "#9a7433",
-    "ice_store": "#96b7d5",
-    "ground_store": "#3e5981",
-    "electrolyser": "#332288",
-    "hydrogen_store": "#96caa2",
-    "fuel_cell": "#51903f",
-    "chiller": "#0f8cfb",
-}
+TECHNOLOGIES = {name: technology.colour for name, technology in LIBRARY.items() if technology.colour}
 TECHNOLOGIES |= {"wind": TECHNOLOGIES["wind_turbine"], "solar_thermal": TECHNOLOGIES["tube_collector"]}
 _NEUTRAL = {
     "import": ("#6b7280", "#8d949e", "#4b5260", "#a9afb8"),

@@ -1,12 +1,10 @@
 """The least renewable share of heat."""
 
 from ..core.components import Converter, Demand
+from ..technologies.library import LIBRARY
 from .system import System
 
-_RENEWABLE = (
-    *("flat_plate_collector", "tube_collector", "pvt", "pellet_boiler", "biomethane_chp"),
-    *("heat_pump", "water_heat_pump", "waste_heat_pump"),
-)
+_RENEWABLE = [name for name, technology in LIBRARY.items() if technology.renewable]
 _PATH = ("regulation", "renewable_heat")
 
 

@@ -8,6 +8,7 @@ from ..reading.draft import Draft
 from ..series.climate import Missing, Weather
 from .library import LIBRARY, Technology, Templates
 from .plant import Plant
+from .preheating import limit_preheating
 from .prices import FIRST_VERSION, Version, hold_to_range, is_multiple
 from .resources import Resource, expand_resources
 from .site import Site
@@ -31,6 +32,7 @@ def expand_technologies(draft: Draft) -> None:
     footprints = {}
     for name in sorted(used, key=lambda name: not used[name].template.is_source):
         footprints[name] = _expand(site, name, used[name], version)
+    limit_preheating(site)
     expand_resources(draft, footprints)
     draft.parse(Weather, draft.data.pop("weather", None) or {}, ("weather",))
 

@@ -12,12 +12,13 @@ from ..series.climate import Missing
 from .converters import KELVIN, LEAST_LIFT, Conversion
 from .levels import Level, Network
 from .plant import Plant, times
-from .site import Source
+from .site import Reach, Source
 from .stores import WATER
 from .template import OPERATION
 
 _NOT_NEEDED = np.nan  # the temperature of a source, where the COP is stated
 _BOILING = 100.0
+_USUAL_REACH = 100.0  # degrees Celsius, of the heat pumps that are offered for heat networks
 _CARNOT_KEYS = ("rated_cop", "rated_at", "max_cop", "air_approach")
 
 
@@ -34,6 +35,8 @@ class Compression(Conversion):
     max_cop: Annotated[Number, Field(ge=1)] = 10.0
     max_temperature: Number | None = None
     """It serves no level, and no step, with a warmer flow."""
+    preheats: bool = False
+    """Where the flow is warmer than that, it heats the return up to `max_temperature`, and other plants do the rest."""
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
@@ -41,6 +44,8 @@ class Compression(Conversion):
             raise ValueError(f"{unused[0]} has no effect beside cop. Keep one")
         if isinstance(self.cop, float) and self.cop < 1:
             raise ValueError("cop is the heat per unit of electricity, and so 1 or more. Correct it")
+        if self.preheats and self.max_temperature is None:
+            raise ValueError("preheats needs the temperature up to which it heats. Give max_temperature")
         source, flow = self.rated_at
         if not -KELVIN < source < flow:
             raise ValueError("rated_at is [source, flow], and the flow must be the warmer. Swap them")
@@ -50,7 +55,9 @@ class Compression(Conversion):
 
     def expand(self, plant: Plant) -> None:
         power, network = plant.bus("power", self.power), plant.network("heat", self.heat)
-        sources, levels = self._sources(plant, network), self._levels(network)
+        sources = self._sources(plant, network)
+        levels = [self._preheated(plant, network)] if self.preheats else self._levels(network)
+        self._note_reach(plant, network)
         modes = {
             f"{name}_to_{level.label}": (level, self._mode(plant, f"{name}_to_{level.label}", power, source, level))
             for name, source in sources.items()
@@ -111,6 +118,33 @@ class Compression(Conversion):
         plant.main("converter", inputs={condenser: 1}, outputs={level.bus: 1})
         for name, (_, mode) in modes.items():
             plant.part(name, "converter", 1.0, **mode | {"outputs": {condenser: mode["outputs"][level.bus]}})
+
+    def _preheated(self, plant: Plant, network: Network) -> Level:
+        """The bus's level, at the temperature with which the water leaves the heat pump."""
+        assert self.max_temperature is not None
+        if len(network.levels) > 1:
+            raise Missing(
+                "preheats: on a bus with levels it serves the colder ones, and so preheats already. Remove it."
+            )
+        if network.return_temperature is None:
+            raise Missing(f"preheats: needs the return_temperature of the bus '{network.name}'. State it there.")
+        (level,) = network.levels
+        if np.min(network.return_temperature) >= self.max_temperature:
+            raise Missing(f"is never warmer than the return of the bus '{network.name}'. Raise max_temperature.")
+        return level._replace(temperature=np.minimum(level.celsius, self.max_temperature))
+
+    def _note_reach(self, plant: Plant, network: Network) -> None:
+        flow = network.levels[-1].temperature
+        if flow is None:
+            return
+        if self.max_temperature is not None:
+            reach = Reach(network, self.max_temperature, self.preheats)
+            plant.site.reaches[plant.name] = reach
+        elif self.cop is None and np.max(flow) > _USUAL_REACH:
+            plant.warn(
+                f"is asked for {np.max(flow):.4g} degrees Celsius, but few heat pumps pass {_USUAL_REACH:g}. "
+                "State its max_temperature, with preheats: true if a boiler does the rest."
+            )
 
     def _levels(self, network: Network) -> list[Level]:
         if self.max_temperature is None:

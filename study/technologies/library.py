@@ -9,6 +9,7 @@ from typing import Any, Literal
 from pydantic import create_model
 from ruamel.yaml import YAML
 
+from ..core.base import Language
 from ..core.units import Units
 from ..core.values import rescaled
 from .absorption import AbsorptionChiller, AbsorptionHeatPump
@@ -38,7 +39,12 @@ class Technology:
     model: str
     sized_in: str
     defaults: dict[str, Any]
+    title: dict[Language, str]
     carriers: dict[str, str] = field(default_factory=dict)
+    colour: str | None = None
+    """Without one, a report picks one that is free."""
+    renewable: bool = False
+    """Whether its heat counts as renewable."""
 
     @cached_property
     def template(self) -> type[Template]:

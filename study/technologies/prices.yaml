@@ -23,6 +23,7 @@
 2025:  # installed, without VAT, in EUR of 2025
   gas_boiler: {prices: [[10, 1336], [100, 385], [500, 141], [30000, 45]]}
   pellet_boiler: {prices: [[10, 3530], [100, 950], [1000, 740], [20000, 740]]}
+  wood_chip_boiler: {prices: [[300, 1100], [5000, 765], [50000, 765]]}
   electrode_boiler: {prices: [[10, 129], [10000, 84], [50000, 84]]}
   chp: &chp {prices: [[5, 7750], [50, 2665], [1000, 1230], [10000, 1230]]}
   biomethane_chp: *chp
@@ -42,10 +43,12 @@
   pv_sloped: *pv
   flat_plate_collector: {prices: [[5, 690], [500, 359], [15000, 276]], defaults: &glass {diffuse_modifier: 0.91}}
   tube_collector: {prices: [[5, 850], [15000, 433]], defaults: *glass}
+  collector_field: {prices: [[500, 359], [15000, 276], [100000, 187]], defaults: *glass}
   pvt: {prices: [[10, 915], [5000, 915]], defaults: *glass}
   wind_turbine: {prices: [[5, 4800], [3000, 1390], [200000, 1390]]}
   battery: {prices: [[5, 730], [1000, 500], [100000, 500]]}
   tank: {prices: [[0.2, 9300], [2, 3300], [100, 1730], [10000, 280], [50000, 222]]}
+  pit_store: {prices: [[10000, 160], [70000, 85], [1000000, 85]]}
   electrolyser: {prices: [[100, 3000], [10000, 1710], [100000, 1710]]}
-  hydrogen_store: {prices: [[100, 16.5], [1000000, 16.5]]}
-  fuel_cell: {prices: [[5, 3050], [100, 1550], [10000, 1550]]}
+  hydrogen_store: {prices: [[100, 16.5], [1000000, 16.5]], defaults: {lifetime: 20, maintenance: 0.02}}
+  fuel_cell: {prices: [[5, 3050], [100, 1550], [10000, 1550]], defaults: {lifetime: 10, maintenance: 0.05}}

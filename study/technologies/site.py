@@ -29,12 +29,21 @@ class Source(NamedTuple):
     """The share of a heat pump's size that it can serve."""
 
 
+class Reach(NamedTuple):
+    """A heat pump that has a highest temperature."""
+
+    network: Network
+    max_temperature: float
+    preheats: bool
+
+
 class Site:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
         self.buses = {name: bus for name, bus in draft.section("buses").items() if isinstance(bus, dict)}
         """The study's own, without those that expansion adds."""
         self.sources: dict[str, Source] = {}
+        self.reaches: dict[str, Reach] = {}
         self.failed: set[str] = set()
         self._derivation = draft.time and Derivation(draft, draft.time, {})
         self.networks: dict[str, Network | None] = {}
