@@ -103,7 +103,7 @@ def print_campaign(campaign: Campaign) -> None:
     print(f"{campaign.study.name}: {info['state']}{ending}, {duration(info['seconds'])} in all, seed {info['seed']}")
     print(f"{_designs(info['evaluations'], info['target'])}, {info['verified']:,} at full resolution", end="")
     print(f", {len(campaign.front):,} on the front")
-    if info["state"] == "finished" and not info["settings"].get("polish"):
+    if info["state"] == "finished" and info["tolerances"] is None:
         print("The front is not polished, and may hold slivers and idle plant. `exerfront polish` mends that.")
     for warning in info["warnings"]:
         warn(warning)

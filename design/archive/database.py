@@ -1,6 +1,5 @@
 """A campaign's SQLite file. docs/reference/archive.md describes the format."""
 
-import hashlib
 import json
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -17,10 +16,11 @@ from ...study.core.spec import Spec
 from ...study.core.values import Array
 from .case_tables import add_scenario_outcomes, create_scenario_tables, put_case_specs, scenario_rows, stored_scenarios
 from .jobs import Job, job_from_stored, stored_job
-from .records import Evaluation, Fidelity, JobResult, Trial
+from .operation_table import OperationTable
+from .records import Evaluation, Fidelity, JobResult, Trial, design_key
 from .state import State
 
-FORMAT = 2
+FORMAT = 3
 FILE = "archive.sqlite"
 HISTORY = (
     "generation",
@@ -62,6 +62,7 @@ class Archive:
             except BaseException:
                 self.close()
                 raise
+        self.operations = OperationTable(self.db)
 
     def close(self) -> None:
         self.db.close()
@@ -124,6 +125,7 @@ class Archive:
             "CREATE TABLE jobs (number INTEGER PRIMARY KEY, job TEXT, answer TEXT)",
         ):
             self.db.execute(statement)
+        self.operations.create()
         self.put("text", study.text)
         self.put("columns", columns)
         self._insert("series", [(name, _packed(values, "<f8")) for name, values in study.arrays.items()])
@@ -159,19 +161,26 @@ class Archive:
         self.put("state", state.stored())
 
     def upgrade(self) -> None:
-        """Within a transaction, before a run writes. Format 2 only adds to format 1, so nothing else changes."""
+        """Within a transaction, before a run writes. Each format only adds to the one before."""
         if (stored := self.format()) < FORMAT:
             self.put("first_format", self.get("first_format") or stored)
+        self.operations.create()
         self.db.execute(f"PRAGMA user_version = {FORMAT}")
 
     def format(self) -> int:
         return self._one("PRAGMA user_version")
 
+    def first_format(self) -> int:
+        return self.get("first_format") or self.format()
+
+    def last_id(self) -> int:
+        return self._one("SELECT max(id) FROM designs") or 0
+
     def find(self, point: Array) -> int | None:
-        return self._one("SELECT id FROM designs WHERE key = ?", _key(point))
+        return self._one("SELECT id FROM designs WHERE key = ?", design_key(point))
 
     def add_design(self, number: int, generation: int, origin: str, point: Array) -> None:
-        self._insert("designs", [(number, _key(point), generation, origin, *point.tolist())])
+        self._insert("designs", [(number, design_key(point), generation, origin, *point.tolist())])
 
     def add_outcomes(self, outcomes: Sequence[Evaluation], kpi_count: int) -> None:
         rows = [
@@ -210,6 +219,9 @@ class Archive:
 
     def verified(self) -> dict[int, Evaluation]:
         return {row[0]: _outcome(row) for row in self.db.execute("SELECT * FROM outcomes WHERE fidelity = 'full'")}
+
+    def count_verified(self) -> int:
+        return self._one("SELECT count(*) FROM outcomes WHERE fidelity = 'full'")
 
     def is_verified(self, number: int) -> bool:
         return bool(self._one("SELECT 1 FROM outcomes WHERE fidelity = 'full' AND id = ?", number))
@@ -269,6 +281,8 @@ class Archive:
         return self.db.execute("INSERT INTO jobs (job) VALUES (?)", (json.dumps(stored_job(job)),)).lastrowid or 0
 
     def add_answer(self, number: int, answer: JobResult | None) -> None:
+        for operations in answer.operations if answer else ():
+            self.operations.add(operations)
         text = answer and json.dumps(answer, default=_stored_fields)
         self.db.execute("UPDATE jobs SET answer = ? WHERE number = ?", (text, number))
 
@@ -294,16 +308,12 @@ def _kpi_columns(count: int) -> str:
 
 
 def _stored_fields(record: object) -> dict[str, Any]:
-    return {_STORED_AS.get(name, name): value for name, value in vars(record).items()}
+    return {_STORED_AS.get(name, name): value for name, value in vars(record).items() if name != "operations"}
 
 
 def _evaluation(stored: Mapping[str, Any]) -> Evaluation:
     names = {key: name for name, key in _STORED_AS.items()}
     return Evaluation(**{names.get(key, key): value for key, value in stored.items()})
-
-
-def _key(point: Array) -> int:
-    return int.from_bytes(hashlib.blake2b(_packed(point + 0.0, "<f8"), digest_size=8).digest(), "little", signed=True)
 
 
 def _packed(numbers: Array | list[float], kind: str) -> bytes:

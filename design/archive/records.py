@@ -1,8 +1,14 @@
 """What a worker is told, and what it answers. Answers are plain numbers and text."""
 
+import hashlib
+import time
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
+import numpy as np
+
+from ...dispatch.model.operation import Operation
 from ...study import Study
 from ...study.core.search_settings import SearchSettings
 from ...study.core.values import Array
@@ -11,6 +17,25 @@ from .case_days import CaseDays
 
 Fidelity = Literal["screened", "full"]
 Status = Literal["feasible", "infeasible", "failed"]
+LONG = 1000
+"""Steps from which a design at full resolution takes seconds, and the solver bounds its effort by itself."""
+_DESIGNS_IN_TIME = 16  # at least, for each worker, in a run that has a time limit
+_SHORTEST_SOLVE = 0.5  # seconds
+
+
+def design_key(point: Array | Sequence[float]) -> int:
+    """A hash that finds repeats."""
+    data = (np.asarray(point, "<f8") + 0.0).tobytes()
+    return int.from_bytes(hashlib.blake2b(data, digest_size=8).digest(), "little", signed=True)
+
+
+class PackedOperations(NamedTuple):
+    """A design's operation in every case, as the archive holds it."""
+
+    key: int
+    asked_gap: float
+    layout: str
+    numbers: bytes
 
 
 @dataclass(frozen=True)
@@ -37,6 +62,8 @@ class Evaluation:
     """Whether the cause of a failure is in the study or in an own KPI's function, and not in the solver."""
     cases: list[list[Any]] = field(default_factory=list)
     """At full resolution: the failure, the gap and the KPIs in each case."""
+    operations: tuple[Operation, ...] = ()
+    """At full resolution, by case. They leave the worker only as `JobResult.operations`."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +80,8 @@ class JobResult:
     """That its designs were verified to, where it is not the campaign's."""
     bound: float | None = None
     """Of polishing that began with an optimum: no design's weighted sum is below this."""
+    operations: list[PackedOperations] = field(default_factory=list)
+    """Of the designs that may be published."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +94,18 @@ class Trial:
     """The KPIs before the search corrects those of `outcome`."""
 
 
+class OutOfTime(Exception):
+    """The run's time is up. The job stays open for the next run."""
+
+
+def seconds_for_a_solve(study: Study, settings: SearchSettings) -> float:
+    """Under `minutes`, a few hard designs must not take all the time that there is."""
+    if not settings.minutes or study.spec.time.steps >= LONG:
+        return settings.time_limit
+    share = 60 * settings.minutes / _DESIGNS_IN_TIME / len(study.cases)
+    return min(settings.time_limit, max(share, _SHORTEST_SOLVE))
+
+
 @dataclass(frozen=True)
 class Assignment:
     """All that a worker has to be told, once."""
@@ -73,3 +114,18 @@ class Assignment:
     settings: SearchSettings
     days: CaseDays | None
     functions: KpiFunctions
+    deadline: float | None = None
+    """The time, in seconds since the epoch, at which the run ends whatever is under way."""
+
+    def seconds_left(self) -> float | None:
+        """Raises OutOfTime where none are left."""
+        if self.deadline is None:
+            return None
+        if (left := self.deadline - time.time()) <= 0:
+            raise OutOfTime
+        return left
+
+    def time_limit(self) -> float:
+        """For a solve that begins now."""
+        limit = seconds_for_a_solve(self.study, self.settings)
+        return min(limit, self.seconds_left() or limit)

@@ -102,6 +102,8 @@ class State:
     ended: str | None = None
     """Why the search has ended."""
     finished: bool = False
+    early: int | None = None
+    """Where the last run's time was up with jobs still open: the new designs among the answers that had come."""
     seconds: float = 0.0
     worker_seconds: dict[str, float] = field(default_factory=dict)
     """CPU time by kind of job."""

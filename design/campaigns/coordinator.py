@@ -6,13 +6,13 @@ one asks again for just the answers that are missing.
 
 import time
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...dispatch.model.operation import SolverError
 from ...study import InputError
 from ..archive.database import Archive
 from ..archive.jobs import BoundJob, Job, PolishJob, ScreenJob, SolveJob, VerifyJob
-from ..archive.records import Assignment, JobResult
+from ..archive.records import Assignment, JobResult, OutOfTime
 from ..search.evolution import WINDOW, Evolution
 from ..search.polishing import SOLVES_PER_OPTIMUM, TRIALS, TRIALS_IN_FULL, Polishing
 from ..search.verification import Verification
@@ -52,6 +52,7 @@ class Coordinator:
         self._evolution, self._workers = Evolution(archive, assignment, self._state), Workers(pool)
         self._verification = assignment.days and Verification(self._evolution, assignment.days)
         self._polishing = Polishing(self._evolution, self._verification or None) if self._settings.polish else None
+        self._assignment = assignment
         self._forecast = Forecast()
         self._started, self._earlier = time.monotonic(), self._state.seconds
         self._pace_from: tuple[float, int] | None = None
@@ -61,6 +62,12 @@ class Coordinator:
         for number, job in self._jobs.items():
             if number not in self._answers:
                 self._workers.submit(number, job)
+        try:
+            self._run_generations()
+        except OutOfTime:
+            self._cut_short()
+
+    def _run_generations(self) -> None:
         while not self._state.finished:
             due = [number for number, job in self._jobs.items() if job.due <= self._state.generation]
             self._wait_for(due)
@@ -74,12 +81,29 @@ class Coordinator:
                 self._archive.put_state(self._state)
             self._report()
 
+    def _cut_short(self) -> None:
+        """Shows what has been answered, without ending its generation. The open jobs stay for the next run."""
+        state = self._state
+        state.early = 0
+        state.seconds = self._earlier + time.monotonic() - self._started
+        with self._archive.transaction():
+            for number, answer in list(self._answers.items()):
+                job = self._jobs[number]
+                if self._polishing and isinstance(job, _POLISHING):  # its designs have no ids yet
+                    self._take_in([(self._jobs.pop(number), self._answers.pop(number))])
+                    self._archive.drop_jobs([number])
+                else:
+                    self._archive.add_outcomes(answer.outcomes, len(self._assignment.study.kpis))
+                    state.early += len(answer.outcomes) if _tries_new_designs(job) else 0
+            self._archive.put_state(state)
+
     def _reopen(self) -> None:
         """A higher budget takes the search up again, and a higher `verify` or `polish` what follows it."""
         state, before = self._state, {"polish": False, "bounds": None} | self._archive.get("settings")
         keys = ("evaluations", "verify", "tolerance", "polish", "bounds")
         changed = any(before[key] != getattr(self._settings, key) for key in keys)
         searches = state.ended and not self._reason_to_end(timed=False) and (changed or state.finished)
+        state.early = None
         if searches:
             state.ended, self._checks.closing = None, []
         if searches or (state.finished and changed):
@@ -95,18 +119,17 @@ class Coordinator:
                 state.polishing.bounds_asked = state.polishing.bounds_answered
             if not self._polishing:
                 state.polishing.published = None
-            if not state.finished:
-                self._archive.upgrade()
             self._archive.put("settings", self._settings.model_dump())
             self._archive.put_state(state)
 
     def _wait_for(self, due: Sequence[int]) -> None:
         while any(number not in self._answers for number in due):
+            self._assignment.seconds_left()
             if answers := self._workers.answers(_TICK):
                 with self._archive.transaction():
                     for number, answer in answers.items():
                         self._archive.add_answer(number, answer)
-                self._answers |= answers
+                self._answers |= {number: replace(answer, operations=[]) for number, answer in answers.items()}
                 self._forecast.note(sum(answer.seconds for answer in answers.values()))
             self._report()
 
@@ -125,13 +148,16 @@ class Coordinator:
                 f"No design of a generation could be operated, and {len(failures)} failed. {failures[0].failure}"
             )
 
+    def _take_in(self, answered: Sequence[tuple[Job, JobResult]]) -> None:
+        if self._polishing:
+            answered = [(job, self._polishing.register(job, answer)) for job, answer in answered]
+        self._evolution.take_in(answered)
+        if self._verification:
+            self._verification.take_in(answered)
+
     def _generation(self, answered: Sequence[tuple[Job, JobResult]]) -> list[Job]:
-        state, evolution, verification = self._state, self._evolution, self._verification
-        if polishing := self._polishing:
-            answered = [(job, polishing.register(job, answer)) for job, answer in answered]
-        evolution.take_in(answered)
-        if verification:
-            verification.take_in(answered)
+        state, evolution, verification, polishing = self._state, self._evolution, self._verification, self._polishing
+        self._take_in(answered)
         state.seconds = self._earlier + time.monotonic() - self._started
         if any(answer.outcomes for _, answer in answered):
             self._record_history()

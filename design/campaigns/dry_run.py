@@ -9,7 +9,7 @@ from ...dispatch.model.operation import InfeasibleError, SolverError, Steering
 from ...dispatch.model.parameters import Design
 from ...study import InputError, Study
 from ...study.checks.plausibility import find_slips, largest_sizes
-from ..search.evolution import LONG
+from ..archive.records import LONG
 from ..search.verification import unscreened_factor
 from .changes import place_of
 from .run_time import RunTime, estimate_run_time

@@ -54,6 +54,8 @@ def record_distance(archive: Archive, campaign: Campaign) -> None:
     study, info = campaign.study, campaign.info
     if len(study.cases) > 1:  # each exact point would cost as much as all cases together
         return
+    if info["settings"]["minutes"]:
+        return
     if not {*study.spec.objectives, *study.spec.limits} <= set(LIMITABLE_KPIS):  # `optimise` could not hold them
         return
     if not info["settings"]["optima"] or info["distance_from_exact"] is not None or not is_quickly_exact(study):

@@ -1,8 +1,6 @@
 """A campaign's results, read from its folder."""
 
 import math
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -10,23 +8,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...kpis.result import Result
-from ...study import InputError
 from ...study.core.kpi_table import SHARE_KPIS
 from ...study.notebook import display_html, study_notes, with_units
 from ...study.uncertainty.measures import scenario_kpis
 from ..archive.database import FILE, HISTORY, Archive, Row
 from ..archive.lock import is_running
 from ..archive.state import State
-from ..evaluation import KpiFunctions, evaluate
+from ..evaluation import KpiFunctions
 from ..front.concepts import concepts_of
 from ..front.preferences import preferred
 from ..front.price_curve import knee, price_curve
 from ..search.pareto import ends, minimised, non_dominated
 from ..search.polishing import bounded_kpis, enclosed
 from ..search.sandwich import band_width
-from ..search.space import prices_of, sizes_of
 from .changes import corrected_rules
+from .stored_results import StoredResults
 
 _QUANTILES = ("median", "p95", "max")
 
@@ -41,20 +37,19 @@ def open_campaign(folder: str | Path) -> "Campaign":
     return Campaign(path.parent if path.name == FILE else path)
 
 
-class Campaign:
+class Campaign(StoredResults):
     """Each table is read when it is first asked for. Open a running campaign again to see what is new."""
 
     def __init__(self, folder: Path, functions: KpiFunctions | None = None) -> None:
-        self.folder, self._functions = folder, functions
+        super().__init__(folder, functions)
         with self._reading() as archive:
-            self.study, self._columns = archive.study(), archive.get("columns")
+            self._columns = archive.get("columns")
             state = archive.state()
-            self._bounds, self._gaps = state.polishing.bounds, {int(n): gap for n, gap in state.polishing.own_gaps}
-            self._published, self._last_id = state.polishing.published, state.search.evaluated + state.polishing.added
+            self._bounds = state.polishing.bounds
+            self._published = state.polishing.published
             self.info: dict[str, Any] = _info(archive, state, folder)
             """Settings, versions, counts, warnings, and the state: running, interrupted or finished."""
-            is_old = (archive.get("first_format") or archive.format()) == 1
-            self.info["warnings"] = corrected_rules(self.study.spec) if is_old else []
+            self.info["warnings"] = corrected_rules(self.study.spec) if archive.first_format() == 1 else []
         self.objectives = list(self.study.spec.objectives)
         self._kpis: list[str] = self._columns["k"]
 
@@ -204,32 +199,6 @@ class Campaign:
         columns = ["designs", *_QUANTILES, "relative", *(f"corrected_{name}" for name in _QUANTILES)]
         return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="kpi"), pd.Index(columns))
 
-    def result(self, id: int, kpis: KpiFunctions | None = None) -> Result:
-        """Operates a design again, at full resolution.
-
-        Args:
-            id: The design's, as in `front` or `designs`.
-            kpis: The functions of own KPIs to score as well.
-        """
-        if not 1 <= id <= self._last_id or id != math.floor(id):
-            raise InputError(f"{self.folder}: there is no design {id}. Choose from 1 to {self._last_id}.")
-        with self._reading() as archive:
-            point = archive.point(int(id))
-        co2_price, exergy_price = prices_of(point).tolist()
-        return evaluate(
-            self.study,
-            dict(zip(self.study.design_variables, sizes_of(point).tolist(), strict=True)),
-            co2_price=co2_price,
-            exergy_price=exergy_price,
-            gap=self._gaps.get(int(id)) or self.info["gap"],
-            kpis=kpis or self._functions,
-        )
-
-    @contextmanager
-    def _reading(self) -> Iterator[Archive]:
-        with closing(Archive(self.folder)) as archive, archive.transaction(write=False):
-            yield archive
-
 
 def _table(rows: list[Row], names: list[Any]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=pd.Index(names)).set_index(names[0])
@@ -238,15 +207,16 @@ def _table(rows: list[Row], names: list[Any]) -> pd.DataFrame:
 def _info(archive: Archive, state: State, folder: Path) -> dict[str, Any]:
     settings, days, exact = map(archive.get, ("settings", "days", "exact"))
     polishing, objectives = state.polishing, archive.get("spec")["objectives"]
+    is_cut_short = state.early is not None
     return {
         "format": archive.format(),
-        "state": "finished" if state.finished else "running" if is_running(folder) else "interrupted",
-        "ended": state.ended,
+        "state": "finished" if state.finished or is_cut_short else "running" if is_running(folder) else "interrupted",
+        "ended": "time" if is_cut_short else state.ended,
         "started": archive.get("started"),
         "seconds": state.seconds,
-        "evaluations": state.search.evaluated,
+        "evaluations": state.search.evaluated + (state.early or 0),
         "target": settings["evaluations"],
-        "verified": state.verification.verified,
+        "verified": archive.count_verified() if is_cut_short else state.verification.verified,
         "candidates_feasible": 1 - state.verification.refuted / state.verification.verified
         if days and state.verification.verified
         else None,

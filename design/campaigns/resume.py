@@ -17,7 +17,7 @@ from ...study.core.errors import Problem
 from ...study.core.search_settings import SearchSettings
 from ..archive.case_days import CaseDays
 from ..archive.database import Archive
-from ..archive.records import Assignment
+from ..archive.records import Assignment, seconds_for_a_solve
 from ..archive.state import Island, SearchState, State
 from ..evaluation import KpiFunctions, with_baseline_cost
 from ..search import moead
@@ -26,6 +26,7 @@ from ..search.pareto import minimised, spread
 from ..search.space import PRICES, Space
 from ..workers.scenario_reduction import days_to_screen
 from .changes import FIXED_SETTINGS, fingerprints, function_changes, reworded, study_changes
+from .own_kpi_check import changed_values
 from .results import open_campaign
 
 _LIBRARIES = ("exerfront", "oemof.solph", "highspy", "tsam", "numpy")
@@ -75,11 +76,11 @@ def open_for_run(
 ) -> Assignment:
     settings = settings_of(study, overrides)
     with archive.guarded():
-        if not archive.is_new and archive.state().search.evaluated:
+        if not archive.is_new and (archive.state().search.evaluated or archive.state().early):
             return _resume(archive, study, settings, overrides, functions)
         if not archive.is_new and not _changes(archive, study, settings, functions):
             return _resume(archive, study, settings, overrides, functions)
-    study = with_baseline_cost(study, settings.gap, settings.time_limit)
+    study = with_baseline_cost(study, settings.gap, seconds_for_a_solve(study, settings))
     return _begin(archive, Assignment(study, settings, days_to_screen(study, settings, functions), functions), guesses)
 
 
@@ -115,7 +116,8 @@ def _resume(
         settings = settings.model_copy(update={"polish": stored.get("polish", False)})  # format 1 had no polishing
     if "bounds" not in overrides and study.spec.search.bounds == old.spec.search.bounds:
         settings = settings.model_copy(update={"bounds": stored.get("bounds")})
-    if changes := _changes(archive, study, settings, functions):
+    assignment = Assignment(old, settings, days and CaseDays.from_stored(days), functions)
+    if changes := _changes(archive, study, settings, functions) or changed_values(archive, assignment):
         folder, more = archive.file.parent, len(changes) - _LISTED
         listed = "".join(f"\n  {change}" for change in changes[:_LISTED]) + f"\n  and {more} more" * (more > 0)
         raise InputError(
@@ -125,9 +127,10 @@ def _resume(
         )
     old = reworded(old, study)
     with archive.transaction():
+        archive.upgrade()
         archive.put_specs(old)
         archive.put("text", study.text)
-    return Assignment(old, settings, days and CaseDays.from_stored(days), functions)
+    return replace(assignment, study=old)
 
 
 def _changes(archive: Archive, study: Study, settings: SearchSettings, functions: KpiFunctions) -> list[str]:

@@ -1,12 +1,14 @@
 """Runs a campaign."""
 
 import re
+import time
 from collections.abc import Callable
 from contextlib import closing, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...dispatch.model.operation import InfeasibleError, Shortfall
+from ...dispatch.model.operation import InfeasibleError, Shortfall, SolverError
 from ...study import InputError, Study, load_study
 from ...study.saving import write_file
 from ..archive.database import Archive
@@ -20,6 +22,11 @@ from .coordinator import Coordinator, Progress
 from .exact_front import record_distance
 from .results import Campaign, open_campaign
 from .resume import declared_functions, front_to_start_from, open_for_run, settings_of
+
+# A search ends in time for what follows it, by a forecast. This much later, the run ends whatever is under way.
+_GRACE_SHARE = 0.5
+_LEAST_GRACE = 5.0  # seconds, as workers have to start
+_MOST_GRACE = 300.0
 
 
 def run(
@@ -59,6 +66,7 @@ def run(
     guesses = [] if start_from is None else front_to_start_from(start_from, 2 * population)
     with locked(folder), closing(Archive(folder, write=True)) as archive:
         assignment = open_for_run(archive, study, overrides, functions, guesses)
+        assignment = replace(assignment, deadline=_deadline(assignment.settings.minutes))
         try:
             with closing(_pool(assignment, workers, scheduler)) as pool:
                 Coordinator(archive, assignment, pool, progress).run()
@@ -69,6 +77,8 @@ def run(
         _write_front(campaign := Campaign(folder))
         if campaign.front.empty:
             raise _nothing_feasible(archive)
+        with archive.transaction():
+            archive.operations.keep_only(set(campaign.front.index))
         record_distance(archive, campaign)
     return Campaign(folder, functions)
 
@@ -95,7 +105,7 @@ def polish(
     campaign = open_campaign(folder)
     settings = campaign.info["settings"] | {"polish": True}
     if campaign.info["ended"] == "time":
-        settings["evaluations"] = campaign.info["evaluations"]
+        settings |= {"evaluations": campaign.info["evaluations"], "minutes": None}
     study, folder = campaign.study, campaign.folder
     return run(study, folder, workers=workers, scheduler=scheduler, kpis=kpis, progress=progress, **settings)
 
@@ -109,6 +119,13 @@ def default_folder(study: Study | str | Path, scenario: str | None = None) -> Pa
         name = path.parent.name if path.name == "study.yaml" else path.name.removesuffix(".yaml").removesuffix(".yml")
     name = re.sub(r"[^\w.-]+", "-", f"{name}-{scenario}" if scenario else name).strip(".-").lower()
     return Path("runs", "campaigns", name[:100] or "study")
+
+
+def _deadline(minutes: float | None) -> float | None:
+    if minutes is None:
+        return None
+    grace = min(max(_GRACE_SHARE * 60 * minutes, _LEAST_GRACE), _MOST_GRACE)
+    return time.time() + 60 * minutes + grace
 
 
 def _pool(assignment: Assignment, workers: int | None, scheduler: str | None) -> Pool:
@@ -128,7 +145,9 @@ def _write_front(campaign: Campaign) -> None:
         raise OSError(f"{error} The archive is whole, and the same command goes on.") from error
 
 
-def _nothing_feasible(archive: Archive) -> InfeasibleError:
+def _nothing_feasible(archive: Archive) -> InfeasibleError | SolverError:
+    if archive.state().early is not None:
+        return SolverError("The time was up before a design was verified. The same command goes on, with nothing lost.")
     count = archive.state().search.evaluated
     message = f"None of {count:,} designs is feasible. The nearest: {archive.nearest_failure()}"
     return InfeasibleError([Shortfall("", message, 0.0)])

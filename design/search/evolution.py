@@ -12,7 +12,7 @@ import numpy as np
 from ...study.core.values import Array
 from ..archive.database import Archive
 from ..archive.jobs import Job, OptimumJob, ScreenJob, SolveJob
-from ..archive.records import Assignment, Evaluation, JobResult, Trial
+from ..archive.records import LONG, Assignment, Evaluation, JobResult, Trial
 from ..archive.state import Island, State
 from . import initial_designs, moead, operators
 from .error_model import MOST_SAMPLES, ErrorModel
@@ -23,7 +23,6 @@ from .space import Space
 ELITE = 400  # designs of the front that the search works with, so that a generation's time does not grow
 WINDOW = 20  # generations that convergence is judged over
 _CHUNK = 8  # designs in a job: enough to hide its overhead, and few to lose in a kill
-LONG = 1000  # steps from which a design at full resolution is a job of its own
 _TRIMMED = 10  # populations' worth of the latest designs that are looked through for idle capacity
 _MIGRATION = 5  # generations of an island between arrivals from its neighbour
 
@@ -118,7 +117,8 @@ class Evolution:
             return []
         points = np.array([self.archive.point(number) for number in ids])
         bases = self.nearest_bases(points)
-        size = _CHUNK if self.screens or self.study.spec.time.steps < LONG else 1
+        may_be_slow = self.study.spec.time.steps >= LONG or self.settings.minutes
+        size = 1 if may_be_slow and not self.screens else _CHUNK
         job_type = ScreenJob if self.screens else SolveJob
         days = list(self.state.verification.extra_days)
         chunks = (slice(start, start + size) for start in range(0, len(ids), size))

@@ -12,10 +12,10 @@ from ...study.core.kpi_table import LINEAR_KPIS, SHARE_KPIS
 from ...study.core.search_settings import SearchSettings
 from ...study.core.values import Array
 from ..archive.jobs import BoundJob, Goal, Job, PolishJob
-from ..archive.records import JobResult, Trial
+from ..archive.records import LONG, JobResult, Trial
 from ..optimum import is_linear, is_quickly_exact
 from .error_model import MOST_SAMPLES
-from .evolution import LONG, Evolution
+from .evolution import Evolution
 from .initial_designs import steering_prices
 from .pareto import frame_of, minimised, non_dominated, spread
 from .sandwich import above_hull, band_width, telling_weights

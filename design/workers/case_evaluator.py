@@ -30,8 +30,8 @@ _CLUSTERS_FOR_FEASIBILITY = 3  # beside the extreme and the added days, where a 
 
 @dataclass(frozen=True)
 class Operated:
+    operation: Operation
     kpis: dict[str, float]
-    gap: float | None
     supply: dict[tuple[str, str], float]
     hints: dict[str, SizeHint]
     basis: str = ""
@@ -63,9 +63,10 @@ class CaseEvaluator:
 
     def solve(self, sizes: Mapping[str, float], steering: Steering, gap: float) -> CaseOutcome:
         """At full resolution."""
+        time_limit = self._assignment.time_limit()
 
         def operate(own_sizes: dict[str, float]) -> Operated:
-            operation = self._dispatcher.operate(own_sizes, steering, gap, self._assignment.settings.time_limit)
+            operation = self._dispatcher.operate(own_sizes, steering, gap, time_limit)
             return self._operated(operation, own_kpis(Result(operation), self._assignment.functions))
 
         return self._attempt(operate, sizes)
@@ -131,7 +132,7 @@ class CaseEvaluator:
 
     def _operated(self, operation: Operation, own: Mapping[str, float]) -> Operated:
         supply = dict(zip(self._supply, yearly_supply(operation, self._supply), strict=True))
-        return Operated({**score(operation), **own}, operation.gap, supply, self._sensitivities.hints(operation))
+        return Operated(operation, {**score(operation), **own}, supply, self._sensitivities.hints(operation))
 
     def _attempt(self, operate: Callable[[dict[str, float]], Operated], sizes: Mapping[str, float]) -> CaseOutcome:
         own_sizes = self._case.own_sizes(sizes)

@@ -41,9 +41,9 @@ class Combiner:
             return replace(self._failed(number, "full", outcomes), cases=rows)
         each = [outcome.kpis for outcome in operated.values()]
         steered = [sum(getattr(steering, kpi) * kpis[kpi] for kpi in LINEAR_KPIS) for kpis in each]
-        gap = joint_gap(self._study, steered, [outcome.gap for outcome in operated.values()])
+        gap = joint_gap(self._study, steered, [outcome.operation.gap for outcome in operated.values()])
         evaluation = self._joined(number, "full", each, operated, list(operated))
-        return replace(evaluation, gap=gap, cases=rows)
+        return replace(evaluation, gap=gap, cases=rows, operations=tuple(own.operation for own in operated.values()))
 
     def screened(self, number: int, outcomes: Mapping[int, CaseOutcome]) -> Evaluation:
         """From the screened cases. Any other counts only where the design fails in it."""
@@ -58,7 +58,7 @@ class Combiner:
     def _row(self, outcome: CaseOutcome) -> list[str | float | None]:
         if isinstance(outcome, Failure):
             return [outcome.message, None, *(None for _ in self._case_kpis)]
-        return [None, outcome.gap, *(outcome.kpis.get(name) for name in self._case_kpis)]
+        return [None, outcome.operation.gap, *(outcome.kpis.get(name) for name in self._case_kpis)]
 
     def _estimated(self, screened: list[dict[str, float]]) -> list[dict[str, float]]:
         """The KPIs of every case, from those of the screened ones."""

@@ -27,12 +27,14 @@ class Evaluator:
         steering = self._space.steering(point)
         gap = gap or self._assignment.settings.gap
         outcomes = {at: case.solve(sizes, steering, gap) for at, case in enumerate(self._cases)}
+        self._assignment.seconds_left()  # what the deadline has cut short is no answer
         return self._combiner.full(number, steering, outcomes)
 
     def screen(
         self, number: int, point: Array | list[float], extra_days: Sequence[int] = (), basis: str = ""
     ) -> Evaluation:
         """In the screened cases, and in each other in which verification has seen a design fail."""
+        self._assignment.seconds_left()
         days = self._assignment.days
         assert days is not None
         sizes = self._space.sizes(point)

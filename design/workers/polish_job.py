@@ -26,6 +26,7 @@ _MISLED = 8  # tolerances that verification may take back, which at the default 
 
 class Polisher:
     def __init__(self, assignment: Assignment, evaluator: Evaluator) -> None:
+        self._assignment = assignment
         self._study = assignment.study
         self._settings = assignment.settings
         self._screens = assignment.days is not None
@@ -67,7 +68,7 @@ class Polisher:
 
     def prove_bound(self, job: BoundJob) -> JobResult:
         """At full resolution throughout, since typical days would only lead away from an optimum of the real year."""
-        started, limit = time.monotonic(), self._settings.time_limit
+        started, limit = time.monotonic(), self._assignment.time_limit()
         if not (optimum := _optimum(self._study, job.weights, job.gap, limit)):
             return JobResult()
         answer, start = JobResult(bound=optimum.bound), self._point(optimum, job)
@@ -91,7 +92,7 @@ class Polisher:
             or not 0 < np.count_nonzero(list(sizes.values())) <= _MOST_RESIZED
         ):
             return None
-        optimum = _optimum(_near(study, sizes), job.weights, self._settings.gap, None)
+        optimum = _optimum(_near(study, sizes), job.weights, self._settings.gap, self._assignment.seconds_left())
         return optimum and self._point(optimum, job)
 
     def _point(self, optimum: WeightedOptimum, job: PolishJob | BoundJob) -> Array:

@@ -8,7 +8,7 @@ from typing import Literal, Protocol
 
 from ...dispatch.model.operation import SolverError
 from ..archive.jobs import BoundJob, DesignJob, Job, OptimumJob, PolishJob, ScreenJob
-from ..archive.records import Assignment, Evaluation, JobResult
+from ..archive.records import Assignment, Evaluation, JobResult, OutOfTime
 from ..search.polishing import TRIALS_IN_FULL
 from .worker import Worker
 
@@ -66,6 +66,8 @@ class Workers:
         with suppress(queue.Empty):
             while True:
                 attempt, reply = self._replies.get(timeout=0 if answers else timeout)
+                if isinstance(reply, OutOfTime):
+                    continue
                 if isinstance(reply, BaseException):
                     raise reply
                 self._deaths = self._deaths + 1 if isinstance(reply, str) else 0
@@ -123,7 +125,8 @@ class OwnProcess:
     def attend(self) -> None:
         if self._waiting:
             job, reply = self._waiting.pop(0)
-            reply(self._worker.answer(job))
+            with suppress(OutOfTime):
+                reply(self._worker.answer(job))
 
     def close(self) -> None:
         self._waiting.clear()

@@ -14,9 +14,10 @@ from ..search.space import point_of
 def start_optimum(assignment: Assignment, job: OptimumJob) -> list[float] | None:
     """The design's point, or None where none was found."""
     study = assignment.study
+    time_limit = assignment.time_limit()
     try:
         if job.end and len(study.cases) == 1 and is_quickly_exact(study):
-            sizes = optimise(study, job.end, gap=EXACT_GAP, time_limit=assignment.settings.time_limit).sizes.to_dict()
+            sizes = optimise(study, job.end, gap=EXACT_GAP, time_limit=time_limit).sizes.to_dict()
         else:
             sizes = _estimate(*_screened_part(assignment, job.extra_days), job)
     except Exception:  # a start is only a help, and a fault in the study shows in the designs too

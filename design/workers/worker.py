@@ -5,6 +5,7 @@ import time
 from dataclasses import replace
 
 from ..archive.jobs import BoundJob, DesignJob, Job, OptimumJob, PolishJob, ScreenJob, SolveJob, VerifyJob
+from ..archive.operation_table import packed
 from ..archive.records import Assignment, Evaluation, JobResult
 from .evaluator import Evaluator
 from .polish_job import Polisher
@@ -35,7 +36,22 @@ class Worker:
                 answer = self._polisher.prove_bound(job)
             case _:
                 raise TypeError(f"{job} is of no known kind")
+        answer = self._with_packed_operations(job, answer)
         return replace(answer, seconds=time.process_time() - started, megabytes=_peak_megabytes())
+
+    def _with_packed_operations(self, job: Job, answer: JobResult) -> JobResult:
+        """Of the thousands that a search solves, only those are kept that did not reach their gap and so were slow."""
+        gap = answer.gap or self._assignment.settings.gap
+        points = {-position: point for position, point in enumerate(answer.points, 1)}
+        if isinstance(job, DesignJob):
+            points = dict(zip(job.ids, job.points, strict=True))
+        kept = []
+        for outcome in answer.outcomes:
+            is_wanted = not isinstance(job, SolveJob) or (outcome.gap or 0.0) > gap
+            if outcome.operations and outcome.status == "feasible" and is_wanted:
+                kept.append(packed(points[outcome.id], gap, outcome.gap, outcome.operations))
+        outcomes = [replace(outcome, operations=()) for outcome in answer.outcomes]
+        return replace(answer, outcomes=outcomes, operations=kept)
 
     def _screen(self, job: DesignJob) -> list[Evaluation]:
         designs = zip(job.ids, job.points, job.bases or [""] * len(job.ids), strict=True)

@@ -2,7 +2,7 @@ import shutil
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import pytest
@@ -51,6 +51,30 @@ def test_a_changed_function_is_named(heating, tmp_path):
         run(study, tmp_path, workers=0, kpis={"own": second})
 
 
+@pytest.mark.parametrize("polish", [True, False], ids=["stored operations", "operated again"])
+@pytest.mark.parametrize("file", ["heating_file", "month_file"])
+def test_a_changed_constant_of_a_function_is_named(file, polish, request, tmp_path):
+    constants = {"factor": 1}
+
+    def own(result):
+        return constants["factor"] * result.kpis["cost"]
+
+    def stop(now):
+        if now.evaluations and not polish:
+            raise KeyboardInterrupt
+
+    study = load_study(request.getfixturevalue(file), overrides={"kpis": {"own": {}}})
+    settings = {"workers": 0, "evaluations": 20, "optima": 0, "verify": 2, "polish": True, "kpis": {"own": own}}
+    with suppress(KeyboardInterrupt):
+        run(study, tmp_path, progress=stop, **settings)
+    assert bool(open_campaign(tmp_path).stored_ids) == polish
+    constants["factor"] = 1.01
+    with pytest.raises(InputError, match=r"kpis\.own: was [\d.]+ for design \d+, is .*\n.*--start-from"):
+        run(study, tmp_path, **settings)
+    constants["factor"] = 1
+    assert run(study, tmp_path, **settings).info["state"] == "finished"
+
+
 def test_a_seed_is_remembered_and_a_new_title_is_no_change(heating, tmp_path):
     run(heating(), tmp_path, workers=0, evaluations=8, seed=7)
     with pytest.raises(InputError, match=r"search\.seed: was 7, is 8"):
@@ -96,7 +120,7 @@ def test_a_lock_of_release_0_1_0_is_respected(heating, folder):
 
 @pytest.mark.parametrize(
     ("damage", "message"),
-    [("PRAGMA user_version = 3", "format 3.*Upgrade"), ("PRAGMA application_id = 0", "no archive")],
+    [("PRAGMA user_version = 4", "format 4.*Upgrade"), ("PRAGMA application_id = 0", "no archive")],
 )
 def test_a_newer_or_foreign_archive_is_refused_untouched(heating, folder, damage, message):
     with closing(sqlite3.connect(folder / "archive.sqlite")) as database:

@@ -128,11 +128,14 @@ def test_a_verified_design_that_typical_days_refuse_stays_on_the_front(month_fil
     assert cheapest in run(month_file, tmp_path, workers=0, evaluations=60, verify=4, polish=True).front.index
 
 
-def test_an_end_is_operated_again_to_the_gap_that_it_was_verified_to(month_file, tmp_path, monkeypatch):
+def test_an_end_is_stored_with_the_gap_that_it_was_verified_to(month_file, tmp_path, monkeypatch):
     monkeypatch.setattr("exerfront.design.search.polishing.RESIZED_FROM", 0)
     campaign = run(month_file, tmp_path, workers=0, evaluations=60, verify=4, gap=0.01)
-    monkeypatch.setattr("exerfront.design.campaigns.results.evaluate", lambda *_, gap, **__: gap)
-    assert (campaign.result(campaign.front["cexc"].idxmin()), campaign.result(1)) == pytest.approx((0.004, 0.01))
+    with closing(sqlite3.connect(tmp_path / "archive.sqlite")) as database:
+        asked = dict(database.execute("SELECT id, asked_gap FROM operations JOIN designs USING (key)"))
+    end = campaign.front["cexc"].idxmin()
+    assert (asked[end], max(asked.values())) == pytest.approx((0.004, 0.01))
+    assert end in campaign.stored_ids
 
 
 def test_round_figures():

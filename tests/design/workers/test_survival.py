@@ -81,7 +81,7 @@ def test_workers_that_all_die_end_the_run_and_not_the_designs():
         workers.answers(1)
 
 
-@pytest.mark.parametrize("pages", [3, 13, 15])
+@pytest.mark.parametrize("pages", [3, 17, 19])
 def test_a_full_disk_loses_nothing(heating, heated, tmp_path, monkeypatch, same, pages):
     opened = Archive.__init__
 
