@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from .checks.lost_peaks import check_lost_peaks
 from .checks.operating_rules import check_operating_rules
 from .checks.references import check_references
 from .core import input_limits
@@ -119,6 +120,7 @@ def _expanded(draft: Draft, text: str) -> Study:
     if draft.problems or spec is None:
         raise InputError(sorted(dict.fromkeys(draft.problems), key=lambda problem: problem.line or 0))
     check_operating_rules(draft, spec)
+    check_lost_peaks(draft, spec)
     return Study(spec, draft.arrays, text, tuple(dict.fromkeys(map(str, draft.warnings))))
 
 

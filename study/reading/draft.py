@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -15,6 +15,15 @@ from ..core.values import Array
 from .messages import explain
 
 T = TypeVar("T")
+
+
+class HiddenPeaks(NamedTuple):
+    """What a file holds above the series that is made of it."""
+
+    highest: Array
+    """For each step, in the study's units."""
+    cause: str
+    remedy: str
 
 
 @dataclass
@@ -32,6 +41,9 @@ class Draft:
     arrays: dict[str, Array] = field(default_factory=dict)
     light_offsets: dict[str, int] = field(default_factory=dict)
     """For series of irradiance, the seconds from the middle of each step to the moment at which it holds."""
+    hidden_peaks: dict[str, list[HiddenPeaks]] = field(default_factory=dict)
+    operands: dict[str, list[str]] = field(default_factory=dict)
+    """For each derived series, the series that it scales, adds or multiplies."""
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     shared: dict[Any, Any] = field(default_factory=dict)

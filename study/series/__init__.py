@@ -60,6 +60,8 @@ def _values(draft: Draft, files: Files | None, name: str, entry: object) -> Arra
     if reading is None:
         return None
     _note(draft, name, reading.origin)
+    if reading.hidden_peaks:
+        draft.hidden_peaks[name] = reading.hidden_peaks
     if reading.light_offset:
         draft.light_offsets[name] = reading.light_offset
     return reading.values

@@ -86,10 +86,17 @@ def is_derived(entry: object) -> bool:
 def derive_series(draft: Draft, entries: Mapping[str, Any]) -> None:
     """Adds these series to the draft's arrays. They may build on each other in any order."""
     recipes = {name: draft.parse(DerivedSeries, entry, ("series", name)) for name, entry in entries.items()}
+    draft.operands |= {name: _operands(recipe) for name, recipe in recipes.items()}
     if draft.time is not None:
         derivation = Derivation(draft, draft.time, recipes)
         for name in recipes:
             derivation.derive(name)
+
+
+def _operands(recipe: object) -> list[str]:
+    if not isinstance(recipe, DerivedSeries):
+        return [recipe] if isinstance(recipe, str) else []
+    return [name for part in (recipe.of, *(recipe.sum or ()), *(recipe.product or ())) for name in _operands(part)]
 
 
 class Derivation:

@@ -1,20 +1,25 @@
 """The zone of a file's stamps: the series' own, else the file's, else the study's. Conflicts are reported."""
 
+import re
 from dataclasses import replace
-from datetime import UTC, tzinfo
+from datetime import UTC, datetime, tzinfo
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core.errors import InputError, asking
+from ..core.errors import InputError, Problem, asking
 from ..core.timeline import Time, zone_of
 from ..tables import Table
+from ..tables.cells import text_of
+from ..tables.dates import offset_seconds
 from .sources.export import CENTRAL, STANDARD, Export
-from .sources.statements import zone_column, zone_in, zones_in_column
+from .sources.stated_zones import american_zone_in, zone_column, zone_in, zone_in_heading, zones_in_column
 from .timing.clocks import clock_change_in, offset_name, on_the_clock, shown, standard_offset
 from .timing.stamps import DAY, HOUR, Mask, Seconds, Stamps, usual_step
 
-LOCAL_TIME = "If the file keeps local time with summer time, give its zone, as in zone: Europe/Berlin."
+_SHARED_NAME = re.compile(r"(?<![A-Z])[ACI]ST\b")
+"""Arabia and the Atlantic, China and Chicago, India, Ireland and Israel."""
+_LOCAL_TIME = "If the file keeps local time with summer time, give its zone, as in zone: Europe/Berlin."
 _LATEST_CHANGE = 4 * HOUR
 _FARTHEST_FROM_THE_SUN = 2 * HOUR
 """No standard time of note is further from its places' solar time."""
@@ -25,15 +30,18 @@ class FileZone(NamedTuple):
     """With the offsets that a column gives."""
     zone: tzinfo
     remark: str
-    warnings: list[str]
+    warnings: list[str | Problem]
 
 
 def choose_zone(export: Export, stamps: Stamps, valued: Mask, asked: str | None, time: Time) -> FileZone:
-    table, warnings = export.table, []
+    table = export.table
+    stamps, warnings = _with_shared_name(table, stamps, stamps.columns, asked, time)
     if not np.isnan(stamps.offsets).any():
         idle = [f"zone has no effect, as the stamps of {table.name} have their own offsets. Remove it."] * bool(asked)
-        return FileZone(stamps, _fixed(stamps), "offsets from the stamps", idle)
+        return FileZone(stamps, _fixed(stamps), "offsets from the stamps", [*warnings, *idle])
     column = zone_column(table, stamps.columns)
+    if column is not None and table.is_numeric(column) and zone_in_heading(table, stamps.columns) == "UTC":
+        column = None  # it leads from the stamps to the local time
     in_column = None if column is None else zones_in_column(table, column)
     if column is not None and in_column is not None:
         stamps = replace(stamps, columns=[*stamps.columns, column])
@@ -43,8 +51,13 @@ def choose_zone(export: Export, stamps: Stamps, valued: Mask, asked: str | None,
         return FileZone(stamps, zone_of(asked), f"zone {asked}", _conflict(export, stamps, in_column, asked))
     if isinstance(in_column, np.ndarray):
         stamps = replace(stamps, offsets=np.where(np.isnan(stamps.offsets), in_column, stamps.offsets))
-        return FileZone(stamps, _fixed(stamps), f"offsets from '{table.title(stamps.columns[-1])}'", [])
+        stamps, warnings = _with_shared_name(table, stamps, stamps.columns[-1:], None, time)
+        return FileZone(stamps, _fixed(stamps), f"offsets from '{table.title(stamps.columns[-1])}'", warnings)
     named = in_column or export.zone or zone_in(table, stamps.columns)
+    if named in (None, STANDARD) and (american := american_zone_in(table, stamps.columns)):
+        found, doubts = _american_zone(table, stamps, valued, time, *american)
+        named = found or named
+        warnings += doubts
     if named == CENTRAL:
         named = _central_zone(table, stamps, valued)
     elif named == STANDARD:
@@ -95,7 +108,7 @@ def _check_clock_changes(table: Table, stamps: Stamps, valued: Mask, zone: tzinf
     changes, moment = clock_change_in(stamps, valued)
     before, after = on_the_clock(np.array([moment - DAY, moment + DAY]), zone)
     if changes and after - before == 2 * DAY:
-        message = f"{table.name}: the clock changes at {shown(moment)}, but not in {zone}. {LOCAL_TIME}"
+        message = f"{table.name}: the clock changes at {shown(moment)}, but not in {zone}. {_LOCAL_TIME}"
         raise InputError(asking(message, "zone", ["Europe/Berlin"]))
     if changes is False and after - before < 2 * DAY:
         remedy, zones = without_summer_time(zone, moment)
@@ -115,6 +128,50 @@ def _central_zone(table: Table, stamps: Stamps, valued: Mask) -> str:
         )
         raise InputError(asking(message, "zone", ["Europe/Berlin", "UTC+1"]))
     return "CET" if changes else "UTC+1"
+
+
+def _with_shared_name(
+    table: Table, stamps: Stamps, columns: list[int], asked: str | None, time: Time
+) -> tuple[Stamps, list[str | Problem]]:
+    """A name that several zones share is that of the series' or the study's zone, if that zone bears it."""
+    texts = (text_of(cell) for n in columns for cell in table.sample(n))
+    name = next((found[0] for text in texts if (found := _SHARED_NAME.search(text))), None)
+    if name is None or not (rows := stamps.offsets == offset_seconds(name)).any():
+        return stamps, []
+    if asked:
+        return replace(stamps, offsets=np.where(rows, np.nan, stamps.offsets)), []
+    for month in (1, 7):
+        moment = datetime(time.first.year, month, 1, tzinfo=zone_of(time.zone))
+        if moment.tzname() == name and (ahead := moment.utcoffset()) is not None:
+            return replace(stamps, offsets=np.where(rows, ahead.total_seconds(), stamps.offsets)), []
+    if (stamps.offsets == offset_seconds(name) + HOUR).any():  # its summer time shows that it is the American one
+        return stamps, []
+    usual = offset_name(int(offset_seconds(name)))
+    message = f"{table.name}: {name} names several zones, and is read as {usual}. Give zone: {usual}, or another."
+    return stamps, [asking(message, "zone", [usual])]
+
+
+def _american_zone(
+    table: Table, stamps: Stamps, valued: Mask, time: Time, clock: str, is_standard: bool
+) -> tuple[str | None, list[str | Problem]]:
+    """Files say EST both for clocks that change and for clocks that do not, so their rows decide."""
+    own, year = zone_of(time.zone), time.first.year
+    standard = standard_offset(zone_of(clock), year)
+    fixed = offset_name(standard)
+    if standard_offset(own, year) > 0:  # China and Australia use the same names
+        message = f"{table.name} may name an American zone, but is read in the study's. Give zone: {clock} or {own}."
+        return None, [asking(message, "zone", [clock, str(own)])]
+    changes = clock_change_in(stamps, valued, clock)[0]
+    if changes or not is_standard:
+        return clock, []
+    is_summer = (_offsets(stamps.wall, clock) != standard).any() and (usual_step(stamps.wall) or 0) < DAY
+    if changes is False or not is_summer or (_offsets(stamps.wall, time.zone) == standard).all():
+        return fixed, []
+    message = (
+        f"{table.name} names a standard time, but does not show whether it keeps it in summer. It is read in {clock}. "
+        f"Give zone: {clock} if that is right, or zone: {fixed} if not."
+    )
+    return clock, [asking(message, "zone", [clock, fixed])]
 
 
 def _standard_zone(export: Export, time: Time) -> str:

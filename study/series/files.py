@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..core.errors import InputError, Problem, asking
 from ..core.timeline import Time, duration_text, seconds_of, zone_of
 from ..core.units import Units
 from ..core.values import Array
+from ..reading.draft import HiddenPeaks
 from ..tables import Table
 from ..tables.cells import text_of
 from ..tables.dates import clock_seconds
@@ -24,13 +25,18 @@ from ..tables.table import folded, lost_rows
 from .quantities import as_rates, study_unit, unit_slip
 from .recording import Recording, record, row_by_row
 from .resample import resample
+from .rows.coarser_columns import in_own_steps
+from .rows.hidden_peaks import averaged_peaks, leap_day_peaks
+from .rows.registers import ask_for_other_registers, chosen_times_of_day
+from .rows.table_blocks import block_beside, only_block
 from .source import FileSeries, signed_seconds
 from .sources.day_rows import VALUE, one_row_a_step
 from .sources.export import Export
 from .sources.portals import read_exports
-from .sources.statements import missing_codes, unit_of, zone_column
+from .sources.stated_zones import zone_column
+from .sources.statements import missing_codes, unit_of
 from .timing.clocks import Intervals, seconds_in, shown
-from .timing.stamps import Stamps, TimeKeys
+from .timing.stamps import Seconds, Stamps, TimeKeys
 from .timing.time_columns import NONE, read_stamps, unused_columns
 from .years import on_study_calendar
 
@@ -48,6 +54,23 @@ class Reading:
     """What was understood: source, span, the file's unit, the study's unit and remarks."""
     warnings: list[Problem]
     light_offset: int
+    hidden_peaks: list[HiddenPeaks]
+
+
+class Column(NamedTuple):
+    """The numbers that a series names, in the rows that it chooses."""
+
+    export: Export
+    position: int
+    stamps: Stamps | None
+    values: Array
+    is_alone: bool
+    """Whether the table has no other column of values."""
+    doubt: Problem | None
+
+    @property
+    def heading(self) -> str:
+        return self.export.table.header[self.position]
 
 
 class Files:
@@ -64,68 +87,97 @@ class Files:
             self._readings[key] = self._read(source, level)
         return replace(self._readings[key], values=self._readings[key].values.copy())
 
+    def column(self, source: FileSeries) -> Column:
+        export, asked = self._export(source)
+        table = export.table
+        position = None if asked is None else table.find(asked, "column")
+        if position is not None and not source.time_column and (block := block_beside(table, position)):
+            table = only_block(table, *block)
+        stamps = self._stamps(table, self._time_keys(source))
+        candidates = _value_columns(table, stamps)
+        if position is None:
+            position = _only(table, candidates, stamps)
+        _refuse_other_tables(table, position)
+        values, doubt = table.numbers_with_question(position)
+        codes = [*_MISSING_VALUES, *missing_codes(table)] if source.missing is None else source.missing
+        values[np.isin(values, codes)] = np.nan
+        is_summed = table.header[position] in export.summed
+        export = replace(export, table=table, position="end" if is_summed else export.position)
+        return Column(export, position, stamps, values, len(candidates) == 1 or asked == VALUE, doubt)
+
+    def recording(self, source: FileSeries, column: Column, is_energy: bool) -> Recording:
+        """On the file's own calendar, and in its own unit."""
+        if column.stamps is None:
+            return row_by_row(column.export.table, column.values, source, self._time)
+        recording = record(column.export, column.stamps, column.position, column.values, source, self._time)
+        return in_own_steps(recording, source, is_energy)
+
     def _read(self, source: FileSeries, level: bool) -> Reading:
         level = level and not source.readings if source.level is None else source.level
         stated, zone = study_unit(source.unit, self._units, level), zone_of(self._time.zone)
-        export, asked = self._export(source)
-        table, stamps = export.table, self._stamps(export.table, self._time_keys(source))
-        candidates = _value_columns(table, stamps)
-        column = _only(table, candidates, stamps) if asked is None else table.find(asked, "column")
-        heading = table.header[column]
-        _refuse_other_tables(table, column)
-        values, doubt = table.numbers_with_question(column)
-        codes = [*_MISSING_VALUES, *missing_codes(table)] if source.missing is None else source.missing
-        values[np.isin(values, codes)] = np.nan
-        if stamps is None:
-            recording = row_by_row(table, values, source, self._time)
-        else:
-            export = replace(export, position="end") if heading in export.summed else export
-            recording = record(export, stamps, values, source, self._time)
-        ends = recording.intervals.starts[0], recording.intervals.ends[-1]
-        span = "typical year" if recording.typical else " to ".join(shown(end, zone) for end in ends)
-        recording, fill = as_rates(recording, source, stated, heading)
-        recording = on_study_calendar(recording, source, self._edges, zone)
-        recording = _shifted(recording, export.shifts.get(heading, {}), source.shift)
-        values, filled, gaps = resample(recording, self._edges, zone, fill)
-        with np.errstate(over="ignore", invalid="ignore"):
-            values = (values * stated.factor + stated.offset) * source.scale + 0.0
+
+        def convert(values: Array) -> Array:
+            with np.errstate(over="ignore", invalid="ignore"):
+                return (values * stated.factor + stated.offset) * source.scale + 0.0
+
+        column = self.column(source)
+        export, table = column.export, column.export.table
+        own = self.recording(source, column, stated.per_step)
+        rates, fill = as_rates(own, source, stated, column.heading)
+        laid = on_study_calendar(rates, source, self._edges, zone)
+        laid = _shifted(laid, export.shifts.get(column.heading, {}), source.shift)
+        try:
+            resampled = resample(laid, self._edges, zone, fill)
+        except InputError as gap:
+            raise InputError(self._with_other_registers(source, gap.problems[0])) from None
+        values = convert(resampled.values)
         if not np.isfinite(values).all():
             raise InputError("grows beyond all numbers. Check scale and fill.")
-        named = export.units.get(heading) or unit_of(table, column, is_alone=len(candidates) == 1 or asked == VALUE)
-        unused = unused_columns(table, [*recording.columns, column])
-        is_light = _is_sunlight(table, column)
-        minutes = round(export.light_offset / 60) * (is_light or heading == "G(i)")
-        remarks = [
-            *recording.remarks,
-            minutes and f"the sun is taken {abs(minutes)} min {'after' if minutes > 0 else 'before'} each row's middle",
-            filled,
-            unused and f"not used: {', '.join(map(repr, unused))}",
-            account(len(set(table.lines)), table.skipped),
-        ]
+        named = export.units.get(column.heading) or unit_of(table, column.position, column.is_alone)
+        ends = own.intervals.starts[0], own.intervals.ends[-1]
         origin = {
-            "source": f"{table.name}: {table.title(column)}",
-            "span": span,
+            "source": f"{table.name}: {table.title(column.position)}",
+            "span": "typical year" if own.typical else " to ".join(shown(end, zone) for end in ends),
             "file_unit": source.unit or named,
             "unit": stated.base or (named if source.scale == 1 else None),
-            "remarks": list(filter(None, remarks)),
-            **({"filled": gaps} if gaps else {}),
-            "is_sunlight": is_light,
+            "remarks": _remarks(column, laid, resampled.filled),
+            **({"filled": resampled.gaps} if resampled.gaps else {}),
+            "is_sunlight": _is_sunlight(table, column.position),
             "site": export.site and list(export.site),
         }
         warnings = [
             *export.warnings,
             *table.doubts,
-            doubt,
-            *lost_rows(table, [column], [Reason.STRAY]),
-            *recording.warnings,
-            filled and f"{filled}.",
+            column.doubt,
+            *lost_rows(table, [column.position], [Reason.STRAY]),
+            *chosen_times_of_day(table, source.where, column.stamps),
+            *laid.warnings,
+            _assumed_length(laid, self._edges) if stated.per_step else None,
+            resampled.filled and f"{resampled.filled}.",
             unit_slip(source, named, self._units, level),
-            source.level
-            and not stated.base.endswith("h")
-            and "level has no effect without a unit of energy. Give one.",
         ]
+        if source.level and not stated.base.endswith("h"):
+            warnings.append("level has no effect without a unit of energy. Give one.")
+        peaks = averaged_peaks(laid, self._edges, convert)
+        peaks += leap_day_peaks(rates, laid, source.year, self._edges, zone, convert)
         problems = [Problem(it) if isinstance(it, str) else it for it in warnings if it]
-        return Reading(values, origin, problems, export.light_offset)
+        return Reading(values, origin, problems, export.light_offset, peaks)
+
+    def _with_other_registers(self, source: FileSeries, gap: Problem) -> Problem:
+        """Gaps that `where` has made are better filled with the rows that it left out than with a guess."""
+        for name, labels in source.where.items():
+            others = {other: values for other, values in source.where.items() if other != name}
+            try:
+                whole = self.column(source.model_copy(update={"where": others}))
+            except InputError:  # in rows that the series does not use
+                continue
+            remedy = whole.stamps and ask_for_other_registers(
+                whole.export.table, whole.stamps, whole.values, name, labels
+            )
+            if remedy:
+                cause = gap.message.partition(". ")[0]
+                return replace(remedy, message=f"{cause}. {remedy.message} If not, give fill: 0.")
+        return gap
 
     def _read_exports(self, keys: str, stamped: bool) -> list[Export]:
         file = TableFile.model_validate_json(keys)
@@ -187,6 +239,31 @@ def _refuse_other_tables(table: Table, column: int) -> None:
                 raise InputError(
                     asking(message, "header_row", [table.header_line, row.line], {"skip_rows": [row.line]})
                 )
+
+
+def _remarks(column: Column, recording: Recording, filled: str | None) -> list[str]:
+    """How the file was understood, for `check`."""
+    table, remarks = column.export.table, list(recording.remarks)
+    minutes = round(column.export.light_offset / 60)
+    if minutes and (_is_sunlight(table, column.position) or column.heading == "G(i)"):
+        remarks.append(f"the sun is taken {abs(minutes)} min {'after' if minutes > 0 else 'before'} each row's middle")
+    if filled:
+        remarks.append(filled)
+    if unused := unused_columns(table, [*recording.columns, column.position]):
+        remarks.append(f"not used: {', '.join(map(repr, unused))}")
+    return [*remarks, account(len(set(table.lines)), table.skipped)]
+
+
+def _assumed_length(recording: Recording, edges: Seconds) -> str | None:
+    """A warning if the study uses the one bill whose period no other date shows."""
+    starts, ends = recording.intervals.starts, recording.intervals.ends
+    own = recording.lines == recording.assumed_line
+    if not (own & (starts < edges[-1]) & (ends > edges[0])).any():
+        return None
+    return (
+        f"{recording.table.name}:{recording.assumed_line}: no other date shows this row's period, so it is taken to "
+        "be of the usual length. To state it, add a row with that date and no value."
+    )
 
 
 def _shifted(recording: Recording, lags: Mapping[int, int], shift: str | None) -> Recording:

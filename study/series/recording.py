@@ -9,9 +9,8 @@ from ..core.errors import InputError, Problem, asking
 from ..core.timeline import Time, duration_text, seconds_of, zone_of
 from ..core.values import Array
 from ..tables import Table
-from ..tables.cells import text_of
-from ..tables.numbers import is_number
-from .file_zone import LOCAL_TIME, choose_zone, without_summer_time
+from .file_zone import choose_zone, without_summer_time
+from .rows.repeats import distinct_rows, refuse_other_series, without_idle_registers
 from .source import FileSeries
 from .sources.export import Export
 from .sources.statements import position_in
@@ -29,6 +28,8 @@ from .timing.clocks import (
 from .timing.stamps import DAY, HOUR, NO_TIME, Mask, Seconds, Stamps, usual_step
 
 _USUAL_STEPS = [60 * minutes for minutes in (1, 5, 10, 15, 20, 30, 60, 120, 180, 240, 360, 480, 720, 1440)]
+_LONG_PERIOD = 1.7
+"""A bill for this many usual periods may follow one that is missing."""
 _TIME_KEYS = ("zone", "stamp", "year", "date_order", "time_format", "end_column", "day_start")
 
 
@@ -50,6 +51,8 @@ class Recording:
     """Whether the file states the end of each row."""
     moved: dict[int, int] = field(default_factory=dict)
     """In a year that is laid on the study's: for the start of each day, the seconds by which it was moved."""
+    assumed_line: int | None = None
+    """Of uneven rows, the first or last, whose length no neighbour shows."""
 
 
 def row_by_row(table: Table, values: Array, source: FileSeries, time: Time) -> Recording:
@@ -76,7 +79,8 @@ def row_by_row(table: Table, values: Array, source: FileSeries, time: Time) -> R
     )
 
 
-def record(export: Export, stamps: Stamps, values: Array, source: FileSeries, time: Time) -> Recording:
+def record(export: Export, stamps: Stamps, column: int, values: Array, source: FileSeries, time: Time) -> Recording:
+    """The values of this column, each on the interval that its stamp stands for."""
     table, typical = export.table, stamps.typical and not (stamps.yearless and isinstance(source.year, int))
     if typical and source.year != "typical":
         what = "has dates without a year" if stamps.yearless else "is a typical year, not a real one"
@@ -85,6 +89,10 @@ def record(export: Export, stamps: Stamps, values: Array, source: FileSeries, ti
         raise InputError(asking(message, "year", ["typical", time.first.year] if stamps.yearless else ["typical"]))
     stamps, step = _stepped(stamps, source, time)
     stamps, strays = stray_offsets(stamps, step)
+    for name, labels in source.where.items():
+        if len(labels) > 1:
+            values = without_idle_registers(table, stamps, values, name)
+    refuse_other_series(table, stamps, values, column)
     padding = _lone_zeros(stamps.wall, values, step)
     stamps, zone, zone_remark, warnings = choose_zone(
         export, stamps, _valued(stamps, values, padding), source.zone, time
@@ -105,14 +113,26 @@ def record(export: Export, stamps: Stamps, values: Array, source: FileSeries, ti
     instants = instants_of(stamps, zone, position == "end", np.isnan(values) | (values == 0))
     skipped = instants == NO_TIME
     warnings += _padded_hour(table, stamps, skipped & ~np.isnan(values) & ~padding, values, zone, source)
-    rows, lines = _distinct(table, instants, values, stamps, zone), np.array(table.lines)
+    rows = distinct_rows(table, stamps, instants, values, column, zone)
+    lines = np.array(table.lines)[rows]
     dropped = {
         "repeated rows": int((~skipped).sum()) - len(rows),
         "rows of the hour that spring skips": int(skipped.sum()),
     }
+    if not np.isnan(stamps.offsets).any():
+        zone = zone_of(time.zone) if step >= DAY - HOUR else zone
+    intervals = intervals_of(instants[rows], position, step, zone, even=source.step is not None)
+    lengths, assumed_line = f"{duration_text(step)} steps", None
+    if stamps.lengths is not None and position == "start" and not source.step:
+        intervals = to_stated_ends(intervals, stamps.wall[rows], stamps.lengths[rows], zone)
+        _refuse_overlaps(table, intervals, lines)
+        lengths = "rows from start to end"
+    elif intervals.is_uneven and not source.readings:
+        warnings += _doubts_of_uneven_rows(table, intervals, lines, is_told=bool(source.stamp or said))
+        lengths, assumed_line = "rows of uneven length", int(lines[0 if position == "end" else -1])
     remarks = [
         export.portal,
-        f"{duration_text(step)} steps" if stamps.lengths is None or source.step else "rows from start to end",
+        lengths,
         f"stamps at the {position}".replace("at the within", "within their hour"),
         zone_remark,
         stamps.order and f"dates as {stamps.order}",
@@ -123,15 +143,18 @@ def record(export: Export, stamps: Stamps, values: Array, source: FileSeries, ti
             if count
         ),
     ]
-    if not np.isnan(stamps.offsets).any():
-        zone = zone_of(time.zone) if step >= DAY - HOUR else zone
-    intervals = intervals_of(instants[rows], position, step, zone, even=source.step is not None)
-    if stamps.lengths is not None and position == "start" and not source.step:
-        intervals = to_stated_ends(intervals, stamps.wall[rows], stamps.lengths[rows], zone)
-        _refuse_overlaps(table, intervals, lines[rows])
-    remarks, warnings = list(filter(None, remarks)), [*stamps.warnings, *warnings]
     return Recording(
-        table, intervals, values[rows], lines[rows], zone, typical, remarks, warnings, stamps.columns, ended
+        table,
+        intervals,
+        values[rows],
+        lines,
+        zone,
+        typical,
+        remarks=list(filter(None, remarks)),
+        warnings=[*stamps.warnings, *warnings],
+        columns=stamps.columns,
+        has_ends=ended,
+        assumed_line=assumed_line,
     )
 
 
@@ -146,6 +169,9 @@ def _stepped(stamps: Stamps, source: FileSeries, time: Time) -> tuple[Stamps, in
         rounded = (stamps.wall + 30) // 60 * 60
         stamps = replace(stamps, wall=np.where(np.abs(rounded - stamps.wall) <= 10, rounded, stamps.wall))
         step = step if source.step else usual_step(stamps.wall) or step
+    rows = usual_step(stamps.wall)
+    if source.step and rows and rows < step <= DAY and step % rows == 0:  # the column is coarser than its rows
+        step = rows
     return stamps, step
 
 
@@ -231,42 +257,19 @@ def _position(table: Table, stamps: Stamps, step: int, time: Time) -> str:
     raise InputError(asking(f"{message} Give stamp: start, middle or end.", "stamp", ["start", "middle", "end"]))
 
 
-def _distinct(table: Table, instants: Seconds, values: Array, stamps: Stamps, zone: tzinfo) -> Seconds:
-    """The rows to keep, in order of time. Of repeated rows, one with a value is kept."""
-    rows = np.flatnonzero(instants != NO_TIME)
-    if not rows.size:
-        raise InputError(f"{table.name} holds no values. Check the file.")
-    rows = rows[np.lexsort((np.isnan(values[rows]), instants[rows]))]
-    repeats = np.diff(instants[rows]) == 0
-    earlier, later = values[rows[:-1]], values[rows[1:]]
-    if (clash := repeats & ~np.isnan(later) & ~np.isclose(earlier, later, rtol=1e-9, atol=0)).any():
-        one, other = int(rows[clash.argmax()]), int(rows[clash.argmax() + 1])
-        moment = shown(int(stamps.wall[one]))
-        autumn = moment[5:7] in ("09", "10", "11") and moment[11:13] <= "03" and np.isnan(stamps.offsets[one])
-        unchanging = not changes_of(zone, stamps.wall[one] - DAY, stamps.wall[one] + DAY)
-        remedy = _choice_between(table, one, other, stamps)
-        if remedy is None and autumn and unchanging:
-            remedy = asking(LOCAL_TIME, "zone", ["Europe/Berlin"])
-        if remedy is None:
-            line = table.lines[other]
-            remedy = asking(f"Correct it, or give skip_rows: [{line}].", "skip_rows", [[line], [table.lines[one]]])
+def _doubts_of_uneven_rows(table: Table, intervals: Intervals, lines: Seconds, is_told: bool) -> list[str | Problem]:
+    """`is_told` is whether the file or the study says which end of its period a date is."""
+    doubts: list[str | Problem] = []
+    if not is_told:
         message = (
-            f"{table.name}:{table.lines[other]}: {moment} has the value {values[other]:.10g} here, "
-            f"but {values[one]:.10g} on line {table.lines[one]}. {remedy}"
+            f"{table.name} has uneven dates, as bills do. Each is taken to start its period. "
+            "Give stamp: end if it ends it, or stamp: start."
         )
-        raise InputError(replace(remedy, message=message))
-    return rows[np.append(True, ~repeats)]
-
-
-def _choice_between(table: Table, one: int, other: int, stamps: Stamps) -> Problem | None:
-    """The remedy for two rows of one time that differ in a column of few values, such as a meter's number."""
-    for n, (own, rival) in enumerate(zip(table.rows[one], table.rows[other], strict=False)):
-        if own != rival and own != "" and n not in stamps.columns:
-            kinds = len(set(table.cells(n)))
-            repeats = len(stamps.wall) / len(np.unique(stamps.wall))
-            if repeats > 1.5 and (kinds <= repeats + 0.5 or not is_number(own)):
-                message = f"Choose rows, as in where: {{'{table.title(n)}': '{text_of(own)}'}}."
-                return asking(message, "where", [{table.title(n): text} for text in dict.fromkeys(table.texts(n))])
-    if len(np.unique(stamps.wall % DAY)) == 1 and len(stamps.wall) > 2 * len(np.unique(stamps.wall)):
-        return Problem("If another column has the time of day, name both, as in time_column: [Date, Time].")
-    return None
+        doubts.append(asking(message, "stamp", ["end", "start"]))
+    days = (intervals.ends - intervals.starts) / DAY
+    if days.max() > _LONG_PERIOD * np.median(days):
+        doubts.append(
+            f"{table.name}:{lines[days.argmax()]}: this row is spread over {days.max():.0f} days, where "
+            f"{np.median(days):.0f} are usual. If a row is missing, add it."
+        )
+    return doubts

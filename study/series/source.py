@@ -24,6 +24,7 @@ def _time_of_day(text: str) -> str:
 
 
 Columns = Annotated[list[str], BeforeValidator(_as_list, json_schema_input_type=str | int | list[str | int])]
+Labels = Annotated[Columns, Field(min_length=1)]
 Shift = Annotated[str, AfterValidator(lambda text: signed_seconds(text) and text)]
 
 
@@ -65,8 +66,8 @@ class FileSeries(TableFile):
     """Moves the values in time, as in 30min (later) or -1h."""
     missing: list[Number] | None = None
     """The numbers that mark a missing value."""
-    where: dict[str, str] = Field(default_factory=dict)
-    """Only the rows whose columns hold these values."""
+    where: dict[str, Labels] = Field(default_factory=dict)
+    """Only the rows whose columns hold these values, or one of a list of values."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

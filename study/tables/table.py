@@ -133,18 +133,20 @@ class Table:
         labels = [*(f"[{number[1]}]" for number in beside if number), *below, self.header[position]]
         return next(filter(None, map(unit_in, labels)), None)
 
-    def where(self, conditions: Mapping[str, str]) -> Self:
-        """The rows whose columns hold these values."""
+    def where(self, conditions: Mapping[str, Sequence[str]]) -> Self:
+        """The rows in which each of these columns holds one of its values."""
         table = self
-        for column, value in conditions.items():
+        for column, values in conditions.items():
             texts = table.texts(table.find(column))
-            alike = {text for text in set(texts) if _comparable(text) == _comparable(value)}
-            if not alike:
-                known = dict.fromkeys(texts)
-                message = f"{self.name}: in column '{column}', {unknown('value', value, known)}"
-                raise InputError(asking(message, "where", [{column: text} for text in likeliest(value, known)]))
-            kept = [n for n, text in enumerate(texts) if text in alike]
-            table = table.only(kept, Reason.WHERE)
+            known = {text: comparable(text) for text in dict.fromkeys(texts)}
+            for value in values:
+                if comparable(value) not in known.values():
+                    message = f"{self.name}: in column '{column}', {unknown('value', value, known)}"
+                    others = [other for other in values if other != value]
+                    choices = [{column: [*others, text] if others else text} for text in likeliest(value, known)]
+                    raise InputError(asking(message, "where", choices))
+            wanted = set(map(comparable, values))
+            table = table.only([n for n, text in enumerate(texts) if known[text] in wanted], Reason.WHERE)
         return table
 
     def only(self, kept: list[int], reason: Reason) -> Self:
@@ -255,7 +257,8 @@ def _without_unit(name: str) -> str:
     return folded(re.split(r"\[| \(| in (?=\S+$)", name)[0])
 
 
-def _comparable(text: str) -> str | float:
+def comparable(text: str) -> str | float:
+    """A value as `where` compares it."""
     try:
         number = float(text.replace(",", "."))
     except ValueError:

@@ -20,7 +20,8 @@ from ...tables.workbook import ZIP, opened_zip
 from ..timing.clocks import offset_name
 from .export import CENTRAL, STANDARD, WEATHER_UNITS, Export
 from .light_moment import offset_from_components
-from .statements import number_after, site_in, zone_named
+from .stated_zones import zone_named
+from .statements import number_after, site_in
 from .weather_files import read_epw, read_test_reference_year, table_in_json
 
 _PVGIS_NAMES = {"G(h)": "ghi", "Gb(n)": "dni", "Gd(h)": "dhi", "G(i)": "poa_global", "T2m": "temp_air"}

@@ -12,6 +12,7 @@ from .stamps import DAY, HOUR, NO_TIME, Mask, Seconds, Stamps, usual_step
 
 _STEADY = 24
 """So many equal intervals in a row are a resolution of their own, not gaps."""
+_STRAY_ROWS = 2
 _DRIFT = 30
 """Stamps may drift by this part of their step, as those in solar time do, and still leave no gap."""
 
@@ -22,6 +23,8 @@ class Intervals:
 
     starts: Seconds
     ends: Seconds
+    is_uneven: bool = False
+    """Whether each lasts until the next, for want of a rhythm. Then the length of the outermost is assumed."""
 
 
 def shown(seconds: int, zone: tzinfo = UTC) -> str:
@@ -36,6 +39,11 @@ def seconds_in(index: pd.DatetimeIndex) -> Seconds:
 def on_the_clock(instants: Seconds, zone: tzinfo) -> Seconds:
     index = pd.DatetimeIndex(instants.astype("datetime64[s]"), tz="UTC")
     return seconds_in(index.tz_convert(zone).tz_localize(None))
+
+
+def from_the_clock(wall: Seconds, zone: tzinfo) -> Seconds:
+    """A repeated time is its first pass, and a skipped one the moment of the jump."""
+    return _localised(wall, zone, True, "shift_forward")
 
 
 def standard_offset(zone: tzinfo, year: int) -> int:
@@ -68,7 +76,7 @@ def stray_offsets(stamps: Stamps, step: int) -> tuple[Stamps, list[int]]:
 def instants_of(stamps: Stamps, zone: tzinfo, at_end: bool, blank: Mask) -> Seconds:
     """The order of the rows tells the two passes through a repeated hour apart. `blank` rows may be padding."""
     stated = ~np.isnan(stamps.offsets)
-    exact = stamps.wall - np.nan_to_num(stamps.offsets).astype(np.int64)
+    exact = stamps.moments
     if stated.all():
         return exact
     direction = -1 if (np.diff(stamps.wall) < 0).sum() > (np.diff(stamps.wall) > 0).sum() else 1
@@ -81,7 +89,7 @@ def instants_of(stamps: Stamps, zone: tzinfo, at_end: bool, blank: Mask) -> Seco
         rows = stamps.counted_from != NO_TIME
         beginnings = stamps.counted_from[rows]
         for found in readings:
-            found[rows] = _localised(beginnings, zone, True, "shift_forward") + stamps.wall[rows] - beginnings
+            found[rows] = from_the_clock(beginnings, zone) + stamps.wall[rows] - beginnings
 
     def faults(found: Seconds) -> int:
         return int((np.diff(np.unique(found[found != NO_TIME])) != step).sum() + ((found == NO_TIME) & ~blank).sum())
@@ -113,8 +121,8 @@ def changes_of(zone: tzinfo, first: int, last: int) -> list[tuple[int, bool]]:
     return [(int(hours[n]), bool(summer[n] == NO_TIME)) for n in changing]
 
 
-def clock_change_in(stamps: Stamps, valued: Mask) -> tuple[bool | None, int]:
-    """Whether these rows follow Europe's clock changes, with the time that shows it. None if they span none."""
+def clock_change_in(stamps: Stamps, valued: Mask, zone: str = "CET") -> tuple[bool | None, int]:
+    """Whether these rows follow the zone's clock changes, with the time that shows it. None if they span none."""
     wall = np.sort(stamps.wall[valued])
     if (step := usual_step(wall)) is None or step > HOUR:
         return None, 0
@@ -122,7 +130,7 @@ def clock_change_in(stamps: Stamps, valued: Mask) -> tuple[bool | None, int]:
     found: tuple[bool | None, int] = None, 0
     counted = np.array([], np.int64) if stamps.counted_from is None else stamps.counted_from
     days, counts = np.unique(counted[counted != NO_TIME], return_counts=True)
-    for hour, skipped in changes_of(zone_of("CET"), first, last):
+    for hour, skipped in changes_of(zone_of(zone), first, last):
         if found[0] is not None and hour > first + 366 * DAY:  # the first year speaks for the file
             break
         if (that_day := counts[(days <= hour) & (days > hour - DAY)]).size:
@@ -134,11 +142,18 @@ def clock_change_in(stamps: Stamps, valued: Mask) -> tuple[bool | None, int]:
             rows = int(np.searchsorted(wall, hour + 2 * HOUR) - np.searchsorted(wall, hour - HOUR))
             margins = max(first - hour + HOUR, 0) // step + max(hour + 2 * HOUR - step - last, 0) // step
             hours_held = round((rows + margins) * step / HOUR)
-            if hours_held == (2 if skipped else 4):
+            if hours_held == (2 if skipped else 4) and _is_regular_around(wall, hour, step):
                 return True, hour
             if hours_held == 3 and (found[0] is None or not skipped):
                 found = False, hour
     return found
+
+
+def _is_regular_around(wall: Seconds, hour: int, step: int) -> bool:
+    """Rows that are missing or doubled at this hour show a change of the clock only if the others are not."""
+    before = wall[(wall >= hour - DAY) & (wall < hour - HOUR)]
+    after = wall[(wall >= hour + 2 * HOUR) & (wall <= hour + DAY)]
+    return (np.diff(before) != step).sum() + (np.diff(after) != step).sum() <= _STRAY_ROWS
 
 
 def intervals_of(instants: Seconds, position: str, step: int, zone: tzinfo, even: bool) -> Intervals:
@@ -154,7 +169,7 @@ def intervals_of(instants: Seconds, position: str, step: int, zone: tzinfo, even
 def to_stated_ends(intervals: Intervals, wall: Seconds, lengths: Seconds, zone: tzinfo) -> Intervals:
     """`lengths` are by the clock, which may jump by an hour within a row. The result may overlap by more than that."""
     starts, following = intervals.starts, np.append(intervals.starts[1:], np.iinfo(np.int64).max // 2)
-    by_calendar = _localised(on_the_clock(starts, zone) + lengths, zone, True, "shift_forward")
+    by_calendar = from_the_clock(on_the_clock(starts, zone) + lengths, zone)
     ends = np.where(lengths >= DAY, by_calendar, starts + lengths)
     meets = np.append(np.abs(wall[:-1] + lengths[:-1] - wall[1:]) < 60, False)
     ends = np.where(meets | ((ends > following) & (ends <= following + HOUR)), following, ends)
@@ -173,12 +188,17 @@ def _lengths(starts: Seconds, step: int, even: bool) -> Seconds:
 
 
 def _calendar_intervals(instants: Seconds, position: str, step: int, zone: tzinfo) -> Intervals:
-    """Days and months differ in length."""
-    sign, wall = -1 if position == "end" else 1, on_the_clock(instants, zone)
-    days = round(step / DAY)
-    period = pd.DateOffset(months=sign * round(days / 30.4)) if days >= 28 else pd.Timedelta(days=sign * days)
-    other = seconds_in(pd.DatetimeIndex(wall.astype("datetime64[s]")) + period)
-    other = _localised(other, zone, True, "shift_forward")
+    """Days and months differ in length. Rows that keep no rhythm, as bills do, last until their neighbours."""
+    sign = -1 if position == "end" else 1
+    wall = pd.DatetimeIndex(on_the_clock(instants, zone).astype("datetime64[s]"))
+    days = np.round(np.diff(instants) / DAY).astype(np.int64)
+    usual = round(step / DAY)
+    if usual >= 28 and len(set(wall.to_series().dt.day)) == 1:
+        period, is_uneven = pd.DateOffset(months=sign * round(usual / 30.4)), False
+    else:
+        is_uneven = bool(days.size) and bool((days % usual).any() or (days == usual).mean() < 0.5)
+        period = pd.Timedelta(days=sign * (round(float(np.median(days))) if is_uneven else usual))
+    other = from_the_clock(seconds_in(wall + period), zone)
     neighbours = np.append(instants[1:], other[-1]) if sign > 0 else np.append(other[0], instants[:-1])
-    other = np.where(sign * (neighbours - other) <= 3600, neighbours, other)
-    return Intervals(instants, other) if sign > 0 else Intervals(other, instants)
+    other = neighbours if is_uneven else np.where(sign * (neighbours - other) <= HOUR, neighbours, other)
+    return Intervals(instants, other, is_uneven) if sign > 0 else Intervals(other, instants, is_uneven)

@@ -24,6 +24,8 @@ DURATION = re.compile(
 )
 GAS_DAY = re.compile(r"gas ?-?(?:tag|day|dag|date)|gazière|giorno gas|día de gas")
 ZONE = re.compile(r"time ?-?zone|zeitzone|tijdzone|fuseau|\btz\b|(?:utc|gmt|time) ?-?(?:offset|diff\w*|versatz)")
+OFFSET = re.compile(r"^(?:utc|gmt) ?[-+±/]*$|offset|versatz|verschiebung|zeitdiff|décalage|desfase")
+"""Names a zone only above numbers that can be offsets."""
 LOCAL = re.compile(r"local|lokal|ortszeit|\b(?:utc|gmt|ces?t|mes?z|woz|dk)\b")
 ABOUT_TIME = re.compile(
     rf"\b(?:date|datum|time|zeit|uhrzeit|timestamp|zeitstempel|duration|dauer|resolution|dst|sommerzeit)\b"

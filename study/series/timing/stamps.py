@@ -61,6 +61,11 @@ class Stamps:
     remarks: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    @property
+    def moments(self) -> Seconds:
+        """Equal for rows that name the same time, as far as that can be told without a zone."""
+        return self.wall - np.nan_to_num(self.offsets).astype(np.int64)
+
 
 def usual_step(times: Seconds) -> int | None:
     """The shortest distance that is common. None for a single time."""

@@ -117,7 +117,7 @@ def advised(message, true):
     keys = {}
     for key, value in true.items():
         if key == "where":
-            offered = any(f"where: {{'{column}':" in message for column in value)
+            offered = any(f"where: {{{column}:" in message for column in value)
         elif key in ("zone", "year"):  # whose values are given as examples
             offered = f"{key}: " in message
         else:

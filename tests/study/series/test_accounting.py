@@ -54,7 +54,7 @@ def test_zones_in_a_column_tell_the_repeated_hour_apart(read):
     [
         (table("t (UTC+2);x"), {"zone": "UTC"}, "is read in UTC, but data.csv says UTC+02:00"),
         (table("t;tz;x", "{t};CEST;{v}"), {"zone": "UTC"}, "says otherwise in a column"),
-        (table("t;time zone;x", "{t};EDT;{v}"), {}, "'time zone' are not understood"),
+        (table("t;time zone;x", "{t};local;{v}"), {}, "'time zone' are not understood"),
         (table("end;x"), {"stamp": "start"}, "but data.csv says end"),
         (table("t;x;Unit", "{t};{v};MW"), {}, "file says MW"),
         (table("t;x;u", "{t};{v};kWh"), {"unit": "MWh"}, "file says kWh"),
@@ -89,7 +89,7 @@ def test_a_conflict_or_an_idle_key_warns(study_with, content, keys, words):
             "header_row: 1",
             {"header_row": 1},
         ),
-        (table("t;id;x", "{t};A;{v}\n{t};B;9"), "where: {'id': 'A'}", {"where": {"id": "A"}}),
+        (table("t;id;x", "{t};A;{v}\n{t};B;9"), "where: {id: A}", {"where": {"id": "A"}}),
         (table("t;x" + "\nnote;more" * 6), "give header_row: 1", {"header_row": 1}),
         (table("Times in UTC\nTime zone: Europe/Paris\nt;x"), "several zones", {"zone": "UTC"}),
     ],

@@ -13,6 +13,7 @@ from pytest import approx
 
 from exerfront.study import InputError
 from exerfront.study.checks.plausibility import find_slips
+from exerfront.study.series.climate import light_lags, station_in
 from support import study_of
 
 BERLIN = "Europe/Berlin"
@@ -193,3 +194,19 @@ def test_check_finds_light_that_misses_the_sun_and_its_advice_mends_it(tmp_path,
         (shift,) = shifts()
         assert int(shift) == approx(-lag, abs=3)
         assert not shifts(shift=f"{shift}min")
+
+
+@pytest.mark.parametrize("region", range(1, 16))
+def test_a_reference_year_s_dawn_and_dusk_are_the_sun_s(region):
+    """Clouds may favour the morning, but they do not move the middle between the first and the last light."""
+    from pvlib.solarposition import equation_of_time_spencer71
+
+    file = files("demandlib") / "vdi" / "resources_weather" / f"TRY2010_{region:02}_Jahr.dat"
+    head, rows = file.read_text(encoding="utf-8").split("***")
+    direct, diffuse, origins = np.loadtxt(rows.strip().splitlines(), usecols=(13, 14, 15)).T
+    longitude, hours = station_in(head)[1], np.arange(8760)
+    moments = hours % 24 + 0.5 + light_lags(longitude, origins, hours // 24)
+    is_lit = (direct + diffuse > 0).reshape(365, 24)
+    middles = (moments.reshape(365, 24) * is_lit).sum(axis=1) / is_lit.sum(axis=1)
+    noons = 12 + (15 - longitude) / 15 - equation_of_time_spencer71(np.arange(1, 366)) / 60
+    assert 60 * (middles - noons).mean() == approx(0, abs=4)
