@@ -166,7 +166,7 @@ def pypsa_optimum(study: Study, minimise: str, method: str) -> float:
 
 
 def measure_pypsa(study: Study, minimise: str, method: str, gap: float) -> dict[str, Any]:
-    for module in ("pypsa", "exerfront.dispatch.stochastic.risk_optimiser", "tsam"):
+    for module in ("pypsa", "exerfront.dispatch.size_search.share_limits", "tsam"):
         importlib.import_module(module)  # the imports count for neither
     logging.disable(logging.WARNING)
     result, ours = timed(lambda: optimise(study, minimise, gap=gap))

@@ -9,12 +9,11 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from ..dispatch.case_operations import Operations, Operator, operate_cases
 from ..dispatch.model.infeasibility import design_violations
 from ..dispatch.model.operation import DEFAULT_GAP, InfeasibleError, Operation, Shortfall, Steering
 from ..dispatch.model.parameters import Design
 from ..dispatch.settings import SolverSettings
-from ..dispatch.stochastic.recourse import Operator, Recourse, operate_scenarios
-from ..kpis.builtin import score
 from ..kpis.custom import own_kpis
 from ..kpis.finance import Finance
 from ..kpis.result import Result
@@ -81,10 +80,8 @@ def evaluate(
         dispatcher = Dispatcher(plain, settings, None if study.scenarios else _progress_log())
         return lambda gap: dispatcher.operate_design(design, steering, gap, time_limit, exhaustive=exhaustive)
 
-    if not study.scenarios:
-        return result_of(operator(study)(gap), kpis)
-    operators = {name: operator(member) for name, member in study.scenarios.items()}
-    return result_of(operate_scenarios(study, operators, score, gap, threads=not reference), kpis)
+    operators = [operator(case.study) for case in study.cases]
+    return result_of(operate_cases(study, operators, gap, threads=1 if reference else None), kpis)
 
 
 def _progress_log() -> Callable[[str, float], None]:
@@ -154,10 +151,14 @@ def _noting(study: Study, baseline: Result | None) -> Study:
     return replace(study, spec=study.spec.model_copy(update={"annotations": annotations}), scenarios=scenarios)
 
 
-def result_of(operation: Operation | Recourse, kpis: KpiFunctions | None) -> Result:
-    if isinstance(operation, Recourse):
-        results = {name: result_of(each, kpis) for name, each in operation.operations.items()}
-        return UncertainResult(operation.study, results, operation.gap)
+def result_of(found: Operations, kpis: KpiFunctions | None) -> Result:
+    if not found.study.scenarios:
+        return _plain_result(replace(found.operations[0], gap=found.gap), kpis)
+    results = [_plain_result(operation, kpis) for operation in found.operations]
+    return UncertainResult(found.study, dict(zip(found.study.scenarios, results, strict=True)), found.gap)
+
+
+def _plain_result(operation: Operation, kpis: KpiFunctions | None) -> Result:
     result = Result(operation)
     return Result(operation, own_kpis(result, kpis)) if kpis else result
 

@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..dispatch.model.operation import DEFAULT_GAP, Steering
-from ..kpis.result import Result
+from ..dispatch.model.operation import DEFAULT_GAP
+from ..dispatch.sizing.goal import CaseGoals, Goal
 from ..study import InputError, Study, load_study
+from ..study.core.errors import unknown
 from ..study.notebook import display_html, gap_note
 from .campaigns.results import Campaign
-from .evaluation import check_effort, with_baseline_cost
-from .optimum import broken_limits, held_limits
+from .evaluation import check_effort, result_of
+from .optimum import broken_limits, with_goal
 
 _log = logging.getLogger(__name__)
 DEFAULT_SLACK = 0.05
@@ -82,7 +83,7 @@ def alternatives(
 
     Args:
         study: A loaded study, or where to find one. A campaign gives a first estimate from its archive, at once.
-        minimise: `cost`, `cexc` or `co2`.
+        minimise: As for `optimise`.
         slack: By what share of the optimum a design may be worse.
         designs: How many designs to pick that differ, the optimum among them.
         limits: As for `optimise`.
@@ -93,7 +94,6 @@ def alternatives(
         InfeasibleError: No design keeps every rule and limit.
     """
     check_effort(gap, time_limit)
-    steering = Steering.pure(minimise)
     if not (math.isfinite(slack) and slack >= 0):
         raise InputError(f"slack: {slack} is no share of the optimum. Give a number of 0 or more, such as 0.05.")
     if designs < 1:
@@ -103,33 +103,25 @@ def alternatives(
             raise InputError("limit: a campaign's designs keep the limits of its study. Give the study itself.")
         return _estimated(study, minimise, slack, designs)
     study = study if isinstance(study, Study) else load_study(study)
-    if study.scenarios:
-        raise InputError("uncertainty: alternatives are found for one scenario at a time. Choose one with --scenario.")
     if not study.design_variables:
         raise InputError("components: no size is free, so there are no alternatives. Give one as {min: 0, max: 100}.")
-    study = with_baseline_cost(study, gap, time_limit, needed="npv" in (limits or ()))
-    return _searched(study, minimise, steering, slack, designs, held_limits(study, limits or {}), gap, time_limit)
+    study, goal = with_goal(study, minimise, limits or {}, gap, time_limit)
+    return _searched(study, minimise, goal, slack, designs, gap, time_limit)
 
 
 def _searched(
-    study: Study,
-    kpi: str,
-    steering: Steering,
-    slack: float,
-    count: int,
-    limits: Mapping[str, float],
-    gap: float,
-    time_limit: float | None,
+    study: Study, kpi: str, goal: Goal, slack: float, count: int, gap: float, time_limit: float | None
 ) -> Alternatives:
-    from ..dispatch.near_optimal import NearOptimalSearch
-    from ..dispatch.sizing.optimiser import SizeOptimiser
+    from ..dispatch.size_search.near_optimal import NearOptimalSearch
+    from ..dispatch.size_search.optimiser import SizeOptimiser
+    from ..dispatch.size_search.share_limits import averaged_share_limits
     from ..dispatch.solver.highs import Deadline
 
-    deadline = Deadline(time_limit)
-    optimiser = SizeOptimiser(study, steering, limits, gap, time_limit)
+    deadline, goals = Deadline(time_limit), CaseGoals(study, goal)
+    optimiser = SizeOptimiser(goals, gap, time_limit)
     best = optimiser.find()
     search, names = NearOptimalSearch(optimiser, slack, gap, deadline), list(study.design_variables)
-    optimiser.shows_passes, bounds = False, {}
+    optimiser.passes.is_silent, bounds = True, {}
     for number, name in enumerate(names, 1):
         if optimiser.is_long:
             _log.info("size %d of %d: %s", number, len(names), name)
@@ -141,21 +133,31 @@ def _searched(
         if (use > 0).sum() > 1 and not deadline.passed:
             search.push(use[use > 0].to_dict())
 
-    results = [Result(design.operation) for design in search.designs]
-    breaches = [broken_limits(result, checks_own=False) for result in results]
-    kept = [result for number, result in enumerate(results) if not (number and breaches[number])]
-    table = pd.DataFrame(
-        [{**each.kpis.to_dict(), **each.sizes.loc[names].add_prefix("size.").to_dict()} for each in kept]
-    )
-    warnings = [*optimiser.doubts, *broken_limits(results[0])]
+    rows, warnings = [], list(best.doubts)
+    for design in search.designs:
+        result = result_of(design.operations, None)
+        if not rows:
+            warnings += broken_limits(result)
+        elif broken_limits(result, checks_own=False):
+            continue
+        value = -design.value if goals.is_maximised else design.value
+        sizes = {f"size.{name}": size for name, size in design.sizes.items()}
+        rows.append({**result.kpis.to_dict(), kpi: value, **sizes})
+    table, proven = pd.DataFrame(rows), best.operations.gap
+    if averaged := averaged_share_limits(study, goal):
+        warnings.append(f"{', '.join(averaged)}: is kept in each scenario and period, so the ranges may be too narrow.")
+        bounds, proven = _whole_ranges(study), None
     if deadline.passed:
         warnings.append("the time limit ended the search, so the ranges may be too narrow. Raise it.")
-    return _summed_up(study, kpi, slack, best.gap, table, count, bounds, False, warnings)
+    return _summed_up(study, kpi, slack, proven, table, count, bounds, False, warnings)
 
 
 def _estimated(campaign: Campaign, kpi: str, slack: float, count: int) -> Alternatives:
     """Screened designs count too, with the typical error of screening taken out."""
     study, tried = campaign.study, campaign.designs
+    if kpi not in study.kpis:
+        raise InputError(f"minimise: {unknown('KPI of the campaign', kpi, study.kpis)}")
+    sign = -1.0 if study.kpis[kpi].direction == "max" else 1.0
     tried = tried.loc[tried["status"] == "feasible"]
     for name, limit in study.spec.limits.items():
         low, high = -math.inf if limit.min is None else limit.min, math.inf if limit.max is None else limit.max
@@ -165,16 +167,19 @@ def _estimated(campaign: Campaign, kpi: str, slack: float, count: int) -> Altern
     is_verified = tried["fidelity"] == "full"
     error = (tried[kpi] - tried[f"screened.{kpi}"]).dropna()
     values = tried[kpi] + ~is_verified * (float(error.median()) if len(error) else 0.0)
-    best = (values.loc[is_verified] if is_verified.any() else values).idxmin()
-    within = values.index[values <= values[best] + slack * abs(values[best])]
+    best = (sign * (values.loc[is_verified] if is_verified.any() else values)).idxmin()
+    within = values.index[sign * values <= sign * values[best] + slack * abs(values[best])]
     columns = [*study.kpis, *(f"size.{name}" for name in study.design_variables)]
     table = tried.assign(**{kpi: values}).loc[[best, *within.drop(best)], columns]
-    bounds = {name: (size.min, size.max) for name, size in study.design_variables.items()}
     warning = (
         f"a first estimate, from the {len(table)} designs within the slack that the campaign happened to try. "
         "The true ranges are likely wider. Give the study for those."
     )
-    return _summed_up(study, kpi, slack, None, table, count, bounds, True, [warning])
+    return _summed_up(study, kpi, slack, None, table, count, _whole_ranges(study), True, [warning])
+
+
+def _whole_ranges(study: Study) -> dict[str, tuple[float, float]]:
+    return {name: (size.min, size.max) for name, size in study.design_variables.items()}
 
 
 def _summed_up(

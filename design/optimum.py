@@ -2,20 +2,22 @@
 
 import logging
 import math
+import time
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from ..dispatch.model.operation import DEFAULT_GAP, Steering
-from ..dispatch.sizing.goal import LeastInvestment
-from ..dispatch.typical_days.clustering import TypicalDays
+from ..dispatch.settings import DEFAULT_SETTINGS
+from ..dispatch.sizing.goal import Goal
 from ..kpis.builtin import score
 from ..kpis.result import Result
 from ..study import InputError, Study, load_study
 from ..study.core.components import Converter
 from ..study.core.errors import unknown
 from ..study.core.inspection import curves_of
-from ..study.core.kpi_table import LIMITABLE_KPIS, LINEAR_KPIS, RISK_KPIS, SHARE_KPIS
+from ..study.core.kpi_table import LIMITABLE_KPIS, LINEAR_KPIS, RISK_KPIS, SHARE_KPIS, measure_of
 from .evaluation import KpiFunctions, check_effort, operated_kpi, result_of, with_baseline_cost
 
 _log = logging.getLogger(__name__)
@@ -33,6 +35,7 @@ def optimise(
     gap: float = DEFAULT_GAP,
     time_limit: float | None = None,
     kpis: KpiFunctions | None = None,
+    workers: int | None = None,
 ) -> Result:
     """The design with the least cost, cexc or co2, operated at full resolution on the true curves.
 
@@ -42,9 +45,10 @@ def optimise(
             means, and the worst case and the CVaR of the first three, such as `cost_cvar`, serve too, also as limits.
         limits: Upper limits on cost, cexc, co2 and investment, and lower limits on npv, own_consumption and
             self_sufficiency. They add to the study's own.
-        gap: The relative gap to prove.
+        gap: The relative gap to prove, of what is minimised or maximised.
         time_limit: Seconds, after which the best design so far is returned with its gap.
         kpis: Functions for the study's own KPIs, by name.
+        workers: How many cores to use. By default all. It changes no result.
 
     Returns:
         The design and its operation. Its gap is None where no bound holds. Why, and any limit of the study that could
@@ -56,39 +60,50 @@ def optimise(
     """
     study = study if isinstance(study, Study) else load_study(study)
     check_effort(gap, time_limit)
-    own = study.spec.kpis.keys()
-    study = with_baseline_cost(study, gap, time_limit, needed="npv" in {minimise, *(limits or ())} - own)
-    # The highest net present value is the least cost.
-    kpi = "cost" if minimise == "npv" and "npv" not in own else minimise
-    if study.scenarios:
-        return _over_scenarios(study, kpi, held_limits(study, limits or {}), gap, time_limit, kpis)
-    kpi = operated_kpi(study, kpi)
-    steering = LeastInvestment() if kpi == "investment" and kpi not in own else Steering.pure(kpi)
-    limits = held_limits(study, limits or {})
+    if workers is not None and workers < 1:
+        raise InputError(f"workers: {workers} is too few. Give 1 or more.")
+    started = time.monotonic()
+    study, goal = with_goal(study, minimise, limits or {}, gap, time_limit)
 
-    from ..dispatch.dispatcher import Dispatcher
-    from ..dispatch.sizing.share_limits import find_optimum
+    from ..dispatch.size_search.share_limits import find_optimum
 
-    found = find_optimum(Dispatcher(study), steering, limits, gap, time_limit)
-    return _with_warnings(result_of(found.operation, kpis), found.doubts)
-
-
-def _over_scenarios(
-    study: Study, kpi: str, limits: Mapping[str, float], gap: float, time_limit: float | None, kpis: KpiFunctions | None
-) -> Result:
-    if kpi not in (known := (*LINEAR_KPIS, *RISK_KPIS)):
-        raise InputError(f"minimise: under uncertainty {unknown('linear KPI', kpi, known)}")
-
-    from ..dispatch.stochastic.risk_optimiser import RiskOptimiser
-
-    optimiser = RiskOptimiser(study, kpi, limits, score, gap, time_limit)
-    return _with_warnings(result_of(optimiser.find(), kpis), optimiser.doubts)
-
-
-def _with_warnings(result: Result, doubts: Iterable[str]) -> Result:
-    for warning in (*doubts, *broken_limits(result)):
+    settings = replace(DEFAULT_SETTINGS, sizing=replace(DEFAULT_SETTINGS.sizing, workers=workers))
+    seconds = time_limit and max(time_limit - (time.monotonic() - started), time_limit / 2)
+    found = find_optimum(study, goal, score, gap, seconds, settings)
+    result = result_of(found.operations, kpis)
+    for warning in (*found.doubts, *broken_limits(result)):
         _log.warning("warning: %s", warning)
     return result
+
+
+def with_goal(
+    study: Study, minimise: str, limits: Mapping[str, float], gap: float, time_limit: float | None
+) -> tuple[Study, Goal]:
+    """The goal that a user has named, and the study with its baseline's cost if the goal needs that."""
+    own = study.spec.kpis.keys()
+    aims = [kpi for kpi in (*LINEAR_KPIS, "investment", "npv") if kpi not in own]
+    aims += RISK_KPIS if study.scenarios else ()
+    if minimise not in aims:
+        operated_kpi(study, minimise)
+        raise InputError(f"minimise: {unknown('linear KPI', minimise, aims)}")
+    _check_limits(study, limits)
+    study = with_baseline_cost(study, gap, time_limit and time_limit / 2, needed="npv" in {minimise, *limits} - own)
+    return study, goal_of(study, {minimise: 1.0}, limits)
+
+
+def goal_of(study: Study, weights: Mapping[str, float], limits: Mapping[str, float]) -> Goal:
+    """With the given limits and the study's own, as far as a linear row can hold them: the side that the KPI shuns."""
+    held = dict(limits)
+    for kpi, limit in study.spec.limits.items():
+        tighter, own = (min, limit.max) if study.kpis[kpi].direction == "min" else (max, limit.min)
+        if kpi in _limitable(study) and kpi not in study.spec.kpis and own is not None:
+            held[kpi] = tighter(own, held.get(kpi, own))
+    scenarios = {name: study.scenarios.get(name, study) for name in study.probabilities}
+    return Goal(
+        {measure_of(kpi): weight for kpi, weight in weights.items() if weight},
+        {measure_of(kpi): value for kpi, value in held.items()},
+        {name: each.spec.annotations.get("baseline_cost", math.nan) for name, each in scenarios.items()},
+    )
 
 
 class WeightedOptimum(NamedTuple):
@@ -104,26 +119,15 @@ def weighted_optima(
     study: Study, steerings: Iterable[Steering], gap: float = DEFAULT_GAP, time_limit: float | None = None
 ) -> Iterator[WeightedOptimum]:
     """The optimum of each steering in turn, at full resolution. The time limit is for each."""
-    from ..dispatch.dispatcher import Dispatcher
-    from ..dispatch.sizing.share_limits import find_optimum
+    from ..dispatch.size_search.share_limits import find_optimum
 
-    dispatcher, limits = Dispatcher(study), held_limits(study, {})
     for steering in steerings:
-        operation, value, bound, _ = find_optimum(dispatcher, steering, limits, gap, time_limit)
-        yield WeightedOptimum(steering, Result(operation), value, bound if bound > -math.inf else None)
+        found = find_optimum(study, goal_of(study, asdict(steering), {}), score, gap, time_limit)
+        bound = found.bound if found.bound > -math.inf else None
+        yield WeightedOptimum(steering, result_of(found.operations, None), found.value, bound)
 
 
-def quick_optimum(
-    study: Study, days: TypicalDays | None, steering: Steering, limits: Mapping[str, float] | None = None
-) -> dict[str, float]:
-    """Good sizes in seconds, from typical days and with no proof: a start for a search."""
-    from ..dispatch.sizing.slope_scaling import SlopeScaling
-
-    return SlopeScaling(study, days).estimate(steering, held_limits(study, limits or {}))
-
-
-def held_limits(study: Study, given: Mapping[str, float]) -> dict[str, float]:
-    """The given limits and the study's own, as far as a linear row can hold them: the side that the KPI shuns."""
+def _check_limits(study: Study, given: Mapping[str, float]) -> None:
     for kpi, limit in given.items():
         if kpi in RISK_KPIS and not study.scenarios:
             raise InputError(f"limit: {kpi} is a figure over several scenarios. Add uncertainty to the study.")
@@ -133,16 +137,6 @@ def held_limits(study: Study, given: Mapping[str, float]) -> dict[str, float]:
             raise InputError(f"limit: {kpi} is one of the study's own KPIs, which only a campaign can hold to a limit.")
         if not math.isfinite(limit) or (kpi in SHARE_KPIS and not 0 <= limit <= 1):
             raise InputError(f"limit: {limit} is no value of {kpi}. Give a finite number, and shares from 0 to 1.")
-    limits = dict(given)
-    for kpi, limit in study.spec.limits.items():
-        tighter, own = (min, limit.max) if study.kpis[kpi].direction == "min" else (max, limit.min)
-        if kpi in _limitable(study) and kpi not in study.spec.kpis and own is not None:
-            limits[kpi] = tighter(own, limits.get(kpi, own))
-    if "npv" in limits:
-        spec = study.spec
-        most = spec.annotations.get("baseline_cost", math.inf) - limits.pop("npv") * spec.economics.annuity_factor
-        limits["cost"] = min(most, limits.get("cost", most))
-    return limits
 
 
 def _limitable(study: Study) -> tuple[str, ...]:
@@ -150,7 +144,7 @@ def _limitable(study: Study) -> tuple[str, ...]:
 
 
 def broken_limits(result: Result, checks_own: bool = True) -> list[str]:
-    """Of the study's limits that `held_limits` leaves out. A design that keeps them anyway is still the best."""
+    """Of the study's limits that `goal_of` leaves out. A design that keeps them anyway is still the best."""
     study, kpis, found = result.study, result.kpis.to_dict(), []
     for kpi, limit in study.spec.limits.items():
         is_linear_row = kpi in _limitable(study) and kpi not in study.spec.kpis

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import get_args
 
 import numpy as np
@@ -35,7 +36,13 @@ class Operations:
         return {name: size for operation in self.operations for name, size in operation.design.sizes.items()}
 
 
-def operate_cases(study: Study, operators: Sequence[Operator], gap: float, threads: int | None = None) -> Operations:
+def operate_cases(
+    study: Study,
+    operators: Sequence[Operator],
+    gap: float,
+    threads: int | None = None,
+    gap_of: Callable[[Sequence[Operation]], float | None] | None = None,
+) -> Operations:
     """The gap that comes back holds for the mean, the worst case and the CVaR of the steered sum of KPIs alike.
 
     Args:
@@ -43,17 +50,19 @@ def operate_cases(study: Study, operators: Sequence[Operator], gap: float, threa
         operators: One for each of its cases.
         gap: The relative gap to prove.
         threads: How many cases may be operated at the same time. By default, one for each core.
+        gap_of: Gives the gap of another figure, which is then the one to prove.
 
     Raises:
         InfeasibleError: With the shortfalls of every case that has no operation, each under its name.
     """
+    gap_of = gap_of or partial(_proven_gap, study)
     operations = _operate_each(study, operators, gap, threads)
-    proven = _proven_gap(study, operations)
+    proven = gap_of(operations)
     widest = max(operation.gap or 0.0 for operation in operations)
     # Where some cases gain and others lose, their sum is small, and so each needs a smaller gap.
     if proven is not None and widest <= gap < proven - 1e-9:
         operations = _operate_each(study, operators, 0.5 * widest * gap / proven, threads)
-        proven = _proven_gap(study, operations)
+        proven = gap_of(operations)
     return Operations(study, operations, proven)
 
 

@@ -14,6 +14,7 @@ def command(
     limit: options.LimitOption = None,
     gap: options.GapOption = DEFAULT_GAP,
     time_limit: options.TimeLimitOption = None,
+    workers: options.WorkersOption = None,
     scenario: options.ScenarioOption = None,
     kpis: options.KpisOption = None,
     details: options.DetailsOption = False,
@@ -33,5 +34,6 @@ def command(
             gap=gap,
             time_limit=time_limit,
             kpis=load_functions(kpis) if kpis else None,
+            workers=workers,
         )
     show_result(result, gap=gap, time_limit=time_limit, as_json=as_json, details=details, files=files)

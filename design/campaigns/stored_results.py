@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from ...dispatch.model.operation import Steering
-from ...dispatch.stochastic.recourse import Recourse
 from ...kpis.result import Result
 from ...kpis.uncertain_result import scenario_results
 from ...study import InputError, Study
@@ -98,10 +97,7 @@ class StoredResults:
             stored = archive.operations.get(point, gap)
         if stored:
             found = unpacked(stored, self.study, sizes, Steering.priced(*point[-2:]))
-            if not self.study.scenarios:
-                return result_of(found.operations[0], functions)
-            by_name = dict(zip(self.study.scenarios, found.operations, strict=True))
-            return result_of(Recourse(self.study, by_name, found.gap), functions)
+            return result_of(found, functions)
         result = operate()
         operations = packed(point, gap, result.gap, [case.operation for case in scenario_results(result)])
         with suppress(OSError), closing(Archive(self.folder, write=True)) as archive, archive.transaction():

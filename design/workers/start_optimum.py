@@ -1,13 +1,14 @@
 """An optimum of sizes and operation together, for the search to start from."""
 
+from dataclasses import asdict
+
 from ...dispatch.model.operation import Steering
 from ...dispatch.typical_days.clustering import TypicalDays, with_days
 from ...study import Study
-from ...study.core.kpi_table import LINEAR_KPIS, measure_of
 from ...study.uncertainty.members import reduced
 from ..archive.jobs import OptimumJob
 from ..archive.records import Assignment
-from ..optimum import EXACT_GAP, is_quickly_exact, optimise, quick_optimum
+from ..optimum import EXACT_GAP, goal_of, is_quickly_exact, optimise
 from ..search.space import point_of
 
 
@@ -42,10 +43,8 @@ def _screened_part(assignment: Assignment, extra_days: list[int]) -> tuple[Study
 
 
 def _estimate(study: Study, days: list[TypicalDays | None], job: OptimumJob) -> dict[str, float]:
-    if not study.scenarios:
-        return quick_optimum(study, days[0], Steering.priced(*job.prices), job.limits)
-    from ...dispatch.stochastic.risk_estimate import RiskEstimate
+    from ...dispatch.size_search.slope_scaling import estimate_sizes
 
-    limits = {name: limit.max for name, limit in study.spec.limits.items() if limit.max is not None}
-    limits = {name: most for name, most in limits.items() if measure_of(name).kpi in LINEAR_KPIS}
-    return RiskEstimate(study, dict(zip(study.scenarios, days, strict=True))).estimate(job.weights, limits, job.limits)
+    # Only the measures of risk need more than the prices say.
+    weights = job.weights if study.scenarios else asdict(Steering.priced(*job.prices))
+    return estimate_sizes(study, days, goal_of(study, weights, job.limits))

@@ -18,11 +18,14 @@ from ..compiler.indicators import Mask
 from ..compiler.program import Program
 from ..sizing_settings import SizingSettings
 from ..solver.highs import Deadline, Incumbent
+from .joint_subproblems import JointAnswers, JointSubproblems
 from .regularised_master import RegularisedMaster
-from .subproblems import Answers, Subproblems
+from .subproblems import MOST_PRICE_RAISES
 
 _log = logging.getLogger(__name__)
 _MASTER_GAP = 0.1  # the share of the gap that the master may leave open as a MILP
+_ITERATIONS_PER_CHOICE = 6  # between two solves of the master as a MILP, which costs about as much as these
+_TOLERATED_VIOLATION = 0.2  # the share of the gap that missed targets may cost: a point near the optimum can force some
 _NOISE = 1e-7  # of the turnover: an optimum of zero has no relative gap
 
 
@@ -43,9 +46,10 @@ class Benders:
 
     def __init__(
         self,
-        subproblems: Subproblems,
+        subproblems: JointSubproblems,
         master: Program,
         integer: Mask,
+        value_of: Callable[[Array], float],
         gap: float,
         deadline: Deadline,
         settings: SizingSettings,
@@ -54,20 +58,21 @@ class Benders:
         """
         Args:
             subproblems: The blocks, and their cuts so far.
-            master: Its first columns are those of `subproblems.master`. Further columns and rows are free.
+            master: Its first columns are the linking variables and the blocks' values. The rest is free.
             integer: Marks its integer columns.
+            value_of: The objective at a point into which the blocks' true values have been entered.
             gap: The relative gap at which to stop.
             deadline: Ends the solve after the iteration that passes it.
             settings: The limits of effort.
             progress: Is told the best value and the bound after each iteration.
         """
-        self._subproblems, self._program, self._has_integers = subproblems, master, bool(integer.any())
+        self._subproblems, self._value_of, self._has_integers = subproblems, value_of, bool(integer.any())
         self._gap, self._deadline, self._settings, self._progress = gap, deadline, settings, progress
         self._master = RegularisedMaster(master, integer, subproblems.cuts, subproblems.unit, settings)
         self._left, self._enough, self._cutoff = settings.most_iterations, -math.inf, math.inf
         self._cheapest: Trial | None = None
         self._best_feasible: Trial | None = None
-        self._answered: tuple[Array, Answers] | None = None
+        self._answered: tuple[Array, JointAnswers] | None = None
         """Of the cheapest point, which a new choice of integers often leaves as it is."""
         self.bound = -math.inf
         """Infinite where the master has no solution."""
@@ -105,7 +110,7 @@ class Benders:
             point = self._choose(self._converge(point, 4 * self._gap, self._left // 2, counts=False))
         raises = choices = 0
         while True:
-            most = self._settings.iterations_per_choice if self._has_integers else self._left
+            most = _ITERATIONS_PER_CHOICE if self._has_integers else self._left
             # Less than the gap, or the MILP, which has a gap of its own, could return the same choice for ever.
             point = self._converge(point, (1 - 2 * _MASTER_GAP * self._has_integers) * self._gap, most)
             if self._has_integers and not self._finished and not self._closes(self._cheapest):
@@ -114,7 +119,7 @@ class Benders:
             if self._finished or self._left <= 0 or is_tired:
                 return
             if self._closes(cheapest := self._cheapest) and cheapest is not None:
-                if raises == self._settings.most_penalty_raises:
+                if raises == MOST_PRICE_RAISES:
                     return
                 self._subproblems.raise_prices(cheapest.misses_targets, cheapest.uses_slack)
                 self._cheapest, self._answered, raises = self._best_feasible, None, raises + 1
@@ -151,8 +156,8 @@ class Benders:
             known = linking, subproblems.evaluate(linking)
         answers = known[1]
         point[subproblems.size : subproblems.size + subproblems.count] = answers.values
-        value = self._program.value(point)
-        tolerated = self._settings.tolerated_violation * self._tolerance(value, self._gap)
+        value = self._value_of(point)
+        tolerated = _TOLERATED_VIOLATION * self._tolerance(value, self._gap)
         trial = Trial(point, value, answers.coupling_violation > tolerated, answers.uses_slack)
         self._left -= 1
         if counts and (self._cheapest is None or value < self._cheapest.value):

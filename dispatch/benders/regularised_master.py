@@ -1,4 +1,4 @@
-"""The master problem of regularised Benders decomposition: its cuts, its bound, and the next point to try."""
+"""The master problem of regularised Benders decomposition: its bound, and the next point to try."""
 
 from dataclasses import replace
 
@@ -12,6 +12,7 @@ from ..compiler.indicators import Indices, Mask
 from ..compiler.program import Program
 from ..sizing_settings import SizingSettings
 from ..solver.highs import Deadline, Incumbent, Solver, branch_and_bound
+from .cuts import CutPool
 
 _NO_SLACK = 1e6
 # Any choice of pieces is feasible, so HiGHS's heuristics and restarts only cost time here.
@@ -20,50 +21,8 @@ _PLAIN_SEARCH = {
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 0,
 }
-_LEAST_FACTOR = 2e-9  # HiGHS drops factors up to half of this
-_NOISE = 1e-13  # in a dual
+_LEVEL = 0.5  # where between the bound and the best value the next point is sought
 _TIGHT = 1e-3  # of a block's value, which is about 1000 in the master's unit
-
-
-class CutPool:
-    """Rows `block's value - slope * linking variables >= floor`. They outlive any one master problem."""
-
-    def __init__(self, width: int) -> None:
-        self.matrix, self.floors = sparse.csr_array((0, width)), np.empty(0)
-        self._width, self.rounds = width, 0
-        self.last_used = np.empty(0, int)
-        """For each cut, the last round in which it was new, or tight at an optimum of the master."""
-
-    def add(self, point: Array, values: Array, slopes: Array) -> None:
-        """One cut for each block, from its value and its row of slopes at the point."""
-        rows = sparse.hstack([sparse.csr_array(-slopes), sparse.eye_array(len(values))])
-        self.rounds += 1
-        self.matrix = sparse.csr_array(sparse.vstack([self.matrix, rows], format="csr"))
-        self.floors = np.append(self.floors, values - slopes @ point)
-        self.last_used = np.append(self.last_used, np.full(len(values), self.rounds))
-
-    def slack(self, solution: Array) -> Array:
-        return self.matrix @ solution[: self._width] - self.floors
-
-    def rows(self, chosen: Indices, width: int) -> tuple[sparse.csr_array, Array, Array]:
-        matrix = self.matrix[chosen]
-        arrays = matrix.data, matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
-        return sparse.csr_array(arrays, (len(chosen), width)), self.floors[chosen], np.full(len(chosen), np.inf)
-
-
-def without_tiny_slopes(point: Array, values: Array, slopes: Array, lower: Array, upper: Array) -> tuple[Array, Array]:
-    """Cuts that lie nowhere above these within the bounds, and have no factor that HiGHS would drop.
-
-    A tiny slope still counts over a wide range. It becomes zero or the least factor, whichever lowers the cut less.
-    """
-    slopes = np.where(np.abs(slopes) > _NOISE, slopes, 0.0)
-    blocks, columns = np.nonzero((slopes != 0) & (np.abs(slopes) < _LEAST_FACTOR))
-    tiny, below, above = slopes[blocks, columns], (point - lower).clip(0)[columns], (upper - point).clip(0)[columns]
-    flat = np.abs(tiny) * np.where(tiny > 0, below, above)
-    steep = (_LEAST_FACTOR - np.abs(tiny)) * np.where(tiny > 0, above, below)
-    slopes[blocks, columns] = np.where(flat <= steep, 0.0, np.sign(tiny) * _LEAST_FACTOR)
-    lowered = np.nan_to_num(np.minimum(flat, steep), posinf=0.0)  # without either bound, nothing can be done
-    return values - np.bincount(blocks, lowered, len(values)), slopes
 
 
 def with_rows(program: Program, matrix: sparse.csr_array, lower: Array, upper: Array) -> Program:
@@ -159,7 +118,7 @@ class RegularisedMaster:
         region = replace(program, cost=np.zeros(len(lower)), lower=lower, upper=np.maximum(upper, lower))
         options = {"run_crossover": "off", "ipm_optimality_tolerance": 1e-4, "ipm_iteration_limit": 80}
         solver = Solver(self._with_cuts(region), solver="ipx", **options)
-        level = (lowest + self._settings.level * max(best - lowest, 0.0)) / self._unit - program.constant
+        level = (lowest + _LEVEL * max(best - lowest, 0.0)) / self._unit - program.constant
         solver.add_rows(sparse.csr_array(program.cost[None]), np.array([-np.inf]), np.array([level]))
         return np.clip(solver.solution, lower, upper) if solver.finds_feasible_point() else (centre + corner) / 2
 

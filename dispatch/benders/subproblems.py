@@ -1,4 +1,4 @@
-"""The subproblems of Benders decomposition: the blocks of one program, and the cuts that they have given.
+"""The subproblems of Benders decomposition: the blocks of one program, and their cuts.
 
 A block's value is convex in the linking variables, so the plane that touches it at one point lies below it everywhere.
 A block may miss its targets at a price. That makes feasibility cuts needless, and can only lower its value. The cuts
@@ -12,7 +12,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from joblib import cpu_count
 
 from ...study import InputError
 from ...study.core.values import Array
@@ -25,17 +24,26 @@ from ..decomposition.blocks import Block, Coupling
 from ..decomposition.master import master_program, master_rows
 from ..model.operation import FEASIBILITY, SolverError
 from ..settings import SolverSettings
-from .regularised_master import CutPool, without_tiny_slopes
+from .cuts import without_tiny_slopes
 from .variable_bounds import BoundsAtSizes, VariableBounds
 
 _CHAINS = 8  # the same on every machine, so that the first bases, and with them the results, are too
 # A cut's slope is about 1000 over the share. Above the first it nears what HiGHS takes for 0, and the cut turns weak.
 _LARGEST_SHARE, _RESCALED_SHARE = 1e8, 1e5
+_FIRST_COUPLING_PRICE = 3.0  # of missing a target, in units of the dearest energy. Low prices give flat cuts
+_COUPLING_PRICE_GROWTH = 4.0  # when the optimum still pays that price
+_SLACK_PRICE_GROWTH = 8.0  # when it still leaves energy unserved
+_LEAST_RADIUS = 0.005  # of a linking variable's range, so that it can leave zero
+MOST_PRICE_RAISES = 3
+"""In one solve. If the prices are still paid then, there may be no design at all, which is looked into first."""
 
 
 class Answers(NamedTuple):
     values: Array
     """Each block's, in the master's unit."""
+    floors: Array
+    slopes: Array
+    """A row for each block: its value is at least `floor + slopes @ linking variables` everywhere."""
     coupling_violation: float
     """What missing the targets costs, at the first prices."""
     uses_slack: bool
@@ -78,8 +86,7 @@ class Subproblems:
         self.unit = max(self.turnover / (1000 * self.count), 1.0)
         self.master = self._master()
         """Its columns: the linking variables, then each block's value, counted in `unit`."""
-        self.cuts = CutPool(self.size + self.count)
-        self._prices = self._first_prices(self._settings.coupling_penalty * step_cost, day)
+        self._prices = self._first_prices(_FIRST_COUPLING_PRICE * step_cost, day)
         self._row_penalty = PENALTY * step_cost
         self._coupling_factor = self._slack_factor = 1.0
         self._set_trust_region(self.linking(guess))
@@ -98,8 +105,8 @@ class Subproblems:
         return master_rows(self._coupling).tolist().index(own)
 
     def evaluate(self, point: Array) -> Answers:
-        """Solves every block with the linking variables at `point`, and adds its cut to the pool."""
-        for _ in range(self._settings.most_penalty_raises):
+        """Solves every block with the linking variables at `point`."""
+        for _ in range(MOST_PRICE_RAISES):
             with suppress(InputError):  # a block is unbounded while it earns more than the price of passing its share
                 return self._evaluate(point)
             self.raise_prices(of_coupling=True, of_slack=True)
@@ -112,15 +119,17 @@ class Subproblems:
             return [self._answer(number, point, bounds, follows=number != numbers[0]) for number in numbers]
 
         chains = np.array_split(np.arange(self.count), min(_CHAINS, self.count))
-        with ThreadPoolExecutor(min(cpu_count(), _CHAINS)) as pool:
+        with ThreadPoolExecutor(min(self._settings.threads, _CHAINS)) as pool:
             answers = [answer for chain in pool.map(answer_chain, chains) for answer in chain]
         values = np.array([answer.value for answer in answers]) / self.unit
         slopes, master = np.array([answer.slope for answer in answers]) / self.unit, self.master
-        self.cuts.add(
-            point, *without_tiny_slopes(point, values, slopes, master.lower[: self.size], master.upper[: self.size])
+        values_below, slopes = without_tiny_slopes(
+            point, values, slopes, master.lower[: self.size], master.upper[: self.size]
         )
         violation = sum(answer.deviation_cost for answer in answers) / self._coupling_factor
-        return Answers(values, violation, any(answer.uses_slack for answer in answers))
+        return Answers(
+            values, values_below - slopes @ point, slopes, violation, any(answer.uses_slack for answer in answers)
+        )
 
     def solution(self, point: Array) -> Array:
         """The blocks' solutions at this point, as one of the whole program."""
@@ -139,8 +148,8 @@ class Subproblems:
 
     def raise_prices(self, of_coupling: bool, of_slack: bool) -> None:
         """Cuts stay valid, since no block's value can fall."""
-        self._coupling_factor *= self._settings.penalty_growth[0] if of_coupling else 1
-        self._slack_factor *= self._settings.penalty_growth[1] if of_slack else 1
+        self._coupling_factor *= _COUPLING_PRICE_GROWTH if of_coupling else 1
+        self._slack_factor *= _SLACK_PRICE_GROWTH if of_slack else 1
         for block in self._blocks:
             if block.solver.loaded:
                 self._charge(block)
@@ -212,7 +221,7 @@ class Subproblems:
     def _set_trust_region(self, guess: Array) -> None:
         coupling, spans = self._coupling, (self.master.upper - self.master.lower)[: self.size]
         unlimited = 0.05 * np.abs(guess).mean() + 1e-3
-        self._least_radius = np.where(np.isfinite(spans), self._settings.least_trust_region * spans, unlimited)
+        self._least_radius = np.where(np.isfinite(spans), _LEAST_RADIUS * spans, unlimited)
         seen = np.concatenate([self._sizes, *(block.linking for block in self._blocks)])
         self._least_radius[~np.isin(np.arange(self.size), seen)] = math.inf
         # One kind: the same quantity at all seams, or the shares of one yearly row.

@@ -19,6 +19,10 @@ class ProgramBuilder:
         self._costs: list[tuple[Indices, Array]] = []
         self._entries: list[list[np.ndarray]] = []
 
+    @property
+    def width(self) -> int:
+        return self._width
+
     def columns(self, count: int, lower: Numbers, upper: Numbers, cost: Numbers = 0.0) -> Indices:
         self._columns.append(np.array(np.broadcast_arrays(lower, upper, cost, np.empty(count))[:3]))
         self._width += count

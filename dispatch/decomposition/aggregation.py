@@ -51,12 +51,10 @@ def aggregated_estimate(
     return estimate and aggregated.disaggregated(estimate)
 
 
-def rough_estimate(program: Program, day: int, settings: SolverSettings = DEFAULT_SETTINGS) -> PrimalDual | None:
-    """From as many merged days as keep the LP small."""
+def roughly_aggregated(program: Program, day: int, settings: SolverSettings) -> "AggregatedProgram":
+    """In as many merged days as keep the LP small."""
     days = math.ceil(len(program.row_lower) / (day * max(settings.decompose_from_rows, 1)))
-    aggregated = AggregatedProgram(program, day * days)
-    estimate = relaxed_optimum(aggregated.program, 1, settings)
-    return estimate and aggregated.disaggregated(estimate)
+    return AggregatedProgram(program, day * days)
 
 
 def relaxed_optimum(
@@ -109,6 +107,12 @@ class AggregatedProgram:
             column_step=column_step,
             row_step=row_step,
         )
+
+    def column_of(self, fine_column: int) -> int:
+        return int(self._columns[fine_column])
+
+    def row_of(self, fine_row: int) -> int:
+        return int(self._rows[fine_row])
 
     def averaged(self, estimate: PrimalDual) -> PrimalDual:
         columns, rows = self._columns, self._rows

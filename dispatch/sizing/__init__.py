@@ -1,1 +1,1 @@
-"""Sizes and operation chosen together, by one MILP or by Benders decomposition."""
+"""The program in which sizes and operation are chosen together, and the two ways to solve it."""

@@ -1,4 +1,4 @@
-"""The program in which sizes and operation are chosen together."""
+"""One case's program, in which its free sizes are columns beside its operation."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -6,55 +6,31 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...study import Study
-from ...study.core.components import Converter
-from ...study.core.sizes import SizeRange
+from ...study.core.kpi_table import LINEAR_KPIS
+from ...study.core.study import Case
 from ...study.core.values import Array
-from ..compiler.builder import ProgramBuilder
+from ..case_operations import in_case
 from ..compiler.formulation import Formulation, limit_row
-from ..compiler.indicators import Indices, Mask, extract_indicator_bounds
+from ..compiler.indicators import extract_indicator_bounds
 from ..compiler.presolve import presolve
 from ..compiler.program import Layout, Program
-from ..compiler.scaling import power_unit, rescale
+from ..compiler.scaling import rescale
 from ..compiler.stencil import Lagged, Row, Stencil
 from ..model.backup import backup_rows
+from ..model.infeasibility import shortfalls_in
 from ..model.objective import Objective
-from ..model.operation import Steering
+from ..model.operation import Shortfall, Steering
 from ..model.parameters import Design
 from ..model.variables import Quantity
 from ..typical_days.clustering import TypicalDays, typical_series
 from ..typical_days.storage_linking import InterDayStorage
-from .goal import investment_of, sizing_objective
-from .investment_cost import INVESTMENT_KPIS, Piece, PiecewiseInvestment
+from .goal import STEERED, investment_of, sizing_objective
+from .investment_cost import INVESTMENT_KPIS, PiecewiseInvestment
+from .size_ranges import free_sizes, largest_size, size_factors, usual_size
 from .size_variables import Affine, add_size_columns
 from .steering_curves import Box, interval_relaxation, sample_points
 
-Charges = Sequence[tuple[PiecewiseInvestment, Sequence[Piece] | Array]]
-"""What each free size costs: by pieces, or else by one rate per unit for each of INVESTMENT_KPIS."""
-
-
-def free_sizes(study: Study) -> list[str]:
-    return [name for name, size in study.design_variables.items() if size.min < size.max]
-
-
-def largest_size(allowed: SizeRange) -> float:
-    return (allowed.choices or [allowed.max])[-1]
-
-
-def without_minimum_loads(study: Study) -> Study:
-    """While a size is free, a minimum load alone adds rows to the LP and nothing to its bound."""
-    terms = [term for rule in study.spec.constraints.values() for term in rule.terms]
-    counted = {term.name for term in terms if term.starts or term.running}
-
-    def relaxed(name: str, part: object) -> object:
-        if not isinstance(part, Converter) or part.part_load_efficiency != 1 or part.ramp or part.start_cost != 0:
-            return part
-        if name in counted:
-            return part
-        return part.model_copy(update={"min_load": 0.0, "min_up_time": 0.0, "min_down_time": 0.0})
-
-    components = {name: relaxed(name, part) for name, part in study.spec.components.items()}
-    return replace(study, spec=study.spec.model_copy(update={"components": components}))
+_USUAL_FULL_LOAD_HOURS = 8760 / 4  # of the peak demand: this gives the scale of a year's energy
 
 
 def without_design_rules(program: Program, sizes: Iterable[int]) -> Program:
@@ -64,29 +40,32 @@ def without_design_rules(program: Program, sizes: Iterable[int]) -> Program:
     return replace(program, row_lower=lower, row_upper=upper)
 
 
-class SizingModel:
-    """A study compiled once with its free sizes as columns: at full resolution, or on typical days."""
+class CaseModel:
+    """A case compiled once with its free sizes as columns: at full resolution, or on typical days."""
 
-    def __init__(self, study: Study, days: TypicalDays | None = None, rescaled: bool = False) -> None:
-        """If `rescaled`, a system far from the solver's scale is counted in another unit: see `Sizing.unit`."""
-        self.study, self._days, self._formulation = study, days, Formulation(study)
+    def __init__(self, case: Case, days: TypicalDays | None, unit: float) -> None:
+        """`unit` is the power that its programs count as 1."""
+        study = case.study
+        self.case, self.study, self._days, self._unit = case, study, days, unit
+        self._formulation = Formulation(study)
         series = typical_series(study, days) if days else (study.arrays, study.yearly_hours)
         self._free = {name: study.design_variables[name] for name in free_sizes(study)}
         unbuilt = study.all_sizes(dict.fromkeys(self._free, 0.0))
         self._unbuilt = Design(study, unbuilt, *series, day_order=days.order if days else None)
-        self._unit = power_unit(self._unbuilt) if rescaled else 1.0
         self._largest = study.all_sizes({name: largest_size(size) for name, size in self._free.items()})
-        self.investments = [PiecewiseInvestment(self._unbuilt, name) for name in self._free]
+        self._size_factors = size_factors(study)
+        self._usual_energy = usual_size(study) * _USUAL_FULL_LOAD_HOURS
+        self.investments = {name: PiecewiseInvestment(self._unbuilt, name) for name in self._free}
 
     def at(
         self, point: Mapping[str, float], steering: Steering, limits: Mapping[str, float], tie_breaks: bool = False
-    ) -> "Sizing":
+    ) -> "CaseProgram":
         """With the curves that steer the operation read at `point`. With `tie_breaks`, its bound is no KPI's."""
         objective = sizing_objective(self._read_at(point), steering)
         objective = objective.with_tie_breaks() if tie_breaks else objective
-        return self._laid_out(self._stencil(point, objective, limits), objective)
+        return self._laid_out(self._stencil(point, objective, limits), objective, limits)
 
-    def over(self, box: Box, steering: Steering, limits: Mapping[str, float]) -> "Sizing | None":
+    def over(self, box: Box, steering: Steering, limits: Mapping[str, float]) -> "CaseProgram | None":
         """A relaxation that holds wherever in the box the curves are read. None where there is none."""
         points = sample_points(self.study, box)
         objectives = [sizing_objective(self._read_at(point), steering) for point in points]
@@ -98,20 +77,14 @@ class SizingModel:
                 self._stencil(point, replace(last, rates=rates, constant=factor * objective.constant), limits)
             )
         stencil = interval_relaxation(stencils)
-        return stencil and self._laid_out(stencil, last).within(box)
+        return stencil and self._laid_out(stencil, last, limits)
 
     def _read_at(self, point: Mapping[str, float]) -> Design:
         return replace(self._unbuilt, curves_at=self.study.all_sizes(point))
 
     def _stencil(self, point: Mapping[str, float], objective: Objective, limits: Mapping[str, float]) -> Stencil:
-        study, unbuilt = self.study, self._read_at(point)
-        capacities = {
-            name: Affine(
-                unbuilt.capacity(name), {root: (self._largest[name] - unbuilt.sizes[name]) / self._largest[root]}
-            )
-            for name in study.plants
-            if (root := study.size_root(name)) in self._free
-        }
+        unbuilt = self._read_at(point)
+        capacities = {name: Affine(unbuilt.capacity(name), dict(each)) for name, each in self._size_factors.items()}
         stencil = self._formulation.model.stencil(replace(unbuilt, sizes=self._largest), capacities)
         add_size_columns(stencil, {name: (size.min, size.max) for name, size in self._free.items()})
         for kpi, limit in limits.items():
@@ -121,7 +94,7 @@ class SizingModel:
         stencil.rows |= _design_rows(unbuilt, capacities)
         return stencil
 
-    def _laid_out(self, stencil: Stencil, objective: Objective) -> "Sizing":
+    def _laid_out(self, stencil: Stencil, objective: Objective, limits: Mapping[str, float]) -> "CaseProgram":
         study = self.study
         scaling, scale = rescale(stencil, self._unit), objective.scale / self._unit
         presolve(stencil)
@@ -132,20 +105,23 @@ class SizingModel:
             program, _ = InterDayStorage(study, self._days).link(
                 layout, program, replace(self._unbuilt, sizes=self._largest)
             )
-        weights = {"steered": objective.scale} | objective.weights
-        return Sizing(
+        weights = {kpi: weight / objective.scale for kpi, weight in objective.weights.items()}
+        return CaseProgram(
+            case=self.case,
             layout=layout,
             program=program,
-            weights=np.array([weights.get(kpi, 0.0) / self._unit for kpi in INVESTMENT_KPIS]),
+            ownership_weights=np.array([weights.get(kpi, 0.0) for kpi in INVESTMENT_KPIS]),
             scale=scale,
             unit=self._unit,
             step_cost=objective.per_hour * float(self._unbuilt.yearly_hours.mean()),
+            usual_energy=self._usual_energy,
+            kpi_limits={kpi: limit for kpi, limit in limits.items() if kpi in (*LINEAR_KPIS, "investment")},
             size_columns={q.name: int(layout.columns_of(q)[0]) for q in layout.yearly if q.kind == "size"},
             rows={key: int(layout.rows_of(key)[0]) for key in layout.yearly_rows},
             if_built={
                 f"backup.{number}": row.if_built
                 for number, row in enumerate(backup_rows(self._unbuilt))
-                if row.if_built and study.size_root(row.if_built[0]) in self._free
+                if row.if_built and row.if_built[0] in self._size_factors
             },
         )
 
@@ -174,89 +150,66 @@ def _design_rows(design: Design, capacities: Mapping[str, Affine]) -> dict[str, 
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Sizing:
+class CaseProgram:
+    case: Case
     layout: Layout
     """Of the program as it was compiled."""
     program: Program
-    """It does not yet charge for the sizes."""
-    weights: Array
-    """Of INVESTMENT_KPIS, in the solver's units."""
+    """It minimises the case's steered sum, and does not yet charge for the free sizes."""
+    ownership_weights: Array
+    """Of INVESTMENT_KPIS, in the steered sum."""
     scale: float
     """The solver's units for one of the steered sum."""
     step_cost: float
     """What one step of the dearest ordinary flow costs."""
-    unit: float = 1.0
+    usual_energy: float
+    unit: float
     """What the program counts as 1, of sizes, flows and the sides of its rows."""
     size_columns: Mapping[str, int]
     rows: Mapping[str, int]
     """Those of the whole horizon, by key."""
+    kpi_limits: Mapping[str, float]
+    """The linear KPIs that stand in rows, each with the limit that its row was given."""
     if_built: Mapping[str, tuple[str, float]]
     """The rows that need more once a plant is built: the plant, and how much."""
+    block_count: int = 0
+    """In a Benders master: how many of its last columns are the values of blocks."""
+    value_unit: float = 1.0
+    """What those columns count as 1."""
 
-    def sizes(self, solution: Array) -> dict[str, float]:
-        return {name: self.unit * float(solution[column]) for name, column in self.size_columns.items()}
+    def expression(self, kpi: str) -> tuple[Array, float]:
+        """A factor for each column and a constant, in the KPI's unit. A KPI that stands in no row counts nothing."""
+        program = self.program
+        if kpi == STEERED:
+            return program.cost * ~program.slack / self.scale, program.constant / self.scale
+        if kpi not in self.kpi_limits:
+            return np.zeros(len(program.cost)), 0.0
+        row = self.rows[f"limits.{kpi}"]
+        factors = program.matrix[[row]].toarray()[0] * ~program.slack
+        return self.unit * factors, self.kpi_limits[kpi] - self.unit * float(program.row_upper[row])
 
-    def within(self, box: Box) -> "Sizing":
-        lower, upper = self.program.lower.copy(), self.program.upper.copy()
-        for name, (low, high) in box.items():
-            column = self.size_columns[name]
-            lower[column], upper[column] = max(lower[column], low / self.unit), min(upper[column], high / self.unit)
-        return replace(self, program=replace(self.program, lower=lower, upper=upper))
+    @property
+    def limit_penalty(self) -> float:
+        """What passing a limit on a linear KPI costs."""
+        columns = self.program.matrix[self._kpi_rows].indices
+        return float((self.program.cost * self.program.slack)[columns].max(initial=0.0))
 
-    def tightened(self, by: Mapping[str, float]) -> "Sizing":
-        """With the rows of these limits tighter by these amounts."""
-        lower, upper = self.program.row_lower.copy(), self.program.row_upper.copy()
-        for kpi, amount in by.items():
-            lower[self.rows[f"limits.{kpi}"]] += amount / self.unit
-            upper[self.rows[f"limits.{kpi}"]] -= amount / self.unit
-        return replace(self, program=replace(self.program, row_lower=lower, row_upper=upper))
+    def without_kpi_rows(self) -> "CaseProgram":
+        """They stay in their places, but are empty."""
+        if not self.kpi_limits:
+            return self
+        matrix, row_upper = self.program.matrix.copy(), self.program.row_upper.copy()
+        for row in self._kpi_rows:
+            matrix.data[matrix.indptr[row] : matrix.indptr[row + 1]] = 0.0
+            row_upper[row] = math.inf
+        matrix.eliminate_zeros()
+        return replace(self, program=replace(self.program, matrix=matrix, row_upper=row_upper))
 
-    def charged(self, charges: Charges) -> tuple[Program, Mask]:
-        """The program with each size's charge, and which of its columns are integers.
+    def shortfalls(self, solution: Array) -> list[Shortfall]:
+        """One for each slack that a solution of the compiled program uses."""
+        found = shortfalls_in(Design.of(self.case.study, {}), self.layout.values(self.program, solution))
+        return [in_case(self.case, shortfall) for shortfall in found]
 
-        Pieces take the multiple-choice form: a binary picks one piece, and the size is that piece's part. Its LP
-        relaxation is the curve's convex envelope.
-        """
-        builder, integer = ProgramBuilder(self.program), []
-        for investment, charge in charges:
-            size = np.array([self.size_columns[investment.name]])
-            if isinstance(charge, np.ndarray):
-                self._charge(builder, size, self.unit * charge[None])
-                continue
-            low, high, intercept, slope = (
-                np.array([getattr(piece, field) for piece in charge]) for field in ("low", "high", "intercept", "slope")
-            )
-            count, low, high, slope = len(charge), low / self.unit, high / self.unit, slope * self.unit
-            if count == 1 and low[0] == 0 and np.all(np.abs(intercept) <= 1e-13 * np.abs(slope) * high[0]):
-                self._charge(builder, size, slope)
-                continue
-            chosen, part = builder.columns(count, 0.0, 1.0), builder.columns(count, 0.0, high)
-            for edge, sides in ((low, (0.0, math.inf)), (high, (-math.inf, 0.0))):
-                rows = builder.rows(count, *sides)
-                builder.add_entries(rows, part, 1.0)
-                builder.add_entries(rows, chosen, -edge)
-            builder.add_entries(builder.rows(1, float(investment.range.min > 0), 1.0), chosen, 1.0)
-            self._equate(builder, size, part, 1.0)
-            self._charge(builder, chosen, intercept)
-            self._charge(builder, part, slope)
-            integer += chosen.tolist()
-            if unit := investment.range.unit:
-                units = builder.columns(1, 0.0, math.inf)
-                self._equate(builder, size, units, unit / self.unit)
-                integer += units.tolist()
-            for key, (plant, more) in self.if_built.items():
-                if plant == investment.name:
-                    builder.add_entries(np.array([self.rows[key]]), chosen, -more / self.unit)
-        program = builder.program()
-        return program, np.isin(np.arange(len(program.cost)), integer)
-
-    def _equate(self, builder: ProgramBuilder, size: Indices, columns: Indices, factor: float) -> None:
-        row = builder.rows(1, 0.0, 0.0)
-        builder.add_entries(row, size, -1.0)
-        builder.add_entries(row, columns, factor)
-
-    def _charge(self, builder: ProgramBuilder, columns: Indices, rates: Array) -> None:
-        builder.add_costs(columns, rates @ self.weights)
-        for position, kpi in enumerate(INVESTMENT_KPIS):
-            if f"limits.{kpi}" in self.rows:
-                builder.add_entries(np.array([self.rows[f"limits.{kpi}"]]), columns, rates[:, position] / self.unit)
+    @property
+    def _kpi_rows(self) -> list[int]:
+        return [self.rows[f"limits.{kpi}"] for kpi in self.kpi_limits]

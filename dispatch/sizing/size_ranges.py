@@ -12,15 +12,54 @@ from dataclasses import replace
 import numpy as np
 
 from ...study import Study
-from ...study.core.components import Demand
+from ...study.core.components import Demand, Storage
 from ...study.core.sizes import SizeRange
+from ...study.core.spec import Spec
 from ..compiler.program import Program
 from ..model.parameters import Design
-from ..sizing_settings import SizingSettings
+
+_OUT_OF_SCALE = 1e5  # times the peak demand. A storage for a whole year is a tenth of this
+NARROWED_RANGE = 1e3
+"""The multiple of the peak demand that is searched instead, and the factor by which it widens where it is reached."""
+_NEGLIGIBLE = 1e-7  # a size below this share of its range, or of the peak demand, is the solver's noise
+
+
+def free_sizes(study: Study) -> list[str]:
+    return [name for name, size in study.design_variables.items() if size.min < size.max]
+
+
+def largest_size(allowed: SizeRange) -> float:
+    return (allowed.choices or [allowed.max])[-1]
+
+
+def size_factors(study: Study) -> dict[str, dict[str, float]]:
+    """For each plant that follows free sizes, by how much it grows with a unit of each."""
+    nothing = dict.fromkeys(free_sizes(study), 0.0)
+    unbuilt = study.all_sizes(nothing)
+    factors: dict[str, dict[str, float]] = {}
+    for name in nothing:
+        for plant, size in study.all_sizes(nothing | {name: 1.0}).items():
+            if size != unbuilt[plant]:
+                factors.setdefault(plant, {})[name] = size - unbuilt[plant]
+    return factors
+
+
+def sizes_of_storages(study: Study) -> set[str]:
+    """The free sizes that a storage follows."""
+    names = set()
+    for case in study.cases:
+        for plant, factors in size_factors(case.study).items():
+            if isinstance(case.study.plants[plant], Storage):
+                names.update(factors)
+    return names
 
 
 def usual_size(study: Study) -> float:
     """The scale of the study: its peak demand, or else its largest given power or its narrowest range."""
+    return max(_usual_size_of_case(case.study) for case in study.cases)
+
+
+def _usual_size_of_case(study: Study) -> float:
     design, parts = Design.of(study, {}), study.spec.components.values()
     peak = sum(float(np.max(design.demand(part))) for part in parts if isinstance(part, Demand))
     powers = [power for part in parts if isinstance(power := getattr(part, "max_power", None), float)]
@@ -29,9 +68,9 @@ def usual_size(study: Study) -> float:
 
 
 class BuildableSizes:
-    def __init__(self, study: Study, settings: SizingSettings) -> None:
+    def __init__(self, study: Study) -> None:
         self._ranges, usual = study.design_variables, usual_size(study)
-        self._noise = {name: settings.negligible_size * min(size.max, usual) for name, size in self._ranges.items()}
+        self._noise = {name: _NEGLIGIBLE * min(size.max, usual) for name, size in self._ranges.items()}
 
     def at_least(self, name: str, size: float) -> float:
         """The least size that can be built and is not below this one, short of the solver's noise."""
@@ -46,24 +85,25 @@ class BuildableSizes:
         return {name: self.at_least(name, size) for name, size in sizes.items()}
 
 
-def narrowed_maxima(study: Study, settings: SizingSettings) -> dict[str, float]:
+def narrowed_maxima(study: Study) -> dict[str, float]:
     """A smaller `max` for each continuous size whose own is out of scale."""
     usual, maxima = usual_size(study), {}
     for name, size in study.design_variables.items():
         scale = max(usual, size.least_built)
-        if size.max > settings.out_of_scale * scale and not size.choices:
-            maxima[name] = settings.narrowed_range * scale
+        if size.max > _OUT_OF_SCALE * scale and not size.choices:
+            maxima[name] = NARROWED_RANGE * scale
     return maxima
 
 
 def with_maxima(study: Study, maxima: Mapping[str, float]) -> Study:
-    if not maxima:
-        return study
-    components = dict(study.spec.components)
-    for name, most in maxima.items():
-        size: SizeRange = study.design_variables[name].model_copy(update={"max": most})
-        components[name] = components[name].model_copy(update={"size": size})
-    return replace(study, spec=study.spec.model_copy(update={"components": components}))
+    def narrowed(spec: Spec) -> Spec:
+        components = dict(spec.components)
+        for name in maxima.keys() & components.keys():
+            size = study.design_variables[name].model_copy(update={"max": maxima[name]})
+            components[name] = components[name].model_copy(update={"size": size})
+        return spec.model_copy(update={"components": components})
+
+    return study.changed(narrowed) if maxima else study
 
 
 def without_huge_numbers(program: Program, huge: float) -> Program:

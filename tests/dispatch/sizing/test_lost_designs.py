@@ -3,13 +3,12 @@
 from dataclasses import replace
 
 import pytest
+from sizing_support import result_with
 
 from exerfront.design import optimise
-from exerfront.dispatch.model.operation import Steering
 from exerfront.dispatch.settings import SolverSettings
-from exerfront.dispatch.sizing.optimiser import SizeOptimiser
+from exerfront.dispatch.size_search.optimiser import SizeOptimiser
 from exerfront.dispatch.sizing_settings import SizingSettings
-from exerfront.kpis.result import Result
 from support import ROOT, study_of
 
 AS_IF_LONG = SolverSettings(block_steps=2, sizing=SizingSettings(benders_from_rows=0, benders_from_days=0))
@@ -55,8 +54,8 @@ def test_a_storage_far_larger_than_on_typical_days_is_not_infeasible():
     plant = PLANT | {"size": {"max": 10}, "investment": 10, "variable_cost": {"table": [[1, 0.02], [10, 0.01]]}}
     tank = {"type": "storage", "bus": "power", "size": {"max": 2000}, "investment": {"power_law": {"a": 50, "b": -0.2}}}
     settings = replace(AS_IF_LONG, block_steps=48, sizing=replace(AS_IF_LONG.sizing, start_days=2))
-    found = SizeOptimiser(site(load, plant=plant, tank=tank), Steering(), {}, 0.005, None, settings).find()
-    assert found.design.sizes == pytest.approx({"plant": 10, "tank": 96}, rel=0.02)
+    found = result_with(settings, site(load, plant=plant, tank=tank))
+    assert found.sizes.to_dict() == pytest.approx({"plant": 10, "tank": 96}, rel=0.02)
 
 
 def test_blocks_keep_a_peak_that_only_a_limit_charges_for(monkeypatch):
@@ -75,7 +74,7 @@ def test_blocks_keep_a_peak_that_only_a_limit_charges_for(monkeypatch):
             | {"investment": 10},
         },
     )
-    result = Result(SizeOptimiser(study, Steering.pure("co2"), {"cost": 26_000}, 0.005, None, AS_IF_LONG).find())
+    result = result_with(AS_IF_LONG, study, "co2", {"cost": 26_000})
     assert result.kpis["cost"] <= 26_000 * (1 + 1e-6)
     assert result.kpis["co2"] == pytest.approx(5 * 2190 / 1000, rel=0.005)
     assert result.gap <= 0.005
@@ -85,9 +84,8 @@ def test_a_rough_search_that_finds_the_optimum_gets_the_gap_of_the_fine_one(monk
     find = SizeOptimiser.find
 
     def proves_no_more_than_asked(self):
-        operation = find(self)
-        self.bound -= 0.9 * self._gap * abs(self.bound)
-        return replace(operation, gap=0.9 * self._gap)
+        found = find(self)
+        return found._replace(bound=found.bound - 0.9 * self._gap * abs(found.bound))
 
     monkeypatch.setattr(SizeOptimiser, "find", proves_no_more_than_asked)
     study = ROOT / "tests/differential/found/own-consumption-without-generation.yaml"
@@ -102,6 +100,6 @@ def test_blocks_size_a_plant_for_a_rule_on_its_flow(monkeypatch, side, keys):
     monkeypatch.delattr(SizeOptimiser, "_find_any")
     rule = {"per": "step", "terms": [{"flow": "plant"}], side: 5}
     study = site([10] * 4, {"rule": rule}, grid=GRID, plant=PLANT | keys)
-    found = SizeOptimiser(study, Steering(), {}, 0.005, None, AS_IF_LONG).find()
-    assert Result(found).kpis["cost"] == pytest.approx(5 * keys["investment"] + 5 * 8760, rel=0.005)
+    found = result_with(AS_IF_LONG, study)
+    assert found.kpis["cost"] == pytest.approx(5 * keys["investment"] + 5 * 8760, rel=0.005)
     assert found.gap <= 0.005

@@ -3,6 +3,7 @@
 import math
 
 import pytest
+from sizing_support import optimum_with, result_with
 
 from exerfront.design import optimise
 from exerfront.design.optimum import weighted_optima
@@ -10,9 +11,7 @@ from exerfront.dispatch import InfeasibleError, SolverError
 from exerfront.dispatch.dispatcher import Dispatcher
 from exerfront.dispatch.model.operation import Steering
 from exerfront.dispatch.settings import SolverSettings
-from exerfront.dispatch.sizing.optimiser import SizeOptimiser
 from exerfront.dispatch.sizing_settings import SizingSettings
-from exerfront.kpis.result import Result
 from exerfront.study import InputError
 from support import study_of
 
@@ -52,7 +51,7 @@ def pv(investment, **keys):
 
 
 def least_cost(study, settings, gap=0.005, time_limit=None, **limits):
-    return Result(SizeOptimiser(study, Steering(), limits, gap, time_limit, settings).find())
+    return result_with(settings, study, "cost", limits, gap, time_limit)
 
 
 def assert_within_gap(result, least):
@@ -207,9 +206,9 @@ def test_the_curve_that_forbids_a_bound_is_named():
     study = site(
         [10] * 4, grid=grid(), engine=engine(outputs={"power": {"table": [[1, 0.3], [20, 0.49]]}}, investment=400)
     )
-    optimiser = SizeOptimiser(study, Steering(), {}, 0.005, None, AS_IF_LONG)
-    assert optimiser.find().gap is None
-    assert optimiser.doubts[0].startswith("components.engine.outputs: ")
+    found = optimum_with(AS_IF_LONG, study)
+    assert found.operations.gap is None
+    assert found.doubts[0].startswith("components.engine.outputs: ")
 
 
 @BOTH
@@ -222,8 +221,8 @@ def test_no_sliver_is_left(settings):
 
 @BOTH
 def test_a_flat_optimum_takes_the_plant_that_it_needs(settings):
-    found = SizeOptimiser(site([10] * 4, grid=grid(co2=1), pv=pv(100)), Steering.pure("co2"), {}, 0.005, None, settings)
-    assert found.find().design.sizes["pv"] == pytest.approx(10, rel=0.02)
+    found = result_with(settings, site([10] * 4, grid=grid(co2=1), pv=pv(100)), "co2")
+    assert found.sizes["pv"] == pytest.approx(10, rel=0.02)
 
 
 def test_weighted_optima_come_with_their_bounds():
@@ -232,3 +231,14 @@ def test_weighted_optima_come_with_their_bounds():
     assert (cheap.result.sizes["pv"], clean.result.sizes["pv"]) == pytest.approx((0, 10))
     assert (cheap.bound, clean.bound) == pytest.approx((8760 + 1000, 10_000))
     assert math.isclose(clean.value, clean.bound)
+
+
+@BOTH
+def test_the_gap_of_a_net_present_value_is_not_that_of_the_cost(settings):
+    """10 kW of PV save 8,760 for 8,000, beside a gas bill of 8.76 million that nothing changes."""
+    furnace = {"type": "demand", "bus": "gas", "profile": 20_000}
+    sections = {"designs": {"today": {"sizes": {}}}, "baseline": "today", "objectives": ["npv", "co2"]}
+    study = site([10] * 4, sections, furnace=furnace, grid=grid(0.1), pv=pv(800, size={"max": 1000}))
+    result = result_with(settings, study, "npv")
+    assert result.gap <= 0.005
+    assert 760 * (1 - result.gap) - 1 <= result.kpis["npv"] <= 760.001

@@ -2,9 +2,9 @@
 
 import pytest
 
-from exerfront.dispatch.model.operation import Steering
+from exerfront.design.optimum import goal_of
 from exerfront.dispatch.settings import SolverSettings
-from exerfront.dispatch.sizing.slope_scaling import SlopeScaling
+from exerfront.dispatch.size_search.slope_scaling import estimate_sizes
 from exerfront.dispatch.sizing_settings import SizingSettings
 from support import study_of
 
@@ -27,5 +27,5 @@ def test_both_cold_starts_stop_at_the_limit(interior_point_rows):
         },
     )
     settings = SolverSettings(sizing=SizingSettings(interior_point_rows=interior_point_rows))
-    sizes = SlopeScaling(study, None, settings).estimate(Steering(), {"own_consumption": 0.6})
+    sizes = estimate_sizes(study, [None], goal_of(study, {"cost": 1}, {"own_consumption": 0.6}), settings)
     assert sizes["pv"] == pytest.approx(20, rel=1e-3)

@@ -1,12 +1,11 @@
 import numpy as np
 import pytest
+from sizing_support import optimum_with
 
-from exerfront.design import optimise
+from exerfront.design import alternatives, optimise
 from exerfront.dispatch import InfeasibleError
 from exerfront.dispatch.settings import SolverSettings
 from exerfront.dispatch.sizing_settings import SizingSettings
-from exerfront.dispatch.stochastic.risk_optimiser import RiskOptimiser
-from exerfront.kpis.builtin import score
 from exerfront.study import InputError
 
 PUMP = {"type": "converter", "inputs": {"power": 1}, "outputs": {"heat": 4}, "investment": 12264}
@@ -38,8 +37,8 @@ def test_optima_by_hand(heating, minimise, limits, tail, size, value):
 
 
 def test_a_budget_is_kept(heating):
-    found = RiskOptimiser(heating(), "cost_worst", {"investment": 6132}, score, 0, None).find()
-    assert score(found.operations["crisis"])["cost"] == pytest.approx(8760 * 0.21)
+    result = optimise(heating(), "cost_worst", limits={"investment": 6132}, gap=0)
+    assert result.scenarios["crisis"].kpis["cost"] == pytest.approx(8760 * 0.21)
 
 
 def test_a_scenario_with_no_weight_still_has_to_hold(heating):
@@ -82,8 +81,8 @@ def test_a_limit_on_a_share_is_kept_in_each_scenario_and_says_so(heating, caplog
     ("changes", "limits", "message"),
     [
         ({"components.house.profile": 3}, {}, "In the scenario 'other': .* 'heat' is 1 kW short"),
-        ({}, {"co2_cvar": 0.5}, "limits.co2_cvar: no design comes below 0.876"),
-        ({}, {"co2": 1, "cost": 400}, "contradict"),
+        ({}, {"co2_cvar": 0.5}, "misses limits.co2_cvar by 0.376"),
+        ({}, {"co2": 1, "cost": 400}, r"misses limits.co2 .*\nlimits.cost was held"),
     ],
 )
 def test_what_makes_it_infeasible_is_named(heating, changes, limits, message):
@@ -111,19 +110,18 @@ def test_benders_agrees_with_the_extensive_form(heating, minimise, limits):
     scenarios, weights = {"cold": {"series.load": "+40%"}}, {"base": 12, "dear": 3, "crisis": 1, "cold": 0}
     study = heating(parts, scenarios, weights, steps=8, series={"load": load, "price": price})
     exact = optimise(study, minimise, limits=limits, gap=1e-5).kpis[minimise]
-    optimiser = RiskOptimiser(study, minimise, limits, score, 0.005, None, BENDERS)
-    found = optimiser.find()
-    assert optimiser.bound <= exact * (1 + 1e-6)
-    assert found.gap <= 0.005
+    found = optimum_with(BENDERS, study, minimise, limits)
+    assert found.bound <= exact * (1 + 1e-6)
+    assert found.operations.gap <= 0.005
 
 
-@pytest.mark.parametrize("settings", [SolverSettings(), BENDERS])
-def test_no_gap_is_claimed_where_a_curve_steers_the_operation(heating, settings):
-    pump = PUMP | {"size": {"max": 1}, "outputs": {"heat": {"table": [[0, 3], [1, 4]]}}}
-    optimiser = RiskOptimiser(heating({"pump": pump}, steps=8), "cost_cvar", {}, score, 0.005, None, settings)
-    found = optimiser.find()
-    assert (found.gap, score(found.operations["crisis"])["cost"]) == (None, pytest.approx(1051.2, rel=0.005))
-    assert "components.pump.outputs" in optimiser.doubts[0]
+def test_a_curve_that_steers_the_operation_has_a_gap_on_a_short_horizon_only(heating):
+    study = heating({"pump": PUMP | {"size": {"max": 1}, "outputs": {"heat": {"table": [[0, 3], [1, 4]]}}}}, steps=8)
+    short, long = (optimum_with(settings, study, "cost_cvar") for settings in (SolverSettings(), BENDERS))
+    assert (short.value, long.value) == pytest.approx((1051.2, 1051.2), rel=0.005)
+    assert short.operations.gap <= 0.005
+    assert long.operations.gap is None
+    assert "components.pump.outputs" in long.doubts[0]
 
 
 def test_a_max_that_stands_for_no_limit_changes_nothing(heating):
@@ -135,3 +133,33 @@ def test_limits_are_shared_out_where_no_size_is_free(heating):
     # The heat pump has to give half of the heat in the base scenario too, at 0.01 more than gas.
     result = optimise(heating({"pump": PUMP | {"size": 1}}), "cost", limits={"co2": 8.76 * 0.125}, gap=0)
     assert result.kpis["cost"] == pytest.approx(8760 * (0.115 + 0.5 * 0.5 * 0.01))
+
+
+def test_the_least_investment_serves_the_coldest_scenario(heating):
+    study = heating(scenarios={"cold": {"components.house.profile": 1.4}}, weights={"base": 9, "cold": 1})
+    result = optimise(study, "investment", gap=0)
+    assert (result.sizes["pump"], result.gap) == pytest.approx((0.4, 0))
+
+
+def test_a_plant_that_runs_in_no_scenario_is_not_built(heating):
+    spare = {"type": "converter", "inputs": {"gas": 1}, "outputs": {"heat": 0.5}, "size": {"max": 5}}
+    assert optimise(heating({"spare": spare}), "co2", gap=0).sizes["spare"] == 0
+
+
+def test_alternatives_are_found_over_all_scenarios(heating):
+    """The mean cost is 963.6 + 43.8 x with a share x of heat pump. 1 % more buys 0.22 kW."""
+    found = alternatives(heating(), slack=0.01, gap=0)
+    assert found.ranges.loc["pump", ["min", "max"]].to_list() == pytest.approx([0, 0.22])
+
+
+def test_the_net_present_value_weighs_each_scenario_at_its_own_interest(heating):
+    """The heat pump saves 438 a year against dear gas. That is worth 8,760 without interest, and 2,133 at 20 %."""
+    study = heating(
+        {"pump": PUMP | {"size": {"max": 1}, "investment": 5000}},
+        {"tight": {"components.mains.price": 0.1, "economics.interest": 0.2}},
+        {"dear": 1, "tight": 1},
+        designs={"today": {"sizes": {}}},
+        baseline="today",
+    )
+    assert optimise(study, "cost", gap=0).sizes["pump"] == 0
+    assert optimise(study, "npv", gap=0).sizes["pump"] == pytest.approx(1)

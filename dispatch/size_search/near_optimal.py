@@ -9,18 +9,22 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from .model.operation import Operation
-from .sizing.optimiser import SizeOptimiser
-from .sizing.relaxation import Relaxation
-from .solver.highs import Deadline
+from ..case_operations import Operations
+from ..sizing.goal import CaseKpis
+from ..solver.highs import Deadline
+from .optimiser import SizeOptimiser
+from .relaxation import Relaxation
 
 _ROUNDING = 1e-7
+_MOST_ATTEMPTS = 8  # for one direction, of which the first half may also refine the model
+_NEARLY_UNNEEDED = 0.2  # a plant whose least size is below this share of its best is tried at zero too
+_RETREATS = (0.9, 0.7, 0.4)  # the shares of the way from the optimum that are tried where a design cannot be operated
 
 
 class Alternative(NamedTuple):
     sizes: dict[str, float]
     value: float
-    operation: Operation
+    operations: Operations
 
 
 class NearOptimalSearch:
@@ -29,7 +33,9 @@ class NearOptimalSearch:
         self._optimiser, self._candidates, self._gap, self._deadline = optimiser, optimiser.candidates, gap, deadline
         best, value = self._candidates.best, self._candidates.value
         assert best is not None
-        self._study, self._settings = best.design.study, optimiser.settings
+        self._study = best.study
+        self._planned: CaseKpis | None = None
+        """Of the last proposal. Limits are shared out by it for designs near that one."""
         self.budget = value + slack * abs(value)
         self.designs = [self._alternative(best, value)]
         """The optimum, and then all that were found within the budget."""
@@ -47,7 +53,7 @@ class NearOptimalSearch:
         bound = sign * max(self.push({name: sign}), sign * end)
         # The search stops within the gap of the budget, which must not decide whether a plant is needed.
         least = min(self.designs, key=lambda design: design.sizes[name]).sizes
-        if sign > 0 and end == 0 and 0 < least[name] < self._settings.nearly_unneeded * self.designs[0].sizes[name]:
+        if sign > 0 and end == 0 and 0 < least[name] < _NEARLY_UNNEEDED * self.designs[0].sizes[name]:
             self._keeps(least | {name: 0.0}, None)
         return bound
 
@@ -61,7 +67,7 @@ class NearOptimalSearch:
             if found:
                 return bound
         optimum, kept = self.designs[0].sizes, next(iter(direction)) if len(direction) == 1 else None
-        for share in self._settings.retreats if sizes else ():
+        for share in _RETREATS if sizes else ():
             between = {name: optimum[name] + share * (size - optimum[name]) for name, size in (sizes or {}).items()}
             if self._deadline.passed or self._keeps(between, kept):
                 break
@@ -74,35 +80,36 @@ class NearOptimalSearch:
         optimum, kept = self.designs[0].value, next(iter(direction)) if len(direction) == 1 else None
         aim, tolerance = self.budget + relaxation.bias, self._gap * abs(optimum)
         bound, sizes, is_whole_budget = -math.inf, None, True
-        for attempt in range(self._settings.most_rounds):
-            found = relaxation.horizon.extreme(relaxation.task(self._deadline), direction, aim, tolerance)
+        for attempt in range(_MOST_ATTEMPTS):
+            found = relaxation.solver.extreme(relaxation.task(self._deadline), direction, aim, tolerance)
             bound = max(bound, found.bound) if is_whole_budget and found.bound < math.inf else bound
             if found.sizes is None:
                 break
             sizes = relaxation.buildable.of(found.sizes)
             refined = relaxation.refine(sizes, found.value)
-            if not relaxation.horizon.is_decomposed and (relaxation.follow_curves(sizes) or refined) and attempt < 4:
+            has_changed = not relaxation.solver.is_decomposed and (relaxation.follow_curves(sizes) or refined)
+            if has_changed and attempt < _MOST_ATTEMPTS / 2:
                 continue
-            if (operated := self._candidates.operate(sizes, keep=[kept] if kept else [])) is None:
+            self._planned = found.planned
+            if (operated := self._candidates.operate(sizes, self._planned, keep=[kept] if kept else [])) is None:
                 break
-            if self._note(*operated):
+            if self._note(operated):
                 return True, bound, sizes
             if self._deadline.passed or not is_last:
                 break
-            excess = operated[1] - self.budget
+            excess = self._candidates.value_of(operated) - self.budget
             aim, is_whole_budget = min(aim, found.value) - 1.2 * excess - 0.1 * tolerance, False
         return False, bound, sizes
 
     def _keeps(self, sizes: Mapping[str, float], kept: str | None) -> bool:
-        operated = self._candidates.operate(sizes, generous=False, keep=[kept] if kept else [])
-        return operated is not None and self._note(*operated)
+        operated = self._candidates.operate(sizes, self._planned, all_margins=False, keep=[kept] if kept else [])
+        return operated is not None and self._note(operated)
 
-    def _note(self, operation: Operation, value: float) -> bool:
+    def _note(self, operations: Operations) -> bool:
+        value = self._candidates.value_of(operations)
         if is_within := value <= self.budget + _ROUNDING * abs(self.budget) + 1e-9:
-            self.designs.append(self._alternative(operation, value))
+            self.designs.append(self._alternative(operations, value))
         return is_within
 
-    def _alternative(self, operation: Operation, value: float) -> Alternative:
-        return Alternative(
-            {name: operation.design.sizes[name] for name in self._study.design_variables}, value, operation
-        )
+    def _alternative(self, operations: Operations, value: float) -> Alternative:
+        return Alternative({name: operations.sizes[name] for name in self._study.design_variables}, value, operations)

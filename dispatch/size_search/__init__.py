@@ -1,0 +1,1 @@
+"""The search for the best sizes: relaxations propose and prove, and the true model operates."""

@@ -1,0 +1,62 @@
+"""Solves an extensive form as one MILP."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..compiler.indicators import Mask
+from ..compiler.program import Program
+from ..decomposition.aggregation import only_slack
+from ..model.operation import Shortfall
+from ..solver.highs import Incumbent, branch_and_bound
+from ..solver.integer import solve_milp
+from .extensive_form import ExtensiveForm, Proposal, Task
+
+# A binary that is off by HiGHS's usual 1e-6 would buy a millionth of a size's range without its fixed cost.
+_INTEGRALITY: dict[str, Any] = {"mip_feasibility_tolerance": 1e-8}
+_SHORTFALL_GAP = 0.01  # a shortfall goes into a message, and only its sign is a proof
+
+
+class WholeProgram:
+    """A `SizingSolver`. With `indicators` it keeps the on/off decisions of the operation, and else relaxes them."""
+
+    is_decomposed = False
+
+    def __init__(self, form: ExtensiveForm, indicators: bool = False, **options: Any) -> None:
+        """`options` are those of HiGHS."""
+        self.form, self._indicators, self._options = form, indicators, _INTEGRALITY | options
+
+    def minimise(self, task: Task) -> Proposal:
+        sizing = self.form.program(task).without_slack()
+        found = self._solve(sizing.program, sizing.integer, task)
+        return sizing.proposal(found.solution, found.bound / self.form.scale)
+
+    def improve(self, task: Task, enough: float) -> Proposal:
+        found = self.minimise(task)
+        return found if found.value <= enough else Proposal(None, math.inf, found.bound)
+
+    def extreme(self, task: Task, direction: Mapping[str, float], budget: float, tolerance: float) -> Proposal:
+        sizing = self.form.program(task).without_slack()
+        limited = sizing.with_row(sizing.program.cost, budget * self.form.scale - sizing.program.constant)
+        program = replace(limited.program, cost=sizing.on_sizes(direction), constant=0.0)
+        found = self._solve(program, sizing.integer, task)
+        return sizing.proposal(found.solution, found.bound)
+
+    def least_shortfall(self, task: Task) -> list[Shortfall] | None:
+        sizing = self.form.program(task)
+        found = self._solve(only_slack(sizing.program), sizing.integer, replace(task, gap=_SHORTFALL_GAP))
+        if found.solution is None or found.bound <= 0 or not sizing.program.uses_slack(found.solution):
+            return None
+        shortfalls = sizing.passed_limits(found.solution)
+        for case, place in zip(self.form.cases, self.form.stack.places, strict=True):
+            shortfalls += case.shortfalls(found.solution[place])
+        return shortfalls
+
+    def insist_on(self, cases: Sequence[int]) -> bool:
+        return False  # every case keeps all its rows already
+
+    def _solve(self, program: Program, integer: Mask, task: Task) -> Incumbent:
+        if self._indicators:
+            return solve_milp(program, task.deadline, integers=integer, mip_rel_gap=task.gap, **self._options)
+        return branch_and_bound(program, integer, task.deadline, mip_rel_gap=task.gap, **self._options)
