@@ -41,6 +41,8 @@ class SolphModel:
     def __init__(self, study: Study, parameters: Parameters, steps: int) -> None:
         if study.spec.uncertainty is not None:  # whatever solves a study comes through here
             raise InputError("uncertainty: this works on one scenario at a time. Choose one with --scenario NAME.")
+        if study.spec.pathway is not None:
+            raise InputError("pathway: this works on one period at a time. In Python, take study.periods[YEAR].")
         self.study, self.steps = study, steps
         self.read, self.capacity = parameters.read, parameters.capacity
         self.buses = {name: solph.Bus(label=f"bus{n}") for n, name in enumerate(study.spec.buses)}

@@ -23,6 +23,7 @@ def _not_a_switch(given: object) -> object:
 Number = Annotated[float, BeforeValidator(_not_a_switch)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Positive = Annotated[Number, Field(gt=0)]
+CalendarYear = Annotated[int, Field(ge=1800, lt=2400)]
 Language = Literal["en", "de"]
 
 

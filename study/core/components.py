@@ -1,11 +1,13 @@
 """Buses and the core components. Technologies, places and regulation all expand into these."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
-from .base import Language, Model, NonNegative, Positive
-from .sizes import Size
+from .base import CalendarYear, Language, Model, NonNegative, Positive
+from .economics import Lifetime
+from .sizes import PooledSize, Size, TiedSize
 from .values import Value
 
 Ports = list[tuple[Literal["in", "out"], str]]
@@ -46,6 +48,34 @@ class Labelled(Model):
         return []
 
 
+class BuildYears(Model):
+    """The years of a pathway in which a plant may be built. Both ends count."""
+
+    first: CalendarYear | None = Field(None, alias="from")
+    until: CalendarYear | None = None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.first is not None and self.until is not None and self.first > self.until:
+            raise ValueError(f"from ({self.first}) lies after until ({self.until}). Swap them")
+        return self
+
+    def allows(self, year: int) -> bool:
+        return (self.first or year) <= year <= (self.until or year)
+
+
+class Vintage(Model):
+    """What is bought of a plant at the start of one period of a pathway."""
+
+    plant: str
+    """Its name in the study file."""
+    year: int
+    offset: float
+    """The years from the pathway's start until it is bought."""
+    serves: float
+    """The years from then until the end of the last period in which it stands."""
+
+
 class Sized(Labelled):
     """What can be bought in a size."""
 
@@ -59,14 +89,25 @@ class Sized(Labelled):
     investment: Value = 0.0
     grant: Value = 0.0
     """The share of the first investment that others pay. Replacements and maintenance are on the full price."""
-    lifetime: Positive | None = None
+    lifetime: Lifetime | None = None
     maintenance: Value = 0.0
     variable_cost: Value = 0.0
     embodied_cexc: Value = 0.0
+    build: BuildYears | None = None
+    """On a pathway, the years in which it may be built. By default, the start of every period."""
+    retires: CalendarYear | None = None
+    """On a pathway, the year from whose start `existing` is gone. By default it stays."""
+    vintage: SkipJsonSchema[Vintage | None] = None
+    """Written by Exerfront as it expands a pathway."""
 
     @property
     def has_size(self) -> bool:
         return self.size is not None or self.existing > 0
+
+    @property
+    def size_follows(self) -> bool:
+        """Whether its size follows from those of other plants, and so cannot be chosen."""
+        return isinstance(self.size, TiedSize | PooledSize)
 
 
 class Shift(Model):

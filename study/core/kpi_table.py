@@ -43,7 +43,12 @@ BUILTIN_KPIS = {
     "self_sufficiency": BuiltinKpi(
         label="Self-sufficiency", direction="max", standard=True, share=True, limitable=True
     ),
-    "investment": BuiltinKpi(label="Investment", unit="{currency}", limitable=True),
+    "investment": BuiltinKpi(
+        label="Investment",
+        unit="{currency}",
+        limitable=True,
+        implied=lambda spec: spec.pathway is not None or spec.period is not None,
+    ),
     "npv": BuiltinKpi(label="Net present value", unit="{currency}", direction="max", limitable=True),
     "backup_margin": BuiltinKpi(
         label="Backup margin",
@@ -92,6 +97,10 @@ def measure_of(name: str) -> Measure:
 def optional_kpis(spec: Spec) -> list[str]:
     """The built-in KPIs beyond the standard ones that a study has: as an objective, with a limit, or implied."""
     named = {*spec.objectives, *spec.limits}
+    if spec.pathway is not None:
+        named.update(name for limits in spec.pathway.limits.values() for name in limits)
+    if spec.period is not None:
+        named.update(spec.period.limited)
     return [
         name
         for name, kpi in BUILTIN_KPIS.items()

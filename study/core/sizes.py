@@ -1,10 +1,11 @@
-"""Sizes: fixed, free within a range, or tied to another component's."""
+"""Sizes: fixed, free within a range, tied to another component's, or the sum of a plant's vintages."""
 
 import math
 from collections.abc import Mapping
 from typing import Annotated, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from .base import Model, NonNegative, Positive
 
@@ -65,13 +66,24 @@ class TiedSize(Model):
     factor: Positive = 1.0
 
 
+class PooledSize(Model):
+    """On a pathway, the sum of the vintages that stand. It is they that are paid for."""
+
+    vintages: list[str]
+
+
 def _form(given: object) -> str:
+    if isinstance(given, PooledSize) or (isinstance(given, Mapping) and "vintages" in given):
+        return "pooled"
     if isinstance(given, TiedSize) or (isinstance(given, Mapping) and "of" in given):
         return "tied"
     return "range" if isinstance(given, SizeRange | Mapping) else "number"
 
 
 Size = Annotated[
-    Annotated[NonNegative, Tag("number")] | Annotated[SizeRange, Tag("range")] | Annotated[TiedSize, Tag("tied")],
+    Annotated[NonNegative, Tag("number")]
+    | Annotated[SizeRange, Tag("range")]
+    | Annotated[TiedSize, Tag("tied")]
+    | Annotated[SkipJsonSchema[PooledSize], Tag("pooled")],
     Discriminator(_form),
 ]

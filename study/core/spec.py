@@ -3,8 +3,10 @@
 from typing import Annotated, Any, Literal, Required, Self, TypedDict
 
 from pydantic import Field, GetPydanticSchema, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
-from .base import Language, Model, NonNegative, Number
+from . import input_limits
+from .base import CalendarYear, Language, Model, NonNegative, Number
 from .components import Bus, Component, Label
 from .constraints import Constraint, EitherOr, Variable
 from .economics import Economics
@@ -75,6 +77,34 @@ class ReportTexts(Model):
     """Next steps, reservations or sources."""
     labels: dict[str, Label] = {}
     """What reports call the scenarios, resources, places and series of these names."""
+
+
+class Pathway(Model):
+    """Investment periods. Each is operated by itself, and plants may be built at the start of each."""
+
+    periods: Annotated[list[CalendarYear], Field(min_length=1, max_length=input_limits.PERIODS)]
+    """The first year of each, rising. `economics.years` counts from the first, and ends the last."""
+    limits: dict[CalendarYear, dict[str, Limit]] = {}
+    """By year, limits on one period's KPIs. Each holds until a later one on the same KPI replaces it."""
+    adapts_from: CalendarYear | None = None
+    """Under `uncertainty`, what is built from this year on may differ by scenario."""
+
+    def limits_in(self, year: int) -> dict[str, Limit]:
+        """Those that hold in the period which begins in this year."""
+        limits: dict[str, Limit] = {}
+        for since in sorted(self.limits):
+            if since <= year:
+                limits |= self.limits[since]
+        return limits
+
+
+class Period(Model):
+    """The part of a pathway that a plain study stands for."""
+
+    year: int
+    """Its first. Its length is the plain study's `economics.years`."""
+    limited: list[str] = []
+    """The KPIs that the pathway limits in any period."""
 
 
 class SunRecord(TypedDict):
@@ -196,5 +226,8 @@ class Spec(Model):
     compromise: Preferences = Preferences()
     search: SearchSettings = SearchSettings()
     uncertainty: Uncertainty | None = None
+    pathway: Pathway | None = None
+    period: SkipJsonSchema[Period | None] = None
+    """Written by Exerfront as it expands a pathway."""
     annotations: StoredAnnotations = {}
     """What the expansion records for reports: the origin of series, fits, the tree of places."""

@@ -1,7 +1,7 @@
 """A study, read and checked: the core description with its series."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -10,9 +10,9 @@ import pandas as pd
 
 from .components import Sized, Storage
 from .errors import InputError, Problem, unknown
-from .kpi_table import kpis_of
-from .sizes import SizeRange, TiedSize
-from .spec import KpiDefinition, Spec
+from .kpi_table import Measure, kpis_of, measure_of
+from .sizes import PooledSize, SizeRange, TiedSize
+from .spec import KpiDefinition, Limit, Spec
 from .values import Array
 
 
@@ -30,14 +30,20 @@ class Case:
     """Its first year. None without a pathway."""
     study: "Study"
     weights: Mapping[str, float] = field(default_factory=dict)
-    """By KPI, what it counts for among the periods of its scenario. A KPI that is not named counts in full."""
+    """By KPI, what it counts for among the periods of its scenario. A KPI that is not named goes by the years."""
+    share_of_years: float = 1.0
 
     def weight(self, kpi: str) -> float:
-        return self.weights.get(kpi, 1.0)
+        return self.weights.get(kpi, self.share_of_years)
 
     def own_sizes(self, sizes: Mapping[str, float]) -> dict[str, float]:
         """Those of the whole study's sizes whose plants it has."""
-        return {name: size for name, size in sizes.items() if name in self.study.plants}
+        plants = self.study.plants
+        own = {name: size for name, size in sizes.items() if name in plants}
+        if self.period is None:
+            return own
+        # A plant that is not yet built keeps its name in a period, but has no vintage there.
+        return {name: size for name, size in own.items() if plants[name].vintage is not None}
 
     @property
     def label(self) -> str:
@@ -48,6 +54,13 @@ class Case:
         if self.period is not None:
             parts.append(f"the period from {self.period}")
         return "In " + ", in ".join(parts) if parts else ""
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """What was found by operating a study's `baseline` in one case. The net present value is counted against it."""
+
+    cost: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +75,11 @@ class Study:
     warnings: tuple[str, ...] = ()
     scenarios: Mapping[str, "Study"] = field(default_factory=dict)
     """Those of `uncertainty`, each as a plain study. Then it is they that are operated, and never this one."""
+    periods: Mapping[int, "Study"] = field(default_factory=dict)
+    """Those of `pathway` by their first year, each as a plain study. Then this one holds every vintage, and is never
+    operated either."""
+    baseline: Baseline | None = None
+    """Of a plain study whose net present value is asked for, once its baseline has been operated."""
 
     def __repr__(self) -> str:
         counts = f"{len(self.spec.components):,} components, {self.spec.time.steps:,} steps"
@@ -85,14 +103,74 @@ class Study:
     @cached_property
     def cases(self) -> tuple[Case, ...]:
         """What is operated, by scenario and then by period. A plain study is its own only case."""
-        if not self.scenarios:
-            return (Case("", None, self),)
-        return tuple(replace(case, scenario=name) for name, each in self.scenarios.items() for case in each.cases)
+        if self.scenarios:
+            return tuple(replace(case, scenario=name) for name, each in self.scenarios.items() for case in each.cases)
+        if self.periods:
+            return tuple(self._case_of_period(year) for year in self.periods)
+        return (Case("", None, self),)
+
+    def _case_of_period(self, year: int) -> Case:
+        period = self.periods[year]
+        own, whole = period.spec.economics, self.spec.economics
+        weights = {"cost": own.present_value_factor / whole.present_value_factor, "investment": 1.0, "npv": 1.0}
+        built_in = {kpi: weight for kpi, weight in weights.items() if kpi not in self.spec.kpis}
+        return Case("", year, period, built_in, own.years / whole.years)
+
+    def with_cases(self, studies: Sequence["Study"]) -> "Study":
+        """With these plain studies in place of those of its cases, in the same order."""
+        if self.scenarios:
+            each = len(studies) // len(self.scenarios)
+            scenarios = {
+                name: scenario.with_cases(studies[number * each : (number + 1) * each])
+                for number, (name, scenario) in enumerate(self.scenarios.items())
+            }
+            return replace(self, scenarios=scenarios)
+        if self.spec.pathway is not None:
+            return replace(self, periods=dict(zip(self.spec.pathway.periods, studies, strict=True)))
+        (plain,) = studies
+        return plain
+
+    @property
+    def baseline_costs(self) -> list[float] | None:
+        """The baseline's cost in each case. None until it has been operated."""
+        costs = [case.study.baseline.cost for case in self.cases if case.study.baseline is not None]
+        return costs or None
+
+    def with_baseline_costs(self, costs: Sequence[float]) -> "Study":
+        cases = zip(self.cases, costs, strict=True)
+        return self.with_cases([replace(case.study, baseline=Baseline(cost)) for case, cost in cases])
 
     def changed(self, change: Callable[[Spec], Spec]) -> "Study":
         """With this change to its own description, and to that of every case."""
         scenarios = {name: each.changed(change) for name, each in self.scenarios.items()}
-        return replace(self, spec=change(self.spec), scenarios=scenarios)
+        periods = {year: each.changed(change) for year, each in self.periods.items()}
+        return replace(self, spec=change(self.spec), scenarios=scenarios, periods=periods)
+
+    @cached_property
+    def period_limits(self) -> dict[Measure, Limit]:
+        """The limits of `pathway`, for each period in which they hold."""
+        pathway = self.spec.pathway
+        if pathway is None:
+            return {}
+        return {
+            measure_of(name)._replace(period=year): limit
+            for year in pathway.periods
+            for name, limit in pathway.limits_in(year).items()
+        }
+
+    @cached_property
+    def vintages(self) -> dict[str, Sized]:
+        """On a pathway, what is bought in some year: each vintage of a free size, and each fixed size."""
+        return {name: plant for name, plant in self.plants.items() if plant.vintage and not plant.size_follows}
+
+    @cached_property
+    def named_plants(self) -> list[str]:
+        """The plants as the study file names them: without vintages, and without the parts of a technology."""
+        return [
+            name
+            for name, plant in self.plants.items()
+            if (plant.vintage is None or plant.vintage.plant == name) and not name.startswith(f"{plant.part_of}.")
+        ]
 
     @cached_property
     def index(self) -> pd.DatetimeIndex:
@@ -135,18 +213,26 @@ class Study:
         """The size to be bought of every plant. A design variable that is not chosen takes its least value."""
         problems = []
         for name, size in chosen.items():
-            if name not in self.plants or isinstance(self.plants[name].size, TiedSize):
-                free = [name for name, plant in self.plants.items() if not isinstance(plant.size, TiedSize)]
-                problems.append(Problem(unknown("component with a size of its own named", name, free), ("size",)))
+            if name not in self.plants or self.plants[name].size_follows:
+                problems.append(Problem(self.why_no_size(name), ("size",)))
             elif not (math.isfinite(size) and size >= 0):
                 problems.append(Problem(f"{size} is no size. Give a number of 0 or more.", ("size", name)))
         if problems:
             raise InputError(problems)
         return {name: self._size(name, chosen) for name in self.plants}
 
+    def why_no_size(self, name: str) -> str:
+        """The message for a name under which no size can be chosen."""
+        family = name.partition("@")[0]
+        vintages = [own for own, plant in self.vintages.items() if plant.vintage and plant.vintage.plant == family]
+        if vintages:
+            return f"there is no vintage '{name}'. Each is built at the start of a period: {', '.join(vintages)}."
+        free = [own for own, plant in self.plants.items() if not plant.size_follows]
+        return unknown("component with a size of its own named", name, free)
+
     def built_plants(self, chosen: Mapping[str, float]) -> list[str]:
         """Those that a design buys. A part counts to its plant, and what exists already does not count."""
-        sizes = self.all_sizes({name: size for name, size in chosen.items() if self.size_root(name) == name})
+        sizes = self.all_sizes({name: size for name, size in chosen.items() if not self.plants[name].size_follows})
         return list(dict.fromkeys(plant.part_of or name for name, plant in self.plants.items() if sizes[name] > 0))
 
     def _size(self, name: str, chosen: Mapping[str, float]) -> float:
@@ -155,6 +241,8 @@ class Study:
             return float(chosen[name])
         if isinstance(size, TiedSize):
             return size.factor * (self._size(size.of, chosen) + self.plants[size.of].existing)
+        if isinstance(size, PooledSize):
+            return sum((self._size(vintage, chosen) for vintage in size.vintages), 0.0)
         if isinstance(size, SizeRange):
             return 0.0 if size.min == 0 else (size.choices or [size.least_built])[0]
         return size or 0.0

@@ -289,6 +289,8 @@ def rescaled(value: Any, size_unit: float, factor: float) -> Any:
         return value if factor == 1 else {"product": [factor, value]} if isinstance(value, str) else value * factor
     ((form, body),) = value.items()
     match form:
+        case "by_year":
+            body = {year: factor * number for year, number in body.items()}
         case "power_law":
             body = {"a": factor * body["a"] * size_unit ** body["b"], "b": body["b"]}
         case "logarithmic":

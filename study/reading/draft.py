@@ -1,14 +1,15 @@
 """A study on its way from the file to the core schema, with the problems found so far."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from ..core.errors import KeyPath, Problem, Question
+from ..core.errors import InputError, KeyPath, Problem, Question
 from ..core.timeline import Time
 from ..core.units import Units
 from ..core.values import Array
@@ -54,6 +55,16 @@ class Draft:
 
     def warn(self, path: KeyPath, message: str, question: Question | None = None) -> None:
         self.warnings.append(self._located(path, message, question))
+
+    def raise_problems(self) -> None:
+        """If there are any, in the order of the file."""
+        if self.problems:
+            raise InputError(sorted(dict.fromkeys(self.problems), key=lambda problem: problem.line or 0))
+
+    def copy(self) -> "Draft":
+        """One that later stages can change by itself."""
+        tables = {key: dict(getattr(self, key)) for key in ("lines", "origins", "arrays", "light_offsets")}
+        return replace(self, data=deepcopy(self.data), problems=[*self.problems], warnings=[*self.warnings], **tables)
 
     def section(self, key: str) -> dict[str, Any]:
         """A top-level mapping, to read or add to. A faulty one reads as empty, and the schema reports it."""

@@ -29,6 +29,8 @@ def scaled_value(value: Any, factor: float, series: Collection[str]) -> Any:
     """A number, the name of a series, or a curve, times `factor`."""
     if _is_number(value):
         return value * factor
+    if _is_by_year(value):
+        return {"by_year": {year: scaled_value(each, factor, series) for year, each in value["by_year"].items()}}
     is_curve = isinstance(value, Mapping) and len(value) == 1 and next(iter(value)) in CURVE_FORMS
     if is_curve or (isinstance(value, str) and value in series):
         try:
@@ -42,13 +44,18 @@ def scaled_value(value: Any, factor: float, series: Collection[str]) -> Any:
 def scaled_series(entry: Any, factor: float) -> Any:
     """An entry under `series`, with every step times `factor`."""
     if isinstance(entry, list):
-        return [item * factor if _is_number(item) else item for item in entry]
+        return [scaled_value(item, factor, ()) if _is_number(item) or _is_by_year(item) else item for item in entry]
     if not isinstance(entry, Mapping):
         return entry  # reading the series reports it
     # A derived series is scaled first, then shifted, then clipped.
     keys = ("scale",) if "file" in entry else ("scale", "offset", "min", "max")
     given = {"scale": 1.0, **entry}
-    return given | {key: given[key] * factor for key in keys if _is_number(given.get(key))}
+    scalable = [key for key in keys if _is_number(given.get(key)) or _is_by_year(given.get(key))]
+    return given | {key: scaled_value(given[key], factor, ()) for key in scalable}
+
+
+def _is_by_year(value: object) -> bool:
+    return isinstance(value, Mapping) and list(value) == ["by_year"] and isinstance(value["by_year"], Mapping)
 
 
 def _is_number(value: object) -> bool:

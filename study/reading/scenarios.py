@@ -13,10 +13,10 @@ BUILT_IN: dict[str, dict[str, Any]] = {"base": {}, "collapsed": {"collapsed": Tr
 """Every study has these, unless it gives their names to its own. So it has each year, as in `2017`."""
 _OPTIONAL_SECTIONS = (
     *("economics", "units", "search", "series", "limits", "constraints", "variables", "designs"),
-    *("either_or", "kpis", "materials", "resources", "weather", "regulation", "uncertainty"),
+    *("either_or", "kpis", "materials", "resources", "weather", "regulation", "uncertainty", "pathway"),
 )
 _TEXTS = ("name", "description", "label")
-_OF_ALL_SCENARIOS = ("uncertainty", "objectives", "limits", "kpis", "designs", "baseline", "search")
+_OF_ALL_SCENARIOS = ("uncertainty", "objectives", "limits", "kpis", "designs", "baseline", "search", "pathway")
 
 Defaults = Callable[[Mapping[str, Any], Mapping[str, Any]], Mapping[str, Any]]
 """From a study's data and one of its entries to the values that the entry's technology fills in."""

@@ -52,17 +52,48 @@ def case_weights(study: Study, measure: Measure, values: Sequence[float] | Array
     return risk_weights(study, measure.over, periods @ np.asarray(values)) @ periods
 
 
+def mean_weights(study: Study, kpi: str, period: int | None = None) -> Array:
+    """What each case counts for in the mean of a KPI."""
+    return case_weights(study, Measure(kpi, period=period), np.zeros(len(study.cases)))
+
+
 def measured(study: Study, measure: Measure, values: Sequence[float] | Array) -> float:
     """The measure of these values, which are one for each of the study's cases."""
     return float(case_weights(study, measure, values) @ np.asarray(values))
 
 
-def combined_kpis(study: Study, outcomes: Sequence[Mapping[str, float]]) -> dict[str, float]:
-    """The mean of each KPI that all scenarios have, and the risk KPIs."""
+def combined_kpis(
+    study: Study, outcomes: Sequence[Mapping[str, float]], sizes: Mapping[str, float] | None = None
+) -> dict[str, float]:
+    """The KPIs of the whole study from those of its cases.
+
+    Args:
+        study: Any study.
+        outcomes: The KPIs of each case. One that some case lacks is left out.
+        sizes: Those of the design. A pathway needs them to count each of its `plants` once.
+    """
+    kpis = _combined(study, outcomes, None)
+    if "plants" in kpis.keys() - study.spec.kpis.keys() and study.spec.pathway is not None and sizes is not None:
+        kpis["plants"] = float(len(study.built_plants(sizes)))
+    return kpis
+
+
+def period_kpis(study: Study, outcomes: Sequence[Mapping[str, float]]) -> dict[int, dict[str, float]]:
+    """The KPIs of each period of a pathway, from those of the cases. Empty without a pathway."""
+    pathway = study.spec.pathway
+    return {year: _combined(study, outcomes, year) for year in (pathway.periods if pathway else ())}
+
+
+def _combined(study: Study, outcomes: Sequence[Mapping[str, float]], period: int | None) -> dict[str, float]:
     names = [name for name in outcomes[0] if all(name in outcome for outcome in outcomes)]
     values = {name: [outcome[name] for outcome in outcomes] for name in names}
-    kpis = {name: over_scenarios(study, "mean", values[name]) for name in names}
-    kpis |= {name: over_scenarios(study, measure, values[kpi]) for name, (kpi, measure, _) in RISK_KPIS.items()}
+    kpis = {name: measured(study, Measure(name, period=period), values[name]) for name in names}
+    if "backup_margin" in kpis and "backup_margin" not in study.spec.kpis:
+        margins = zip(study.cases, values["backup_margin"], strict=True)
+        kpis["backup_margin"] = min(margin for case, margin in margins if period in (None, case.period))
+    if study.spec.uncertainty is not None:
+        for name, measure in RISK_KPIS.items():
+            kpis[name] = measured(study, measure._replace(period=period), values[measure.kpi])
     return {name: kpis[name] for name in study.kpis if name in kpis} | kpis
 
 

@@ -10,7 +10,7 @@ from ..core.components import Demand
 from ..core.errors import InputError, Problem
 from ..core.kpi_table import LINEAR_KPIS, measure_of
 from ..core.sizes import TiedSize
-from ..core.spec import Limit
+from ..core.spec import Limit, Spec
 from ..core.study import Study
 from ..reading.scenarios import is_year
 
@@ -30,7 +30,10 @@ def with_members(study: Study, applied: str | None, read: Callable[[str], Study]
     if applied in uncertainty.scenarios:
         warning = f"uncertainty: is left out, as '{applied}' is one of its scenarios and was asked for alone."
         return replace(plain(study), warnings=(*study.warnings, warning))
-    if sum(map(len, study.arrays.values())) * len(uncertainty.scenarios) > input_limits.SERIES_VALUES:
+    if (
+        sum(map(len, study.arrays.values())) * len(study.cases) * len(uncertainty.scenarios)
+        > input_limits.SERIES_VALUES
+    ):
         limit = f"the limit of {input_limits.SERIES_VALUES:,} values"
         raise InputError(f"uncertainty: the scenarios' series pass {limit}. Use fewer scenarios or longer steps.")
     members, warnings = {}, list(study.warnings)
@@ -39,24 +42,37 @@ def with_members(study: Study, applied: str | None, read: Callable[[str], Study]
         if problems := [Problem(text, ("uncertainty", "scenarios", name)) for text in _unshared(study, member)]:
             raise InputError(problems)
         warnings += [f"in the scenario {name}: {text}" for text in member.warnings if text not in study.warnings]
-        members[name] = replace(plain(member), arrays=_sharing_memory(member, study), text="", warnings=())
+        members[name] = replace(sharing_memory(plain(member), study), text="", warnings=())
     warnings += _levelled_demands([member for name, member in members.items() if is_year(name)])
     return replace(study, scenarios=members, warnings=tuple(warnings))
 
 
 def plain(study: Study) -> Study:
     """As the only scenario, in which the worst case and the CVaR are the KPI itself."""
-    spec, limits = study.spec, {}
+    return replace(study, scenarios={}).changed(without_uncertainty)
+
+
+def without_uncertainty(spec: Spec) -> Spec:
     objectives = list(dict.fromkeys(measure_of(name).kpi for name in spec.objectives))
     objectives += [kpi for kpi in LINEAR_KPIS if kpi not in objectives][: max(2 - len(objectives), 0)]
-    for name, limit in spec.limits.items():
-        both = limit, limits.get(kpi := measure_of(name).kpi, limit)
-        limits[kpi] = Limit(
+    changes = {"uncertainty": None, "objectives": objectives, "limits": _on_plain_kpis(spec.limits)}
+    if spec.pathway is not None:
+        limits = {year: _on_plain_kpis(spec.pathway.limits_in(year)) for year in spec.pathway.limits}
+        changes["pathway"] = spec.pathway.model_copy(update={"limits": limits, "adapts_from": None})
+    return spec.model_copy(update=changes)
+
+
+def _on_plain_kpis(limits: Mapping[str, Limit]) -> dict[str, Limit]:
+    """Of the limits on a KPI, its worst case and its CVaR, the tightest holds."""
+    merged: dict[str, Limit] = {}
+    for name, limit in limits.items():
+        kpi = measure_of(name).kpi
+        both = (limit, merged.get(kpi, limit))
+        merged[kpi] = Limit(
             min=max((each.min for each in both if each.min is not None), default=None),
             max=min((each.max for each in both if each.max is not None), default=None),
         )
-    changes = {"uncertainty": None, "objectives": objectives, "limits": limits}
-    return replace(study, spec=spec.model_copy(update=changes), scenarios={})
+    return merged
 
 
 def reduced(study: Study, weights: Mapping[str, float]) -> Study:
@@ -81,7 +97,7 @@ def _unshared(study: Study, member: Study) -> Iterator[str]:
     """What a scenario must leave as it is."""
     if member.spec.units != study.spec.units:
         yield "changes the units, so its KPIs cannot be added to the others'. Keep them."
-    for name in study.plants | member.plants:
+    for name in study.vintages | member.vintages if study.periods else study.plants | member.plants:
         sizes = [each.plants[name].size if name in each.plants else "none" for each in (study, member)]
         if sizes[0] != sizes[1] and not all(isinstance(size, TiedSize) for size in sizes):
             yield (
@@ -105,6 +121,11 @@ def _levelled_demands(years: list[Study]) -> Iterator[str]:
             )
 
 
-def _sharing_memory(member: Study, study: Study) -> dict[str, np.ndarray]:
-    same = {name for name, values in member.arrays.items() if np.array_equal(values, study.arrays.get(name, ()))}
-    return {name: study.arrays[name] if name in same else values for name, values in member.arrays.items()}
+def sharing_memory(study: Study, other: Study) -> Study:
+    """Holding the other's arrays wherever they equal its own."""
+    arrays = {
+        name: other.arrays[name] if np.array_equal(values, other.arrays.get(name, ())) else values
+        for name, values in study.arrays.items()
+    }
+    periods = {year: sharing_memory(each, other.periods.get(year, other)) for year, each in study.periods.items()}
+    return replace(study, arrays=arrays, periods=periods)
