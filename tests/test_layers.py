@@ -15,7 +15,7 @@ LAYERS = ["study", "dispatch", "kpis", "design", "report", "interop", "cli"]
 PARTS = {
     "study": [
         "core",
-        "saving",
+        "enclosures saving",
         "reading",
         "checks exergy tables uncertainty",
         "fits series",

@@ -10,6 +10,7 @@ from typing import Any
 from ...study import Study
 from ...study.core.components import Converter
 from ...study.core.constraints import Constraint
+from ...study.core.inspection import sized_variables
 from .components.registry import component_models
 from .flow_bounds import flow_limits
 from .parameters import at
@@ -36,10 +37,13 @@ def steps_looked_back(study: Study) -> int:
 
 def add_constraints(model: SolphModel) -> None:
     spec = model.study.spec
+    sized = sized_variables(spec)
     for name, variable in spec.variables.items():
-        low, high = (
-            None if side is None else model.value(side, variable.size_of) for side in (variable.min, variable.max)
-        )
+        if name in sized:
+            low = model.read(lambda design, name=name: design.variable_bounds(name)[0])
+            high = model.read(lambda design, name=name: design.variable_bounds(name)[1])
+        else:
+            low, high = (None if side is None else model.value(side) for side in (variable.min, variable.max))
         model.add_variable(Quantity("variable", name), low, high)
     for component in component_models(spec):
         if component.name in model.built:

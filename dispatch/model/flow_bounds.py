@@ -18,6 +18,7 @@ import numpy as np
 from ...study.core.components import Converter, Import, Link
 from ...study.core.constraints import Constraint
 from ...study.core.values import Array, Numbers
+from ...study.enclosures.intervals import lower_end, upper_end
 from .components.registry import component_models
 from .parameters import Design
 from .periods import hours_in, years
@@ -88,9 +89,8 @@ class FlowLimits:
         design = self._design
         for component in component_models(self._spec):
             yield from component.upper_bounds(design)
-        for name, variable in self._spec.variables.items():
-            limit = math.inf if variable.max is None else design.value(variable.max, variable.size_of)
-            yield Quantity("variable", name), limit
+        for name in self._spec.variables:
+            yield Quantity("variable", name), design.variable_bounds(name)[1]
 
     def _with_received(self, flows: list[Quantity]) -> list[Quantity]:
         """What a link receives is zero whenever what it sends is."""
@@ -189,10 +189,7 @@ class FlowLimits:
 
     def _least(self, quantity: Quantity, factor: Numbers) -> Numbers:
         """The least that factor * quantity can be."""
-        low = 0.0
-        if quantity.kind == "variable":
-            variable = self._spec.variables[quantity.name]
-            low = -math.inf if variable.min is None else self._design.value(variable.min, variable.size_of)
+        low = self._design.variable_bounds(quantity.name)[0] if quantity.kind == "variable" else 0.0
         if isinstance(factor, float):
             return _times(factor, low if factor > 0 else self.highest[quantity])
         return _times(factor, np.where(factor > 0, low, self.highest[quantity]))
@@ -203,7 +200,8 @@ def flow_limits(design: Design) -> FlowLimits:
 
 
 def _finite(numbers: Numbers) -> bool:
-    return math.isfinite(numbers.sum() if isinstance(numbers, np.ndarray) else numbers)
+    highest = upper_end(numbers)
+    return math.isfinite(highest.sum() if isinstance(highest, np.ndarray) else highest)
 
 
 def _times(factor: Numbers, bound: Numbers) -> Numbers:
@@ -221,11 +219,13 @@ def _divided(room: Numbers, factor: Numbers) -> Numbers:
 
 
 def _largest(numbers: Numbers) -> float:
-    return float(np.max(np.abs(numbers), initial=0.0, where=np.isfinite(numbers)))
+    magnitudes = upper_end(np.abs(numbers))
+    return float(np.max(magnitudes, initial=0.0, where=np.isfinite(magnitudes)))
 
 
 def _smallest(factors: list[Numbers]) -> float:
-    return min(float(np.min(np.abs(factor), initial=math.inf, where=np.not_equal(factor, 0))) for factor in factors)
+    magnitudes = [lower_end(np.abs(factor)) for factor in factors]
+    return min(float(np.min(each, initial=math.inf, where=np.not_equal(each, 0))) for each in magnitudes)
 
 
 def _spread(factors: list[Numbers]) -> float:

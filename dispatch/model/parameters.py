@@ -1,5 +1,6 @@
 """A study with its sizes chosen: everything that is a number once the curves are read."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,6 +11,7 @@ import numpy as np
 from ...study import Study
 from ...study.core.components import Converter, Demand, Storage
 from ...study.core.constraints import Term
+from ...study.core.inspection import sized_variables
 from ...study.core.values import Array, Numbers, Value, resolve
 
 Derived = TypeVar("Derived")
@@ -91,7 +93,7 @@ class Design:
             return value
         if owner not in self.study.plants:
             return resolve(value, self.arrays)
-        # What is not built carries no flow, so any size at which its curves are defined will do.
+        # What is not built carries no flow and its variables are zero, so any size at which its curves exist will do.
         plant, variable = self.study.plants[owner], self.study.design_variables.get(owner)
         if size is None:
             size = (self.curves_at or self.sizes)[owner] + plant.existing
@@ -121,6 +123,19 @@ class Design:
         else:
             rate = self.value(storage.discharge_efficiency, name) / hours
         return rate if storage.c_rate is None else np.minimum(rate, self.value(storage.c_rate, name))
+
+    @cached_property
+    def sized_variables(self) -> dict[str, str]:
+        return sized_variables(self.study.spec)
+
+    def variable_bounds(self, name: str) -> tuple[Numbers, Numbers]:
+        """A variable that reads curves is zero while there is no plant at whose size to read them."""
+        variable, plant = self.study.spec.variables[name], self.sized_variables.get(name)
+        if plant is not None and self.capacity(plant) == 0:
+            return 0.0, 0.0
+        low = -math.inf if variable.min is None else self.value(variable.min, variable.size_of)
+        high = math.inf if variable.max is None else self.value(variable.max, variable.size_of)
+        return low, high
 
     def factor(self, term: Term) -> Numbers:
         variable = self.study.spec.variables[term.variable] if term.variable else None

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...study.core.values import Numbers
+from ...study.enclosures.intervals import lower_end, upper_end
 from ..compiler.stencil import Column, Lagged, Row, Stencil
 from ..model.variables import Quantity
 
@@ -51,9 +52,8 @@ def add_size_columns(stencil: Stencil, ranges: Mapping[str, tuple[float, float]]
         _rewrite_row(stencil, row, ranges)
     for quantity, column in list(stencil.columns.items()):
         lower, upper = _parts(column.lower), _parts(column.upper)
-        fixed = lower.slopes.keys() == upper.slopes.keys() and all(
-            np.all(slope == upper.slopes[name]) for name, slope in lower.slopes.items()
-        )
+        fixed = lower.slopes.keys() == upper.slopes.keys()
+        fixed = fixed and all(_same(slope, upper.slopes[name]) for name, slope in lower.slopes.items())
         for side, bound in (("upper", upper), ("lower", lower)):
             if bound.slopes and not (fixed and side == "lower"):
                 row = Row({Lagged(quantity): 1.0, **_size_terms(bound)})
@@ -68,7 +68,12 @@ def add_size_columns(stencil: Stencil, ranges: Mapping[str, tuple[float, float]]
 def _parts(number: Any) -> Affine:
     if not isinstance(number, Affine):
         return Affine(number, {})
-    return Affine(number.constant, {name: slope for name, slope in number.slopes.items() if np.any(slope != 0)})
+    return Affine(number.constant, {name: slope for name, slope in number.slopes.items() if not _same(slope, 0.0)})
+
+
+def _same(one: Numbers, other: Numbers) -> bool:
+    """Where curves are read over a range of sizes, these are intervals."""
+    return bool(np.all(lower_end(one) == lower_end(other)) and np.all(upper_end(one) == upper_end(other)))
 
 
 def _size_terms(bound: Affine) -> dict[Lagged, Numbers]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from ..core.components import Converter, Demand, Storage
 from ..core.errors import KeyPath, unknown
 from ..core.values import Numbers, Value, curves_in, leaves, resolve
+from ..enclosures.value_ranges import bends, turning_points
 from ..reading.messages import number_hint
 from .entries import Entries
 
@@ -113,7 +115,7 @@ def _resolves(entries: Entries, path: KeyPath, value: Value, owner: str | None, 
 
 
 def _sizes(entries: Entries, value: Value, owner: str | None) -> list[float | None]:
-    if not (curves := curves_in(value)):
+    if not curves_in(value):
         return [None]
     ends, plant = entries.capacities(owner or ""), entries.plant(owner)
     if ends is None or plant is None:
@@ -121,8 +123,11 @@ def _sizes(entries: Entries, value: Value, owner: str | None) -> list[float | No
     low, high = ends[0] / plant.count, ends[1] / plant.count
     if not 0 < low <= high < math.inf:
         return []
-    bends = [size * side for curve in curves for size in curve.breakpoints()[:200] for side in (1, 1 + 1e-9)]
-    return [*sorted({*np.geomspace(low, high, 16).tolist(), *(size for size in bends if low < size < high)})[::-1]]
+    extremes = []
+    with suppress(ArithmeticError, LookupError, TypeError, ValueError):  # what cannot be read fails at the ends too
+        extremes += turning_points(value, low, high)
+        extremes += [size * side for size in bends(value, low, high) for side in (1, 1 + 1e-9)]
+    return sorted({*np.geomspace(low, high, 16).tolist(), *(size for size in extremes if size < high)}, reverse=True)
 
 
 def _check_range(entries: Entries, path: KeyPath, value: Value, owner: str | None, rule: _Rule) -> None:

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from .components import Converter, Import, Sized
 from .sizes import SizeRange
 from .spec import Spec
-from .values import Curve
+from .values import Curve, curves_in
 
 MOST_SCHEDULED_UNITS = 24
 """Each unit that is scheduled by itself has a binary in every step, and equal units are slow to tell apart."""
@@ -29,6 +29,18 @@ def mentions(part: object, skip: Collection[str] = ()) -> Iterator[str | Curve]:
 
 def curves_of(part: object, skip: Collection[str] = ()) -> list[Curve]:
     return [found for found in mentions(part, skip) if isinstance(found, Curve)]
+
+
+def sized_variables(spec: Spec) -> dict[str, str]:
+    """The variables that read a curve, in their own keys or as a term's factor, each with its `size_of`."""
+    terms = (term for rule in spec.constraints.values() for term in rule.terms)
+    in_terms = {term.variable for term in terms if term.variable and curves_in(term.factor)}
+    found = {}
+    for name, variable in spec.variables.items():
+        own = (variable.min, variable.max, variable.cost, variable.proceeds)
+        if variable.size_of and (name in in_terms or any(value is not None and curves_in(value) for value in own)):
+            found[name] = variable.size_of
+    return found
 
 
 def unit_size(plant: Sized) -> float | None:

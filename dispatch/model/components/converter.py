@@ -16,6 +16,8 @@ import numpy as np
 from ....study.core.components import Converter
 from ....study.core.inspection import counts_running, counts_starts, is_scheduled
 from ....study.core.values import Array, Numbers, resolve
+from ....study.enclosures.intervals import lower_end
+from ....study.enclosures.value_ranges import enclose
 from ..parameters import Design, at
 from ..variables import Quantity
 from .component_model import Bounds, ComponentModel, Entry, variable_cost
@@ -24,6 +26,8 @@ from .switched_units import UnitBlock, unit_blocks
 
 if TYPE_CHECKING:
     from ..solph_system import SolphModel
+
+_ANY_SIZE = 1e-9, 1e9
 
 
 class ConverterModel(ComponentModel[Converter]):
@@ -146,7 +150,8 @@ class ConverterModel(ComponentModel[Converter]):
         if not beside or part.part_load_efficiency != 1:
             return
         opposite = part.inputs if sized.kind == "out" else part.outputs
-        if np.all(sum(resolve(ratio, model.study.arrays, 1.0) for ratio in opposite.values()) != 0):
+        least = [lower_end(enclose(ratio, model.study.arrays, *_ANY_SIZE)) for ratio in opposite.values()]
+        if np.all(sum(np.maximum(ratio, 0.0) for ratio in least) > 0):
             return
         load = model.variables[sized._replace(name=label)]
         for flow in beside:

@@ -78,4 +78,4 @@ def ramp_share(design: Design, name: str, part: Converter) -> Numbers:
     """By what share of the size the load may change into each step. More than all that is available never binds."""
     assert part.ramp is not None
     share = design.value(part.ramp, name) * design.study.spec.time.step_hours
-    return np.minimum(share, max(float(np.max(design.availability(name))), 1.0))
+    return np.minimum(share, np.maximum(np.max(design.availability(name)), 1.0))
