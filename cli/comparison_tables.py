@@ -12,7 +12,6 @@ from ..kpis.exergy import exergy_accounts
 from ..kpis.places import technology_totals
 from ..kpis.result import Result
 from ..kpis.statistics import autarky, plant_statistics
-from ..kpis.uncertain_result import scenario_results
 from ..study.checks.size_limits import Binding, limits_reached
 from .finance_tables import COST_GROUPS, kpi_cell, print_finance, print_scaling
 from .terminal import print_table
@@ -52,7 +51,7 @@ def print_comparison(comparison: Comparison) -> None:
 
 def _print_technologies(comparison: Comparison, kpis: dict[str, str]) -> None:
     """Sums stand for the sizes, as a collapsed study has other plants than its places have."""
-    totals = pd.concat([technology_totals(scenario_results(result)[0]) for result in comparison.results.values()])
+    totals = pd.concat([technology_totals(result.cases[0]) for result in comparison.results.values()])
     sizes, yearly = totals["unit"].dropna().to_dict(), {"energy": kpis["cexc"], "cost": kpis["cost"]}
     table = _used(comparison.technologies).sort_index(ascending=[False, True])
     _print("Technologies, over all places", table, lambda key: yearly.get(key[0]) or sizes.get(key[1], ""))

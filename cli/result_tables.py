@@ -13,12 +13,12 @@ from ..kpis.exergy import plain
 from ..kpis.finance import Finance
 from ..kpis.performance import performance
 from ..kpis.places import has_places
-from ..kpis.uncertain_result import UncertainResult, scenario_results
 from ..study.places import SYSTEM
 from ..study.technologies.prices import price_warnings
 from .comparison_tables import print_accounts
 from .finance_tables import COST_GROUPS, finance_of, kpi_cell, print_finance, print_performance, print_scaling
 from .options import Files
+from .pathway_tables import print_pathway
 from .risk_tables import print_scenarios
 from .terminal import print_table, warn
 
@@ -41,7 +41,7 @@ def show_result(
 
 
 def _warnings(result: Result, gap: float) -> list[str]:
-    warnings = list(dict.fromkeys(text for each in scenario_results(result) for text in exergy_accounts(each).warnings))
+    warnings = list(dict.fromkeys(text for each in result.cases for text in exergy_accounts(each).warnings))
     warnings += price_warnings(result.study, result.sizes.to_dict())
     if result.gap is not None and result.gap > gap + _ROUNDING:
         warnings.append(
@@ -54,11 +54,20 @@ def _warnings(result: Result, gap: float) -> list[str]:
 
 
 def _as_dict(result: Result) -> dict[str, Any]:
-    if isinstance(result, UncertainResult):
+    if result.scenarios:
         weights = result.study.weights
         scenarios = {name: {"weight": weights[name], **_as_dict(each)} for name, each in result.scenarios.items()}
         return result.to_dict() | {"scenarios": scenarios}
-    return result.to_dict() | {
+    if result.periods:
+        found = result.to_dict()
+        for year, period in result.periods.items():
+            found["periods"][str(year)] |= _accounts(period)
+        return found
+    return result.to_dict() | _accounts(result)
+
+
+def _accounts(result: Result) -> dict[str, Any]:
+    return {
         "exergy": exergy_accounts(result).to_dict(),
         "statistics": plain(plant_statistics(result).T),
         "autarky": plain(autarky(result)),
@@ -72,11 +81,14 @@ def _print_tables(result: Result, details: bool, finance: Finance | None = None)
     print_table(
         "KPIs", ["", "", "unit"], ([name, kpi_cell(result.study, kpis, name, sizes), units.get(name)] for name in kpis)
     )
-    _print_sizes(result)
+    if result.study.spec.pathway is None:
+        _print_sizes(result)
+    else:
+        print_pathway(result)
     if finance:
         print_finance({"": finance}, f"the baseline {result.study.spec.baseline}")
-    if isinstance(result, UncertainResult):
-        _print_uncertain(result, details)
+    if result.scenarios or result.periods:
+        _print_cases(result, details)
         return
     if has_places(result.study):
         _print_places(result, units)
@@ -88,12 +100,16 @@ def _print_tables(result: Result, details: bool, finance: Finance | None = None)
     print(_gap_line(result.gap))
 
 
-def _print_uncertain(result: UncertainResult, details: bool) -> None:
-    for name, each in result.scenarios.items() if details else ():
-        print(f"In the scenario {name}:\n")
-        _print_tables(each, details)
-    print_scenarios(result)
-    _print_cost(result, f"{result.study.kpis['cost'].unit}, the scenarios' mean")
+def _print_cases(result: Result, details: bool) -> None:
+    parts = {f"In the scenario {name}": each for name, each in result.scenarios.items()}
+    parts |= {f"In the period from {year}": each for year, each in result.periods.items()}
+    for title, part in parts.items() if details else ():
+        print(f"{title}:\n")
+        _print_tables(part, details)
+    unit = result.study.kpis["cost"].unit
+    if result.scenarios:
+        print_scenarios(result)
+    _print_cost(result, f"{unit}, the scenarios' mean" if result.scenarios else f"{unit}, levelised over all periods")
     print(_gap_line(result.gap))
 
 

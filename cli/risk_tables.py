@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ..kpis.uncertain_result import UncertainResult
+from ..kpis.result import Result
 from .finance_tables import print_scaling
 from .terminal import number, print_table
 
@@ -29,7 +29,7 @@ def show_count(done: int, count: int) -> None:
         print(f"{done} of {count} solved", file=sys.stderr)
 
 
-def print_scenarios(result: UncertainResult) -> None:
+def print_scenarios(result: Result) -> None:
     _print("Scenarios", result.outcomes)
 
 

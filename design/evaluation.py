@@ -1,25 +1,28 @@
 """One design at full resolution."""
 
+import itertools
 import logging
 import math
 import os
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
-from ..dispatch.case_operations import Operations, Operator, operate_cases
+from ..dispatch.case_operations import Operations, operate_cases, threads_for
 from ..dispatch.model.infeasibility import design_violations
-from ..dispatch.model.operation import DEFAULT_GAP, InfeasibleError, Operation, Shortfall, Steering
+from ..dispatch.model.operation import DEFAULT_GAP, InfeasibleError, Operation, SolverError, Steering
 from ..dispatch.model.parameters import Design
 from ..dispatch.settings import SolverSettings
 from ..kpis.custom import own_kpis
 from ..kpis.finance import Finance
 from ..kpis.result import Result
-from ..kpis.uncertain_result import UncertainResult
 from ..study import InputError, Study, load_study
 from ..study.core.kpi_table import RISK_KPIS, measure_of, optional_kpis
+from ..study.core.study import Case
+from ..study.pathway.adaptation import adaptive_vintages, own_names
 
 KpiFunctions = Mapping[str, Callable[[Result], float]]
 _QUIET_SECONDS = 3.0  # most designs are done by then
@@ -37,19 +40,23 @@ def evaluate(
     reference: bool = False,
     kpis: KpiFunctions | None = None,
 ) -> Result:
-    """Operates one design at full resolution. Under `uncertainty` it does so in each scenario, for an UncertainResult.
+    """Operates one design at full resolution, in each of the study's scenarios and periods.
 
     Args:
         study: A study, its file or folder, or a bundled study's name.
-        sizes: By design variable. One that is left out takes its least value.
+        sizes: By design variable. One that is left out takes its least value. On a pathway they are the vintages,
+            such as `pump@2030`, and hold in all scenarios.
         minimise: What the operation minimises: cost, cexc or co2.
         co2_price: For each tonne. It steers a dispatch for cost, and is no part of the cost.
         exergy_price: The same for each unit of CExC.
         gap: The relative gap to prove. On a long horizon, a design whose gap resists the usual steps comes back with
             the wider gap that was proven.
-        time_limit: In seconds. With one, branch and bound goes on until then.
+        time_limit: In seconds, for the whole call. With one, branch and bound goes on until then.
         reference: Whether to solve the plain oemof.solph model, as a check.
         kpis: The functions of own KPIs, by name.
+
+    Returns:
+        The operated design, even if it breaks the study's `limits`: its `broken_limits` says so.
 
     Raises:
         InputError: For bad input.
@@ -57,31 +64,88 @@ def evaluate(
     """
     study = study if isinstance(study, Study) else load_study(study)
     check_effort(gap, time_limit)
-    study = with_baseline_cost(study, gap, time_limit)
-    minimise = operated_kpi(study, minimise)
-    steering = Steering.of(minimise, co2_price, exergy_price)
+    steering = Steering.of(operated_kpi(study, minimise), co2_price, exergy_price)
     chosen = {} if sizes is None else dict(sizes)
+    study.all_sizes(chosen)  # refuses what is no size, before anything is solved
+    started = time.monotonic()
+    study = with_baseline_cost(study, gap, time_limit and time_limit / 2)
+    effort = _Effort(gap, seconds_left(time_limit, started), reference)
+    return result_of(_operate(study, chosen, steering, effort), kpis)
 
-    def operator(plain: Study) -> Operator:
-        design = Design.of(plain, chosen)
-        if violations := design_violations(plain, chosen):
-            return partial(_refuse, violations)
 
+class _Effort(NamedTuple):
+    gap: float
+    time_limit: float | None
+    """For all cases together."""
+    reference: bool = False
+
+
+def seconds_left(time_limit: float | None, started: float) -> float | None:
+    """For the second of two solves under one limit. It keeps a third, even if the first took too long."""
+    return time_limit and max(time_limit - (time.monotonic() - started), time_limit / 3)
+
+
+def _operate(study: Study, sizes: Mapping[str, float], steering: Steering, effort: _Effort) -> Operations:
+    threads = 1 if effort.reference else threads_for(study)
+    clock = _SharedTime(effort.time_limit, len(study.cases), threads)
+    operators = [
+        _CaseOperator(Design.of(case.study, case.own_sizes(sizes)), steering, effort, clock) for case in study.cases
+    ]
+    return operate_cases(study, operators, effort.gap, threads)
+
+
+class _SharedTime:
+    """Divides a time limit among the cases. What one leaves goes to those after it."""
+
+    def __init__(self, seconds: float | None, cases: int, threads: int) -> None:
+        self.cases = cases
+        self._end = None if seconds is None else time.monotonic() + seconds
+        self._threads = threads
+        self._turns = itertools.count()
+
+    def next_share(self) -> float | None:
+        if self._end is None:
+            return None
+        waiting = self.cases - next(self._turns) % self.cases
+        return max(self._end - time.monotonic(), 0.0) / math.ceil(waiting / self._threads)
+
+
+class _CaseOperator:
+    """Operates a design in one case. It is asked again where the cases together need a smaller gap."""
+
+    def __init__(self, design: Design, steering: Steering, effort: _Effort, clock: _SharedTime) -> None:
+        self._design, self._steering, self._effort, self._clock = design, steering, effort, clock
+        self._found: Operation | None = None
+
+    def __call__(self, gap: float) -> Operation:
+        seconds = self._clock.next_share()
+        if self._found is None:
+            study = self._design.study
+            chosen = {name: size for name, size in self._design.sizes.items() if not study.plants[name].size_follows}
+            if violations := design_violations(study, chosen):
+                raise InfeasibleError(violations)
+            self._found = self._solve(gap, seconds)
+        elif seconds != 0:
+            with suppress(SolverError):  # the time has run out, and the first operation stands
+                again = self._solve(gap, seconds)
+                self._found = min(again, self._found, key=lambda each: math.inf if each.gap is None else each.gap)
+        return self._found
+
+    def _solve(self, gap: float, seconds: float | None) -> Operation:
         # oemof and pyomo take a second to import, which bad input should not wait for.
         from ..dispatch.dispatcher import Dispatcher
         from ..dispatch.reference import operate_by_reference
 
-        if reference:
-            return lambda gap: operate_by_reference(design, steering, gap, time_limit)
-        # Scenarios are spread over the cores themselves.
-        settings = SolverSettings(threads=1 if study.scenarios else os.cpu_count() or 1)
-        exhaustive = time_limit is not None
-        settings = settings if exhaustive else settings.shared_by(len(study.scenarios))
-        dispatcher = Dispatcher(plain, settings, None if study.scenarios else _progress_log())
-        return lambda gap: dispatcher.operate_design(design, steering, gap, time_limit, exhaustive=exhaustive)
-
-    operators = [operator(case.study) for case in study.cases]
-    return result_of(operate_cases(study, operators, gap, threads=1 if reference else None), kpis)
+        if self._effort.reference:
+            return operate_by_reference(self._design, self._steering, gap, seconds)
+        is_alone = self._clock.cases == 1
+        exhaustive = seconds is not None
+        # Several cases are spread over the cores themselves.
+        settings = SolverSettings(threads=(os.cpu_count() or 1) if is_alone else 1)
+        if not exhaustive:
+            settings = settings.shared_by(self._clock.cases)
+        dispatcher = Dispatcher(self._design.study, settings, _progress_log() if is_alone else None)
+        return dispatcher.operate_design(self._design, self._steering, gap, seconds, exhaustive=exhaustive)
 
 
 def _progress_log() -> Callable[[str, float], None]:
@@ -103,10 +167,6 @@ def operated_kpi(study: Study, minimise: str) -> str:
     return measure_of(minimise).kpi
 
 
-def _refuse(shortfalls: Sequence[Shortfall], gap: float) -> Operation:
-    raise InfeasibleError(shortfalls)
-
-
 def appraise(result: Result, *, gap: float = DEFAULT_GAP, time_limit: float | None = None) -> Finance:
     """A design's business case against its study's `baseline`, which is operated for this. A study may have none.
 
@@ -123,44 +183,45 @@ def appraise(result: Result, *, gap: float = DEFAULT_GAP, time_limit: float | No
 
 
 def operate_baseline(study: Study, gap: float, time_limit: float | None) -> Result:
+    """Its `npv` is left out unless the study carries the baseline's cost already."""
     named = study.spec.designs[study.spec.baseline or ""]
-    co2, exergy = named.co2_price, named.exergy_price
-    return evaluate(study, named.sizes, co2_price=co2, exergy_price=exergy, gap=gap, time_limit=time_limit)
+    steering = Steering.priced(named.co2_price, named.exergy_price)
+    return result_of(_operate(study, named.sizes, steering, _Effort(gap, time_limit)), None)
 
 
 def with_baseline_cost(study: Study, gap: float, time_limit: float | None, needed: bool = False) -> Study:
-    """Where `npv` is a KPI or `needed`, the study carries the baseline's cost, also to workers and into archives."""
+    """Where `npv` is a KPI or `needed`, each case carries the baseline's cost, also to workers and into archives."""
     spec = study.spec
-    if "baseline_cost" in spec.annotations or not (needed or "npv" in optional_kpis(spec)):
+    if study.baseline_costs is not None or not (needed or "npv" in optional_kpis(spec)):
         return study
     if spec.baseline is None:
         raise InputError("npv is counted against a baseline. Add a design under designs, and name it as baseline.")
     try:
-        # Any cost that is noted keeps `evaluate` from asking for the baseline's again.
-        return _noting(study, operate_baseline(_noting(study, None), gap, time_limit))
+        baseline = operate_baseline(study, gap, time_limit)
     except InfeasibleError as error:
         raise InputError(
             f"baseline: '{spec.baseline}' cannot be operated, so there is no npv. Correct its sizes.\n{error}"
         ) from None
+    return study.with_baseline_costs([case.kpis.to_dict()["cost"] for case in baseline.cases])
 
 
-def _noting(study: Study, baseline: Result | None) -> Study:
-    annotations = {**study.spec.annotations, "baseline_cost": baseline.kpis.to_dict()["cost"] if baseline else 0.0}
-    operated = baseline.scenarios if isinstance(baseline, UncertainResult) else {}
-    scenarios = {name: _noting(member, operated.get(name)) for name, member in study.scenarios.items()}
-    return replace(study, spec=study.spec.model_copy(update={"annotations": annotations}), scenarios=scenarios)
+def result_of(found: Operations, kpis: KpiFunctions | None, study: Study | None = None) -> Result:
+    """Give the `study` where the operations are those of `with_own_vintages(study)`."""
+    operations = list(found.operations)
+    if study is not None and adaptive_vintages(study):
+        operations = [_as_written(study, *pair) for pair in zip(study.cases, operations, strict=True)]
+    if len(operations) == 1:
+        operations = [replace(operations[0], gap=found.gap)]
+    results = [Result(each, own_kpis(Result(each), kpis) if kpis else None) for each in operations]
+    return Result.of_cases(study or found.study, results, found.gap)
 
 
-def result_of(found: Operations, kpis: KpiFunctions | None) -> Result:
-    if not found.study.scenarios:
-        return _plain_result(replace(found.operations[0], gap=found.gap), kpis)
-    results = [_plain_result(operation, kpis) for operation in found.operations]
-    return UncertainResult(found.study, dict(zip(found.study.scenarios, results, strict=True)), found.gap)
-
-
-def _plain_result(operation: Operation, kpis: KpiFunctions | None) -> Result:
-    result = Result(operation)
-    return Result(operation, own_kpis(result, kpis)) if kpis else result
+def _as_written(study: Study, case: Case, operation: Operation) -> Operation:
+    """With the vintages that its scenario chose for itself under their usual names."""
+    names = {own: name for name, own in own_names(study, case.scenario).items()}
+    sizes = {names.get(name, name): size for name, size in operation.design.sizes.items()}
+    values = {key._replace(name=names.get(key.name, key.name)): each for key, each in operation.values.items()}
+    return replace(operation, design=replace(operation.design, study=case.study, sizes=sizes), values=values)
 
 
 def check_effort(gap: float, time_limit: float | None) -> None:

@@ -15,6 +15,7 @@ from ..dispatch.sizing.goal import CaseGoals, Goal
 from ..study import InputError, Study, load_study
 from ..study.core.errors import unknown
 from ..study.notebook import display_html, gap_note
+from ..study.pathway.adaptation import with_own_vintages
 from .campaigns.results import Campaign
 from .evaluation import check_effort, result_of
 from .optimum import broken_limits, with_goal
@@ -106,7 +107,7 @@ def alternatives(
     if not study.design_variables:
         raise InputError("components: no size is free, so there are no alternatives. Give one as {min: 0, max: 100}.")
     study, goal = with_goal(study, minimise, limits or {}, gap, time_limit)
-    return _searched(study, minimise, goal, slack, designs, gap, time_limit)
+    return _searched(with_own_vintages(study), minimise, goal, slack, designs, gap, time_limit)
 
 
 def _searched(

@@ -17,7 +17,9 @@ from ..study import InputError, Study, load_study
 from ..study.core.components import Converter
 from ..study.core.errors import unknown
 from ..study.core.inspection import curves_of
-from ..study.core.kpi_table import LIMITABLE_KPIS, LINEAR_KPIS, RISK_KPIS, SHARE_KPIS, measure_of
+from ..study.core.kpi_table import LIMITABLE_KPIS, LINEAR_KPIS, RISK_KPIS, SHARE_KPIS, Measure, measure_of
+from ..study.core.spec import Limit
+from ..study.pathway.adaptation import with_own_vintages
 from .evaluation import KpiFunctions, check_effort, operated_kpi, result_of, with_baseline_cost
 
 _log = logging.getLogger(__name__)
@@ -69,8 +71,8 @@ def optimise(
 
     settings = replace(DEFAULT_SETTINGS, sizing=replace(DEFAULT_SETTINGS.sizing, workers=workers))
     seconds = time_limit and max(time_limit - (time.monotonic() - started), time_limit / 2)
-    found = find_optimum(study, goal, score, gap, seconds, settings)
-    result = result_of(found.operations, kpis)
+    found = find_optimum(with_own_vintages(study), goal, score, gap, seconds, settings)
+    result = result_of(found.operations, kpis, study)
     for warning in (*found.doubts, *broken_limits(result)):
         _log.warning("warning: %s", warning)
     return result
@@ -93,17 +95,40 @@ def with_goal(
 
 def goal_of(study: Study, weights: Mapping[str, float], limits: Mapping[str, float]) -> Goal:
     """With the given limits and the study's own, as far as a linear row can hold them: the side that the KPI shuns."""
-    held = dict(limits)
+    held = {measure_of(kpi): value for kpi, value in limits.items()}
+    for stated in _stated_limits(study):
+        is_upper = study.kpis[stated.kpi].direction == "min"
+        tighter, own = (min, stated.limit.max) if is_upper else (max, stated.limit.min)
+        if _is_linear_row(study, stated.kpi) and own is not None:
+            held[stated.measure] = tighter(own, held.get(stated.measure, own))
+    baseline_costs = dict.fromkeys(study.probabilities, 0.0)
+    for case in study.cases:
+        baseline = case.study.baseline
+        baseline_costs[case.scenario] += case.weight("cost") * (baseline.cost if baseline else math.nan)
+    return Goal({measure_of(kpi): weight for kpi, weight in weights.items() if weight}, held, baseline_costs)
+
+
+class _StatedLimit(NamedTuple):
+    kpi: str
+    period: int | None
+    limit: Limit
+
+    @property
+    def measure(self) -> Measure:
+        return measure_of(self.kpi)._replace(period=self.period)
+
+
+def _stated_limits(study: Study) -> Iterator[_StatedLimit]:
+    """Those on the whole study, and those on each period of its pathway."""
     for kpi, limit in study.spec.limits.items():
-        tighter, own = (min, limit.max) if study.kpis[kpi].direction == "min" else (max, limit.min)
-        if kpi in _limitable(study) and kpi not in study.spec.kpis and own is not None:
-            held[kpi] = tighter(own, held.get(kpi, own))
-    scenarios = {name: study.scenarios.get(name, study) for name in study.probabilities}
-    return Goal(
-        {measure_of(kpi): weight for kpi, weight in weights.items() if weight},
-        {measure_of(kpi): value for kpi, value in held.items()},
-        {name: each.spec.annotations.get("baseline_cost", math.nan) for name, each in scenarios.items()},
-    )
+        yield _StatedLimit(kpi, None, limit)
+    if (pathway := study.spec.pathway) is not None:
+        for year in pathway.periods:
+            yield from (_StatedLimit(kpi, year, limit) for kpi, limit in pathway.limits_in(year).items())
+
+
+def _is_linear_row(study: Study, kpi: str) -> bool:
+    return kpi in _limitable(study) and kpi not in study.spec.kpis
 
 
 class WeightedOptimum(NamedTuple):
@@ -145,19 +170,19 @@ def _limitable(study: Study) -> tuple[str, ...]:
 
 def broken_limits(result: Result, checks_own: bool = True) -> list[str]:
     """Of the study's limits that `goal_of` leaves out. A design that keeps them anyway is still the best."""
-    study, kpis, found = result.study, result.kpis.to_dict(), []
-    for kpi, limit in study.spec.limits.items():
-        is_linear_row = kpi in _limitable(study) and kpi not in study.spec.kpis
+    study, found = result.study, []
+    for kpi, period, limit in _stated_limits(study):
+        kpis = (result.kpis if period is None else result.period_kpis.loc[period]).to_dict()
         for side, sign, value in (("max", 1, limit.max), ("min", -1, limit.min)):
-            if value is None or (is_linear_row and side != study.kpis[kpi].direction):
+            if value is None or (_is_linear_row(study, kpi) and side != study.kpis[kpi].direction):
                 continue
+            key = f"limits.{kpi}.{side}" if period is None else f"pathway.limits: {kpi}.{side} from {period}"
             if kpi not in kpis:
-                found += [
-                    f"limits.{kpi}.{side} is neither held nor checked, for want of the KPI's function."
-                ] * checks_own
+                if checks_own:
+                    found.append(f"{key} is neither held nor checked, for want of the KPI's function.")
             elif not sign * (kpis[kpi] - value) <= 1e-6 * abs(value) + 1e-9:
                 found.append(
-                    f"limits.{kpi}.{side}: optimise cannot hold this limit, and its design breaks it with "
+                    f"{key}: optimise cannot hold this limit, and its design breaks it with "
                     f"{kpis[kpi]:.6g} against {value:.6g}. A campaign (`exerfront run`) keeps every limit."
                 )
     return found

@@ -66,6 +66,15 @@ def operate_cases(
     return Operations(study, operations, proven)
 
 
+def threads_for(study: Study, most: int | None = None) -> int:
+    """How many of its cases are operated at the same time."""
+    if len(study.cases) == 1 or study.spec.time.steps < _THREADS_FROM_STEPS:
+        return 1
+    from joblib import cpu_count
+
+    return most or cpu_count()
+
+
 def in_case(case: Case, shortfall: Shortfall) -> Shortfall:
     """The shortfall, with a message that names its scenario and its period."""
     return replace(shortfall, message=_labelled(case, shortfall.message))
@@ -99,12 +108,11 @@ def _operate_each(
         except SolverError as error:
             raise SolverError(_labelled(case, str(error))) from error
 
-    if threads == 1 or len(operators) == 1 or study.spec.time.steps < _THREADS_FROM_STEPS:
+    threads = threads_for(study, threads)
+    if threads == 1:
         answers = list(map(attempt, study.cases, operators))
     else:
-        from joblib import cpu_count
-
-        with ThreadPoolExecutor(threads or cpu_count()) as pool:
+        with ThreadPoolExecutor(threads) as pool:
             answers = list(pool.map(attempt, study.cases, operators))
     operations = tuple(answer for answer in answers if isinstance(answer, Operation))
     if len(operations) < len(answers):

@@ -7,9 +7,8 @@ from .finance import Finance
 from .lines import duration_curves, line_flows, line_statistics, node_states
 from .performance import grid_peaks, monthly_balances, renewable_heat_share, seasonal_cops
 from .places import place_totals, plants_by_place, technology_totals
-from .result import Result
+from .result import Result, UncertainResult
 from .statistics import autarky, plant_statistics, spectrum
-from .uncertain_result import UncertainResult
 
 __all__ = [
     "Comparison",

@@ -29,8 +29,8 @@ def score(operation: Operation) -> dict[str, float]:
     asked = optional_kpis(spec)
     if "investment" in asked:
         kpis["investment"] = total_investment(design)
-    if "npv" in asked and "baseline_cost" in spec.annotations:
-        kpis["npv"] = (spec.annotations["baseline_cost"] - kpis["cost"]) / spec.economics.annuity_factor
+    if "npv" in asked and design.study.baseline is not None:
+        kpis["npv"] = (design.study.baseline.cost - kpis["cost"]) * spec.economics.present_value_factor
     if "plants" in asked:
         kpis["plants"] = float(len(design.study.built_plants(design.sizes)))
     if "backup_margin" in asked:

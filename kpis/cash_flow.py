@@ -7,12 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ..dispatch.model.ledger import gross_investment, net_investment
-from ..dispatch.model.parameters import Design
+from ..dispatch.model.ledger import is_bought_now, ownership
 from ..study.core.economics import CostGroup, Economics
 from ..study.core.values import Array
 from .result import Result
-from .uncertain_result import UncertainResult
 
 _RUNNING: dict[CostGroup, str] = {"operation": "operation", "demand": "purchases", "proceeds": "proceeds"}
 COLUMNS = ("investment", "grants", "replacements", "residual_value", *_RUNNING.values())
@@ -26,22 +24,33 @@ def cash_flow(result: Result) -> pd.DataFrame:
 
     There is a row for the start and for each year's end, and one for each replacement that falls between them.
     """
-    if isinstance(result, UncertainResult):
-        weighted = [result.study.weights[name] * cash_flow(each) for name, each in result.scenarios.items()]
-        return pd.DataFrame(pd.concat(weighted).groupby("year").sum())
-    economics = result.study.spec.economics
     rows: dict[float, dict[str, float]] = defaultdict(lambda: dict.fromkeys(COLUMNS, 0.0))
     rows[0.0]["investment"] = 0.0
-    design = Design.of(result.study, {})
-    for name, size in result.sizes.to_dict().items():
-        for year, column, amount in _capital_payments(design, name, size):
-            rows[round(year, _TIME_DIGITS)][column] += amount
-    annuities = cost_by_group(result)
+    for case, own in zip(result.study.cases, result.cases, strict=True):
+        for year, column, amount in _payments(own):
+            rows[round(year, _TIME_DIGITS)][column] -= result.study.probabilities[case.scenario] * amount
+    return pd.DataFrame.from_dict(rows, orient="index").sort_index().rename_axis("year")
+
+
+def _payments(case: Result) -> Iterator[tuple[float, str, float]]:
+    """All payments for the plants that are bought in a case, and its running costs."""
+    design, economics = case.operation.design, case.study.spec.economics
+    for name, size in design.sizes.items():
+        if is_bought_now(design, name):
+            yield from ownership(design, name, size)
+    annuities = cost_by_group(case)
     for group, column in _RUNNING.items():
         first_year = annuities.get(group, 0.0) / economics.levelising_factor(group)
         for year, growth in _yearly_payments(economics, group):
-            rows[round(year, _TIME_DIGITS)][column] -= first_year * growth
-    return pd.DataFrame.from_dict(rows, orient="index").sort_index().rename_axis("year")
+            yield economics.elapsed + year, column, first_year * growth
+
+
+def present_cost(result: Result) -> float:
+    """What all payments are worth at the start. Each scenario is discounted at its own interest."""
+    return sum(
+        result.study.probabilities[case.scenario] * own.kpis["cost"] * case.study.spec.economics.present_value_factor
+        for case, own in zip(result.study.cases, result.cases, strict=True)
+    )
 
 
 def cost_by_group(result: Result) -> dict[str, float]:
@@ -49,22 +58,10 @@ def cost_by_group(result: Result) -> dict[str, float]:
     return pd.Series(result.breakdown.query("kpi == 'cost'").groupby("group")["value"].sum()).to_dict()
 
 
-def _capital_payments(design: Design, name: str, size: float) -> Iterator[tuple[float, str, float]]:
-    economics, price = design.study.spec.economics, gross_investment(design, name, size)
-    if not price:
-        return
-    yield 0.0, "investment", -price
-    yield 0.0, "grants", price - net_investment(design, name, size)
-    replacements, residual = economics.renewals(design.study.plants[name].lifetime)
-    for year, factor in replacements:
-        yield year, "replacements", -price * factor
-    yield economics.years, "residual_value", price * residual
-
-
 def _yearly_payments(economics: Economics, group: CostGroup) -> Iterator[tuple[float, float]]:
-    """For a payment of 1 in the first year. A last part of a year pays what the annuity method counts for it."""
+    """For a payment of 1 at first prices. A last part of a year pays what the annuity method counts for it."""
     whole, growth = math.floor(economics.years), 1 + getattr(economics.price_change, group)
-    payments = [(float(year), growth ** (year - 1)) for year in range(1, whole + 1)]
+    payments = [(float(year), economics.price_level(group) * growth ** (year - 1)) for year in range(1, whole + 1)]
     yield from payments
     if economics.years > whole:
         q = 1 + economics.interest

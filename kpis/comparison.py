@@ -12,14 +12,13 @@ import pandas as pd
 from ..study import InputError, Study
 from ..study.checks.size_limits import Binding, limits_reached
 from ..study.core.kpi_table import LINEAR_KPIS
-from ..study.core.sizes import TiedSize
 from ..study.notebook import display_html, study_notes, with_units
 from .exergy import ExergyAccounts, exergy_accounts, plain
 from .finance import Finance, same_terms
 from .places import technology_totals
 from .result import Result
 from .statistics import autarky, plant_statistics
-from .uncertain_result import UncertainResult, mean_of, scenario_results
+from .uncertain_result import mean_of
 
 _ROUNDING = 1e-6
 
@@ -28,7 +27,7 @@ _ROUNDING = 1e-6
 class Comparison:
     """Each table has a column for each label. The first result is the reference.
 
-    Under uncertainty, a side's figures are the means of its scenarios.
+    A side's figures are the means over its scenarios and years.
     """
 
     results: Mapping[str, Result]
@@ -63,7 +62,7 @@ class Comparison:
     @cached_property
     def breakdown(self) -> pd.DataFrame:
         """Cost, CExC and CO2 by `kpi` and `group`."""
-        return self._table(lambda result: result.breakdown.groupby(["kpi", "group"])["value"].sum()).fillna(0.0)
+        return self._table(_by_group, by_scenario=False).fillna(0.0)
 
     @cached_property
     def exergy(self) -> pd.DataFrame:
@@ -97,7 +96,7 @@ class Comparison:
         """Each result against the first of its own scenario. Empty unless some scenario holds several sides."""
         sides: dict[str, dict[str, Result]] = {}
         for label, result in self.results.items():
-            if isinstance(result, UncertainResult) and not self.scenarios:
+            if result.scenarios and not self.scenarios:
                 for name, each in result.scenarios.items():
                     sides.setdefault(name, {})[f"{name}, {label}"] = each
             elif label in self.scenarios:
@@ -124,7 +123,7 @@ class Comparison:
         found = [
             f"{label}: {text}"
             for label, result in self.results.items()
-            for text in dict.fromkeys(t for each in scenario_results(result) for t in exergy_accounts(each).warnings)
+            for text in dict.fromkeys(t for each in result.cases for t in exergy_accounts(each).warnings)
         ]
         (first, reference), *others = self.results.items()
         for label, other in others:
@@ -168,13 +167,8 @@ class Comparison:
         return pd.concat(columns, axis=1, sort=False)
 
     def _of_operations(self, entry: Callable[[Result], Any]) -> dict[str, Any]:
-        """Under uncertainty, a side's entry holds one for each of its `scenarios`."""
-        return {
-            label: {"scenarios": {name: entry(each) for name, each in result.scenarios.items()}}
-            if isinstance(result, UncertainResult)
-            else entry(result)
-            for label, result in self.results.items()
-        }
+        """A side of several cases holds an entry for each of its `scenarios` and `periods`."""
+        return {label: _of_cases(result, entry) for label, result in self.results.items()}
 
 
 def check_same_units(studies: Iterable[Study]) -> None:
@@ -186,8 +180,20 @@ def check_same_units(studies: Iterable[Study]) -> None:
 def own_sizes(result: Result) -> pd.Series:
     """The sizes that do not follow from another's."""
     plants = result.study.plants
-    sizes = {name: size for name, size in result.sizes.to_dict().items() if not isinstance(plants[name].size, TiedSize)}
+    sizes = {name: size for name, size in result.sizes.to_dict().items() if not plants[name].size_follows}
     return pd.Series(sizes, dtype=float)
+
+
+def _by_group(result: Result) -> Any:
+    return result.breakdown.groupby(["kpi", "group"])["value"].sum()
+
+
+def _of_cases(result: Result, entry: Callable[[Result], Any]) -> Any:
+    if result.scenarios:
+        return {"scenarios": {name: _of_cases(each, entry) for name, each in result.scenarios.items()}}
+    if result.periods:
+        return {"periods": {str(year): entry(each) for year, each in result.periods.items()}}
+    return entry(result)
 
 
 def _trade_off(reference: Result, other: Result) -> dict[str, float]:
@@ -206,6 +212,6 @@ def _trade_off(reference: Result, other: Result) -> dict[str, float]:
 
 def _unproven(result: Result, kpi: str) -> float:
     """By how much a result that minimised this KPI alone may miss its optimum."""
-    weights = vars(scenario_results(result)[0].operation.steering)
+    weights = vars(result.cases[0].operation.steering)
     alone = weights[kpi] == sum(weights.values())
     return (result.gap or 0.0) * abs(result.kpis.to_dict()[kpi]) if alone else 0.0

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..study import InputError
 from ..study.notebook import display_html, study_notes
-from .cash_flow import cash_flow, deciding_rate, internal_rates, payback_years
+from .cash_flow import cash_flow, deciding_rate, internal_rates, payback_years, present_cost
 from .energy_costs import energy_costs
 from .exergy import plain
 from .result import Result
@@ -51,7 +51,7 @@ class Finance:
 
     @property
     def investment(self) -> float:
-        """What is paid at the start, less grants."""
+        """What is paid at the start, less grants. On a pathway, all first purchases."""
         return 0.0 - float(self.cash_flow["investment"].to_numpy().sum()) - self.grants
 
     @property
@@ -60,10 +60,13 @@ class Finance:
 
     @property
     def npv(self) -> float | None:
-        """The baseline's cost less the design's, over the annuity factor. Positive where the design pays."""
+        """The baseline's cost less the design's, over the annuity factor. Positive where the design pays.
+
+        Under `uncertainty`, the mean of each scenario's own.
+        """
         if self.baseline is None:
             return None
-        return self._saved("cost") / self.result.study.spec.economics.annuity_factor
+        return float(present_cost(self.baseline) - present_cost(self.result))
 
     @property
     def irr(self) -> float | None:

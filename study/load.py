@@ -1,6 +1,7 @@
 """From a file to a Study, stage by stage."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,9 @@ from .core.timeline import Time
 from .core.units import Units
 from .exergy.factors import resolve_exergy
 from .fits.regression import resolve_fits
+from .pathway.assembly import Stages, expand_pathway
+from .pathway.by_year import read_by_year
+from .pathway.schema import check_plant_years, read_pathway
 from .places import expand_places, limit_plants
 from .reading.bundled import find_study
 from .reading.document import read_document
@@ -30,17 +34,9 @@ from .technologies.prices import FIRST_VERSION, Version
 from .uncertainty.members import with_members
 from .uncertainty.schema import expand_uncertainty
 
-_STAGES = (
-    read_logo,
-    read_series,
-    expand_places,
-    expand_technologies,
-    limit_plants,
-    resolve_fits,  # regulation reads profiles and prices
-    expand_regulation,
-    resolve_exergy,
-    expand_uncertainty,
-)
+_FIRST_STAGES = (read_logo, read_series, expand_places)
+_PLANT_STAGES = (expand_technologies, limit_plants, resolve_fits)  # regulation reads their profiles and prices
+_LAST_STAGES = (expand_regulation, resolve_exergy, expand_uncertainty)
 _EXPANDED_SECTIONS = (
     *("series", "scenarios", "library", "weather", "resources", "regulation"),
     *("materials", "exergy_accounting", "places", "networks"),
@@ -111,17 +107,37 @@ def defaults_of(data: Mapping[str, Any], entry: Mapping[str, Any]) -> Mapping[st
 
 
 def _expanded(draft: Draft, text: str) -> Study:
+    on_pathway = draft.data.get("pathway") is not None
+    stages = Stages(partial(_begin, on_pathway=on_pathway), partial(_finish, text=text))
+    if (pathway := read_pathway(draft)) is not None:
+        return expand_pathway(draft, pathway, stages)
+    if on_pathway:
+        draft.raise_problems()  # without its periods, nothing else can be read
+    read_by_year(draft, None)
+    stages.begin(draft)
+    return stages.finish(draft)
+
+
+def _begin(draft: Draft, on_pathway: bool) -> None:
     _read_frame(draft)
-    for stage in _STAGES:
-        _refuse_excess(draft)
-        stage(draft)
+    _run(draft, (*_FIRST_STAGES, partial(check_plant_years, on_pathway=on_pathway), *_PLANT_STAGES))
+
+
+def _finish(draft: Draft, text: str) -> Study:
+    _run(draft, _LAST_STAGES)
     spec = draft.parse(Spec, draft.data, (), sections=_EXPANDED_SECTIONS, types=TEMPLATES)
     check_references(draft)
-    if draft.problems or spec is None:
-        raise InputError(sorted(dict.fromkeys(draft.problems), key=lambda problem: problem.line or 0))
+    draft.raise_problems()
+    assert spec is not None
     check_operating_rules(draft, spec)
     check_lost_peaks(draft, spec)
     return Study(spec, draft.arrays, text, tuple(dict.fromkeys(map(str, draft.warnings))))
+
+
+def _run(draft: Draft, stages: Iterable[Callable[[Draft], None]]) -> None:
+    for stage in stages:
+        _refuse_excess(draft)
+        stage(draft)
 
 
 def _read_frame(draft: Draft) -> None:

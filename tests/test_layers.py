@@ -21,7 +21,7 @@ PARTS = {
         "fits series",
         "technologies",
         "places regulation",
-        "notebook",
+        "notebook pathway",
         "json_schema load",
     ],
     "dispatch": [

@@ -1,16 +1,19 @@
 """`exerfront evaluate`: one design at full resolution."""
 
+import time
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ...design.evaluation import evaluate
+from ...design.evaluation import evaluate, seconds_left
 from ...dispatch.model.operation import DEFAULT_GAP, InfeasibleError
 from ...kpis.custom import load_functions
+from ...study import Study
+from ...study.pathway.adaptation import unadapted
 from .. import options
 from ..result_tables import show_result
-from ..terminal import ending_on_interrupt, showing_progress
+from ..terminal import ending_on_interrupt, showing_progress, warn
 
 
 def command(
@@ -39,6 +42,9 @@ def command(
     options.check_writable("--model", model)
     with ending_on_interrupt(), showing_progress():
         loaded, sizes = options.open_study(study, scenario), options.named_numbers("--size", size)
+        for warning in unadapted(loaded, "evaluate"):
+            warn(warning)
+        started = time.monotonic()
         try:
             if model:  # first, so that a design without an operation can be examined too
                 from ...interop import write_model
@@ -52,7 +58,7 @@ def command(
                 co2_price=co2_price,
                 exergy_price=exergy_price,
                 gap=gap,
-                time_limit=time_limit,
+                time_limit=_for_the_design(loaded, time_limit),
                 reference=reference,
                 kpis=load_functions(kpis) if kpis else None,
             )
@@ -60,4 +66,12 @@ def command(
             if left_out := [name for name in loaded.design_variables if name not in sizes]:
                 error.add_note(f"Left at their least size: {', '.join(left_out)}. Set each with --size NAME=VALUE.")
             raise
-    show_result(result, gap=gap, time_limit=time_limit, as_json=as_json, details=details, files=files)
+    for warning in result.broken_limits:
+        warn(warning)
+    seconds = seconds_left(time_limit, started)
+    show_result(result, gap=gap, time_limit=seconds, as_json=as_json, details=details, files=files)
+
+
+def _for_the_design(study: Study, time_limit: float | None) -> float | None:
+    """A third of the time is left for the baseline of the business case."""
+    return time_limit if time_limit is None or time_limit <= 0 or study.spec.baseline is None else time_limit * 2 / 3

@@ -128,6 +128,7 @@ class Archive:
         self.operations.create()
         self.put("text", study.text)
         self.put("columns", columns)
+        self.put("baseline_costs", study.baseline_costs)
         self._insert("series", [(name, _packed(values, "<f8")) for name, values in study.arrays.items()])
         if study.scenarios:
             create_scenario_tables(self.db, study)
@@ -152,7 +153,15 @@ class Archive:
         arrays = {name: np.frombuffer(data, "<f8").copy() for name, data in self.db.execute("SELECT * FROM series")}
         spec = Spec.model_validate_json(self._one("SELECT value FROM meta WHERE key = 'spec'"))
         study = Study(spec, arrays, self.get("text"))
-        return replace(study, scenarios=stored_scenarios(self.db, study)) if spec.uncertainty else study
+        if spec.uncertainty:
+            study = replace(study, scenarios=stored_scenarios(self.db, study))
+        return self._with_baseline(study)
+
+    def _with_baseline(self, study: Study) -> Study:
+        """Formats 1 and 2 hold the baseline's cost among the annotations of each case."""
+        noted = [dict(case.study.spec.annotations).get("baseline_cost") for case in study.cases]
+        costs = self.get("baseline_costs") or [cost for cost in noted if isinstance(cost, int | float)]
+        return study.with_baseline_costs(costs) if costs else study
 
     def state(self) -> State:
         return State.from_stored(self.get("state"))

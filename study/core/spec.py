@@ -167,8 +167,6 @@ class PowerFlowRecord(TypedDict):
 class Annotations(TypedDict, total=False):
     """What Exerfront records about a study, mostly while it loads it. None of it changes an operation."""
 
-    baseline_cost: float
-    """Found before the first design is operated, where `npv` is one of the study's KPIs."""
     series: dict[str, SeriesOrigin]
     fits: list[FitRecord]
     tables: dict[str, str]

@@ -1,0 +1,1 @@
+"""Investment pathways: a study over several periods, as one plain study for each."""
