@@ -34,7 +34,7 @@ PARTS = {
         "benders",
         "case_operations dispatcher",
         "reference sizing",
-        "near_optimal stochastic",
+        "size_search",
     ],
     "design": [
         "evaluation",
