@@ -22,7 +22,7 @@ from exerfront.study import load_study
 
 _SYSTEM = {"format": 1, "time": {"start": "2011-01-01", "steps": 24, "zone": "Europe/Berlin"}}
 _SYSTEM |= {"buses": {"power": {"carrier": "electricity"}}, "components": {"grid": {"type": "import", "bus": "power"}}}
-_LAYOUTS = ("stamps", "from-to", "date-once", "periods", "day-rows", "products", "places")
+_LAYOUTS = ("stamps", "from-to", "date-once", "periods", "day-rows", "registers", "products", "places")
 
 
 def series_rows(layout: str, years: int) -> list[str]:
@@ -34,6 +34,10 @@ def series_rows(layout: str, years: int) -> list[str]:
     if layout == "day-rows":
         rows = pd.Series(values).groupby(days, sort=False).agg(";".join)
         return ["Datum;" + ";".join(f"{hour:02}:00" for hour in range(24)), *(f"{d};{row}" for d, row in rows.items())]
+    if layout == "registers":  # by day and by night, in two directions, with typographic spaces
+        tariffs = ["day" if 7 <= count < 22 else "night" for count in counts]
+        rows = [f"{stamps[n]};{way} {tariffs[n]};{value}" for n, value in enumerate(values) for way in ("in", "out")]
+        return ["Zeit;Register;Wert", *(row.replace(" ", "\xa0", 1) for row in rows)]
     header, cells = {
         "stamps": ("Zeit", lambda n: stamps[n]),
         "from-to": ("von;bis", lambda n: f"{stamps[n]};{stamps[n + 1]}"),
@@ -55,7 +59,8 @@ def case(layout: str, size: int) -> tuple[list[str], dict[str, Any]]:
         return ["Typ;kW;EUR", *rows], {"components": {"plant": plant}}
     if layout == "places":
         return ["place;count;exchange.power", *(f"P{n};{n + 1};yes" for n in range(count))], {"place_table": file}
-    return series_rows(layout, size), {"series": {"load": file}}
+    where = {"Register": ["in day", "in night"]} if layout == "registers" else {}
+    return series_rows(layout, size), {"series": {"load": {**file, "where": where}}}
 
 
 def measured(layout: str, size: int) -> tuple[float, float]:

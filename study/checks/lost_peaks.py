@@ -30,7 +30,7 @@ def _periods(spec: Spec, part: Import) -> Array:
     """For each step, the number of the year or month whose peak it counts for."""
     index = spec.time.index().tz_localize(None).to_numpy()
     if part.peak_period == "month":
-        return index.astype("datetime64[M]").astype(float)
+        return index.astype("datetime64[M]").astype(np.float64)
     return np.arange(spec.time.steps) * max(spec.time.whole_years, 1) // spec.time.steps * 1.0
 
 

@@ -17,6 +17,7 @@ from .sources.stated_zones import american_zone_in, zone_column, zone_in, zone_i
 from .timing.clocks import clock_change_in, offset_name, on_the_clock, shown, standard_offset
 from .timing.stamps import DAY, HOUR, Mask, Seconds, Stamps, usual_step
 
+AS_THE_STUDY = "as the study"
 _SHARED_NAME = re.compile(r"(?<![A-Z])[ACI]ST\b")
 """Arabia and the Atlantic, China and Chicago, India, Ireland and Israel."""
 _LOCAL_TIME = "If the file keeps local time with summer time, give its zone, as in zone: Europe/Berlin."
@@ -50,7 +51,7 @@ def choose_zone(export: Export, stamps: Stamps, valued: Mask, asked: str | None,
     if asked:
         return FileZone(stamps, zone_of(asked), f"zone {asked}", _conflict(export, stamps, in_column, asked))
     if isinstance(in_column, np.ndarray):
-        stamps = replace(stamps, offsets=np.where(np.isnan(stamps.offsets), in_column, stamps.offsets))
+        stamps = replace(stamps, offsets=np.where(np.isnan(stamps.offsets), _ahead(stamps, in_column), stamps.offsets))
         stamps, warnings = _with_shared_name(table, stamps, stamps.columns[-1:], None, time)
         return FileZone(stamps, _fixed(stamps), f"offsets from '{table.title(stamps.columns[-1])}'", warnings)
     named = in_column or export.zone or zone_in(table, stamps.columns)
@@ -65,7 +66,7 @@ def choose_zone(export: Export, stamps: Stamps, valued: Mask, asked: str | None,
     zone = zone_of(named or time.zone)
     if not export.zone and np.isnan(stamps.offsets).all():
         _check_clock_changes(table, stamps, valued, zone)
-    remark = f"zone {zone}, {'from the file' if named else 'as the study'}"
+    remark = f"zone {zone}, {'from the file' if named else AS_THE_STUDY}"
     return FileZone(stamps, zone, remark, [*warnings, *filter(None, [export.zone_doubt])])
 
 
@@ -81,13 +82,20 @@ def _fixed(stamps: Stamps) -> tzinfo:
     return zone_of(f"UTC{hours:+}") if 0 < abs(hours) <= 14 else UTC
 
 
+def _ahead(stamps: Stamps, offsets: np.ndarray) -> np.ndarray:
+    """Some programs count an offset from local time to UTC. A change of the clock shows the sign."""
+    step = usual_step(stamps.wall)
+    uneven, uneven_if_turned = ((np.diff(np.sort(stamps.wall - it)) != step).sum() for it in (offsets, -offsets))
+    return -offsets if uneven_if_turned < uneven else offsets
+
+
 def _offsets(wall: Seconds, zone: str) -> Seconds:
     """At noon, which is clear of the clock's changes."""
     noons = wall // DAY * DAY + DAY // 2
     return on_the_clock(noons, zone_of(zone)) - noons
 
 
-def _conflict(export: Export, stamps: Stamps, in_column: str | np.ndarray | None, asked: str) -> list[str]:
+def _conflict(export: Export, stamps: Stamps, in_column: str | np.ndarray | None, asked: str) -> list[str | Problem]:
     own, conflict = _offsets(stamps.wall, asked), f"is read in {asked}, but {export.table.name} says"
     if isinstance(in_column, np.ndarray):
         daytime = stamps.wall % DAY > _LATEST_CHANGE

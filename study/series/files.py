@@ -133,7 +133,7 @@ class Files:
         values = convert(resampled.values)
         if not np.isfinite(values).all():
             raise InputError("grows beyond all numbers. Check scale and fill.")
-        named = export.units.get(column.heading) or unit_of(table, column.position, column.is_alone)
+        named = export.units.get(column.heading) or unit_of(table, column.position, column.is_alone, column.values)
         ends = own.intervals.starts[0], own.intervals.ends[-1]
         origin = {
             "source": f"{table.name}: {table.title(column.position)}",

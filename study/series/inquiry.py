@@ -35,7 +35,7 @@ def open_questions(folder: Path, entry: Entry, time: Time, units: Units) -> Inqu
     return inquire(Files(folder, time, units), entry)
 
 
-def inquire(files: Files, entry: Entry, level: bool = False, name: str = "series") -> Inquiry:
+def inquire(files: Files, entry: Entry, level: bool = False, name: str = "NAME") -> Inquiry:
     """Reads the entry. If that fails, the errors hold every question that remains, and the line to paste."""
     outcome = _attempt(files, entry, level)
     if isinstance(outcome, Reading):

@@ -9,7 +9,7 @@ from ..core.errors import InputError, Problem, asking
 from ..core.timeline import Time, duration_text, seconds_of, zone_of
 from ..core.values import Array
 from ..tables import Table
-from .file_zone import choose_zone, without_summer_time
+from .file_zone import AS_THE_STUDY, choose_zone, without_summer_time
 from .rows.repeats import distinct_rows, refuse_other_series, without_idle_registers
 from .source import FileSeries
 from .sources.export import Export
@@ -51,6 +51,8 @@ class Recording:
     """Whether the file states the end of each row."""
     moved: dict[int, int] = field(default_factory=dict)
     """In a year that is laid on the study's: for the start of each day, the seconds by which it was moved."""
+    assumed: tuple[str, ...] = ()
+    """Of stamp and zone, those that neither the file nor the series states."""
     assumed_line: int | None = None
     """Of uneven rows, the first or last, whose length no neighbour shows."""
 
@@ -143,6 +145,10 @@ def record(export: Export, stamps: Stamps, column: int, values: Array, source: F
             if count
         ),
     ]
+    assumed = {
+        "stamp": position == "start" and not (source.stamp or said or source.readings),
+        "zone": zone_remark.endswith(AS_THE_STUDY),
+    }
     return Recording(
         table,
         intervals,
@@ -154,6 +160,7 @@ def record(export: Export, stamps: Stamps, column: int, values: Array, source: F
         warnings=[*stamps.warnings, *warnings],
         columns=stamps.columns,
         has_ends=ended,
+        assumed=tuple(key for key, is_assumed in assumed.items() if is_assumed),
         assumed_line=assumed_line,
     )
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.errors import InputError, Problem, asking
+from ..core.errors import Choice, InputError, Problem, asking
 from ..core.timeline import duration_text
 from ..core.values import Array
 from ..tables.skipped import Reason
 from .recording import Recording
-from .timing.clocks import shown
+from .timing.clocks import offset_name, on_the_clock, shown
 from .timing.stamps import DAY, HOUR, Seconds
 from .years import main_year
 
@@ -66,6 +66,10 @@ def _gap_problem(recording: Recording, edges: Seconds, zone: tzinfo, place: str,
             f"{shown(edges[0], zone)} to {shown(edges[-1], zone)} ({zone})."
         )
         if short <= _FARTHEST_ZONE and fill is None and first < edges[-1] and last > edges[0]:
+            if moves := _keys_that_move_it(recording, edges):
+                listed = " or ".join(Choice(keys).label for keys in moves)
+                message = f"{spans} With {listed} it would fit. If its times are right, give fill: previous."
+                return asking(message, next(iter(moves[0])), [], *moves, {"fill": "previous"})
             message = f"{spans} Check zone and stamp of the series and time.zone, or give fill: previous."
             return asking(message, "fill", ["previous"])
         if (year := main_year(recording)) != int(shown(edges[len(edges) // 2], zone)[:4]):
@@ -78,6 +82,20 @@ def _gap_problem(recording: Recording, edges: Seconds, zone: tzinfo, place: str,
     cause = f" Line {stray} has no stamp that can be read." if stray else ""
     message = f"{place}: has {amount}.{cause} Give fill: linear, fill: previous or a number such as fill: 0."
     return asking(message, "fill", ["linear", "previous", 0])
+
+
+def _keys_that_move_it(recording: Recording, edges: Seconds) -> list[dict[str, str]]:
+    """For a file that is as long as the study but lies beside it, a fill would hide that every value is misplaced."""
+    starts, ends = recording.intervals.starts, recording.intervals.ends
+    late = int(starts[0] - edges[0])
+    moves = []
+    if "stamp" in recording.assumed and late == ends[0] - starts[0] and ends[-1] - late >= edges[-1]:
+        moves.append({"stamp": "end"})
+    if "zone" in recording.assumed and late == ends[-1] - edges[-1] and late % (HOUR // 2) == 0:
+        ahead = int(on_the_clock(starts[:1], recording.zone)[0] - starts[0]) + late
+        if abs(ahead) <= _FARTHEST_ZONE:
+            moves.append({"zone": offset_name(ahead)})
+    return moves
 
 
 def _moment(recording: Recording, instant: int, zone: tzinfo) -> str:

@@ -31,10 +31,11 @@ ZONE_HOURS = {
 # fmt: on
 OFFSET = rf"Z|(?:UTC|GMT)? ?[-+]\d\d(?::?\d\d)?|(?:UTC|GMT) ?[-+]\d(?::\d\d)?|UTC|GMT|{'|'.join(ZONE_HOURS)}"
 ZONE_PLACE = r"(?:Europe|America|Asia|Africa|Australia|Atlantic|Pacific|US|Canada|Etc)/[a-z_/]{3,40}"
+_AMERICAN_TIME = "(?:Eastern|Central|Mountain|Pacific)(?: Standard| Daylight| Prevailing)? Time"
 # After an offset, a name adds nothing: -05:00 New_York, +01:00[Europe/Berlin], GMT-0500 (Eastern Standard Time).
 _ZONE = (
     rf"(?: ?[(\[]?(?P<offset>{OFFSET})[)\]]?(?:(?<=[\dZ]) ?[(\[]?[^\W\d][\w/ ]{{1,40}}?(?<!\d)[)\]]?)??"
-    rf"| [(\[]?(?:{ZONE_PLACE}|[ECMP]P?T)[)\]]?)?"
+    rf"| [(\[]?(?:{ZONE_PLACE}|[ECMP]P?T|{_AMERICAN_TIME})[)\]]?)?"
 )
 _DASH_BETWEEN_DATES = r"(?:(?<=:\d\d)|(?<=[./]\d{4}))-(?=\d\d?[./]\d\d?[./])"
 _UNTIL = rf"(?: +(?:-|bis|to) +|/(?=\d{{4}}-)|{_DASH_BETWEEN_DATES})(?:[\w .:/()+-]|, )+"

@@ -118,7 +118,7 @@ def with_dates_carried(sheet: Sheet) -> Sheet:
             for above, below, next_below in zip(head, head[1:], [*head[2:], []], strict=False)
             for n, cell in enumerate(above[:10])
             if _lacks_date(below, n)
-            and (_lacks_date(next_below, n) or len(below) > _HOURS)
+            and (_lacks_date(next_below, n) or (len(below) > _HOURS and any(map(is_number, below))))
             and is_stamp(cell)
             and (len(above) == n + 1 or _time_in(above, n))
         ),
@@ -133,7 +133,8 @@ def with_dates_carried(sheet: Sheet) -> Sheet:
             row = [*row[:column], f"{date} {cell}" if _is_clock(cell) else date, *row[column + 1 :]]
         elif isinstance(cell, str) and (found := STAMP.fullmatch(cell[:101])):
             date = found["date"]
-            if len(row) == column + 1 and n + 1 < len(sheet.rows) and _lacks_date(sheet.rows[n + 1], column):
+            is_alone = len(row) == column + 1 and not any(map(_is_clock, row))
+            if is_alone and n + 1 < len(sheet.rows) and _lacks_date(sheet.rows[n + 1], column):
                 skipped.append(Skipped(line, Reason.DATE, []))
                 continue
         elif any(map(is_number, row[column + 1 :])) and _time_in(row, column) and not is_comment(row):

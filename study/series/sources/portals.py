@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import pairwise
 
 import pandas as pd
 
@@ -13,6 +12,7 @@ from ...reading.text import decode
 from ...tables import Table
 from ...tables.cells import text_of
 from ...tables.layout import tables_in
+from ...tables.numbers import is_number
 from ...tables.opening import idle_keys, is_workbook, text_of_file
 from ...tables.skipped import Reason
 from ...tables.table import folded
@@ -78,12 +78,18 @@ def _recognised(table: Table) -> Export:
 
 
 def _names(table: Table) -> list[str]:
-    return [folded(name) for name in table.header]
+    return [folded(name.replace("_", " ")) for name in table.header]
+
+
+def _as_code(name: str) -> str:
+    """A service's name for a column, however it has been retyped."""
+    return folded(name).partition(" (")[0].replace(" ", "_")
 
 
 def _with_aliases(table: Table, names: Mapping[str, str]) -> Table:
     """With pvlib's names for the columns, and the decimal point of a file that no spreadsheet has saved again."""
-    aliases = [names.get(name) or names.get(name.partition(" (")[0], "") for name in table.header]
+    by_code = {_as_code(name): alias for name, alias in names.items()}
+    aliases = [by_code.get(_as_code(name), "") for name in table.header]
     pointed = table.decimal is None and not any("," in text_of(cell) for row in table.rows[:200] for cell in row)
     return replace(table, aliases=[aliases], decimal="." if pointed else table.decimal)
 
@@ -119,34 +125,45 @@ def _dwd_station(table: Table, notes: str) -> Export | None:
 
     Radiation, sunshine, rain and wind are sums or means up to the stamp.
     """
-    if _names(table)[:1] != ["stations_id"] or not any(name.startswith("mess_datum") for name in _names(table)):
+    names = _names(table)
+    stamps = next((n for n, name in enumerate(names) if name in ("mess datum", "mess datum beginn")), None)
+    if "stations id" not in names or stamps is None:
         return None
-    last = table.texts(1)[-1]
+    last = table.texts(stamps)[-1]
     zone = "UTC+1" if len(last) == 12 and last.isdecimal() and last < "2000" else "UTC"
-    units = {name: WEATHER_UNITS[alias] for name, alias in _DWD_NAMES.items()} | dict.fromkeys(_DWD_LIGHT, "J/cm2")
-    table = _with_aliases(table, _DWD_NAMES | _DWD_LIGHT)
-    return Export(table, "DWD station", zone, None, units, summed=frozenset(_DWD_SUMS))
+    codes = {name: _as_code(name).upper() for name in table.header}
+    known = {code: WEATHER_UNITS[alias] for code, alias in _DWD_NAMES.items()} | dict.fromkeys(_DWD_LIGHT, "J/cm2")
+    units = {name: known[code] for name, code in codes.items() if code in known}
+    summed = frozenset(name for name, code in codes.items() if code in _DWD_SUMS)
+    return Export(_with_aliases(table, _DWD_NAMES | _DWD_LIGHT), "DWD station", zone, None, units, summed=summed)
 
 
 def _open_meteo(table: Table, notes: str) -> Export | None:
     """One offset holds for all rows, whatever zone is named beside it. Radiation is a mean up to the stamp."""
-    titles = [list(map(text_of, row.cells)) for row in table.skipped if row.reason is Reason.TITLE]
-    pairs = (
-        dict(zip(names, cells, strict=False)) for names, cells in pairwise(titles) if "utc_offset_seconds" in names
-    )
-    about = next(pairs, {})
-    try:
-        ahead = int(about["utc_offset_seconds"])
-        site = float(about["latitude"].replace(",", ".")), float(about["longitude"].replace(",", "."))
-    except (KeyError, ValueError):
+    about = _small_table(table, "utc_offset_seconds")
+    if not about:
         return None
-    if abs(ahead) > 14 * 3600:
+    whole = re.sub(r"[.,]00?$", "", about["utc_offset_seconds"])
+    ahead = int(re.sub(r"[^-\d]", "", whole)) if re.fullmatch(r"[-+]?\d[\d.,' ]{0,6}", whole) else None
+    if ahead is None or abs(ahead) > 14 * 3600:
         return None
-    summed = frozenset(name for name in table.header if _METEO_SUMS.search(name))
+    site = site_in(" ".join(f"{name} {text.replace(',', '.')}" for name, text in about.items()))
+    summed = frozenset(name for name in table.header if _METEO_SUMS.search(_as_code(name)))
     # Daily values follow the hourly ones, under a header of their own.
     if end := next((row.line for row in table.skipped if row.reason is Reason.OTHER_HEADER), None):
         table = table.only([n for n, line in enumerate(table.lines) if line < end], Reason.OTHER_TABLE)
     return Export(_with_aliases(table, _METEO_NAMES), "Open-Meteo", offset_name(ahead), None, summed=summed, site=site)
+
+
+def _small_table(table: Table, key: str) -> dict[str, str]:
+    """The first row with a number under this heading, of a table among the titles."""
+    titles = [list(map(text_of, row.cells)) for row in table.skipped[:20] if row.reason is Reason.TITLE]
+    for top, header in enumerate(titles):
+        for row in titles[top + 1 :]:
+            about = dict(zip(map(_as_code, header), row, strict=False))
+            if is_number(about.get(key, "")):
+                return about
+    return {}
 
 
 def _nasa_power(table: Table, notes: str) -> Export | None:
@@ -182,7 +199,7 @@ def _pvwatts(table: Table, notes: str) -> Export | None:
 
 def _markets(table: Table, notes: str) -> Export | None:
     names = _names(table)
-    if "renewables.ninja" in notes.lower() or names[:2] == ["time", "local_time"]:
+    if "renewables.ninja" in notes.lower() or names[:2] == ["time", "local time"]:
         return Export(table, "renewables.ninja", "UTC", "start")
     with_comma = replace(table, decimal=table.decimal or ("," if table.separator == ";" else None))
     german = names[:2] == ["datum von", "datum bis"] or names[:3] == ["datum", "anfang", "ende"]

@@ -2,8 +2,11 @@
 
 import re
 
+import numpy as np
+
 from ...core.errors import InputError, as_yaml, asking
 from ...core.units import parse_unit
+from ...core.values import Array
 from ...tables import Table
 from ...tables.numbers import is_missing
 from ...tables.table import folded
@@ -37,15 +40,13 @@ def position_in(table: Table) -> str | None:
     return found[0] if len(found) == 1 else None
 
 
-def unit_of(table: Table, position: int, is_alone: bool) -> str | None:
+def unit_of(table: Table, position: int, is_alone: bool, values: Array) -> str | None:
     """From the column itself, a column of units, or a note. A title counts only for a column that `is_alone`."""
     if (own := table.unit(position)) and table.unit_column(position) != position + 1:
         return own
     if (column := table.unit_column(position)) is not None:
-        cells = zip(table.texts(column), table.cells(position), table.lines, strict=True)
-        lines = {
-            unit: line for unit, value, line in reversed(list(cells)) if not (is_missing(unit) or is_missing(value))
-        }
+        cells = zip(table.texts(column), np.isnan(values).tolist(), table.lines, strict=True)
+        lines = {unit: line for unit, is_gap, line in reversed(list(cells)) if not (is_gap or is_missing(unit))}
         if len({parse_unit(unit) or folded(unit) for unit in lines}) > 1:
             first, second = sorted(lines, key=lines.__getitem__)[:2]
             message = (

@@ -1,13 +1,15 @@
 """Stamps that are written as one number: 2021122418, seconds since 1970, or a spreadsheet's days since 1900."""
 
 import re
-from datetime import date
+from datetime import date, datetime
 
 import numpy as np
 
+from ...core.errors import Choice, InputError, asking
 from ...tables import Table
 from ...tables.cells import text_of
 from ...tables.dates import clock_seconds
+from ...tables.numbers import Cell
 from . import headings
 from .date_columns import full_year, on_calendar
 from .headings import Form, is_end, says, stated_form
@@ -17,6 +19,8 @@ _SPREADSHEET_EPOCH = 25569
 _SPREADSHEET_YEAR_2100 = 73000
 _COMPACT = re.compile(r"(19|20)\d\d[01]\d[0-3]\d(\d\d){0,3}")
 _YEAR_AND_MONTH = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])")
+_WHOLE_AS_FLOAT = re.compile(r"\d{6,14}[.,]00?|\d[.,]\d{7,15}[eE]\+?\d\d?")
+_OTHER_FORMS = ("%d%m%Y", "%m%d%Y", "%y%m%d", "%d%m%y", "%Y%j", "%y%m%d%H", "%y%m%d%H%M", "%d%m%Y%H%M")
 _YEAR_FIRST = Form((("y", 4), ("m", 2), ("d", 2)), 0)
 
 
@@ -31,12 +35,33 @@ def is_compact(table: Table, position: int) -> bool:
     return _form_of(table, position) is not None
 
 
+def refuse_unknown_digits(table: Table) -> None:
+    """Dates such as 24122021 can be read in several ways, but must not be passed over."""
+    for position in numbered_time_columns(table):
+        texts = list(map(text_of, table.sample(position)))
+        choices = [{"time_column": position + 1, "time_format": form} for form in _OTHER_FORMS if _fits(texts, form)]
+        if choices:
+            message = (
+                f"{table.name}:{table.lines[0]}: {texts[0]!r} seems to be a date, of an unclear form. "
+                f"Give {' or '.join(Choice(keys).label for keys in choices)}, or time_column: none to read row by row."
+            )
+            raise InputError(asking(message, "time_format", [], *choices, {"time_column": "none"}))
+
+
+def _fits(texts: list[str], form: str) -> bool:
+    try:
+        moments = [datetime.strptime(text, form) for text in texts]
+    except ValueError:
+        return False
+    return all(f"{it:{form}}" == text and 1970 <= it.year < 2100 for it, text in zip(moments, texts, strict=True))
+
+
 def _may_be_stamps(table: Table, position: int) -> bool:
     if not table.is_numeric(position):
         return False
     if says(table, position, headings.TIME) or stated_form(table.header[position]):
         return True
-    texts = list(map(text_of, table.sample(position)))
+    texts = list(map(_digits, table.sample(position)))
     if all(map(_YEAR_AND_MONTH.fullmatch, texts)):
         return position in headings.headed(table, "month") or says(table, position, headings.PERIOD)
     if len(table.header) == 1:
@@ -46,6 +71,14 @@ def _may_be_stamps(table: Table, position: int) -> bool:
         bounds = says(table, position, headings.START) or is_end(table, position)
         return bounds or len(set(texts)) > 1 or (bool(headings.headed(table, "hour")) and position == 0)
     return all(re.fullmatch(r"1\d{8}0(000)?", text) for text in texts) and _is_even_clock(table, position)
+
+
+def _digits(cell: Cell) -> str:
+    """Programs that take a stamp for a measurement write it as 20211224.0 or 2.0211224E+07."""
+    text = text_of(cell)
+    if not text.isdigit() and _WHOLE_AS_FLOAT.fullmatch(text):
+        return text_of(float(text.replace(",", ".")))
+    return text
 
 
 def _is_real_date(text: str) -> bool:
@@ -66,7 +99,7 @@ def _is_even_clock(table: Table, position: int) -> bool:
 
 
 def _form_of(table: Table, position: int) -> Form | None:
-    texts = list(map(text_of, table.sample(position)))
+    texts = list(map(_digits, table.sample(position)))
     if not texts or not all(text.isascii() and text.isdigit() for text in texts):
         return None
     stated = stated_form(table.header[position])
@@ -96,7 +129,7 @@ def from_number(table: Table, position: int) -> tuple[Stamps, Seconds] | None:
 
 def _from_digits(table: Table, position: int, form: Form) -> tuple[Stamps, Seconds]:
     dates, clocks = [], []
-    for row, text in enumerate(table.texts(position)):
+    for row, text in enumerate(map(_digits, table.cells(position))):
         if not (text.isascii() and text.isdigit() and len(text) <= 14):
             raise invalid(table, position, row)
         digits = text if form.parts[0] == ("y", 4) else text.zfill(form.digits)  # a spreadsheet drops leading zeros

@@ -54,6 +54,9 @@ def from_text(table: Table, position: int, keys: TimeKeys) -> tuple[Stamps, Seco
     """The dates, and their times of day."""
     matches = matches_in(table, position, STAMP)
     dates, (clock, offsets) = [found["date"] for found in matches], clocks_in(table, position, matches)
+    ranges = ranges_in(matches)
+    if ranges is None and _are_ends(clock, offsets):
+        ranges, offsets = [found["offset"] for found in matches], np.full(len(clock), np.nan)
     parsed = {text: date_parts(text) or ((0, 0, 0), ("ymd",)) for text in dict.fromkeys(dates)}
     order = _order(table, position, dates, parsed, keys.order, within_days=len(parsed) < len(dates) or clock.any())
     in_order = {text: _as_ymd(text, *found, order, bool(keys.order)) for text, found in parsed.items()}
@@ -62,10 +65,18 @@ def from_text(table: Table, position: int, keys: TimeKeys) -> tuple[Stamps, Seco
     return replace(
         stamps,
         offsets=offsets,
-        ranges=ranges_in(matches),
+        ranges=ranges,
         order=order if any(len(orders) > 1 for _, orders in parsed.values()) else None,
         warnings=[f"date_order has no effect on dates such as {dates[0]}. Remove it."] * bool(idle),
     ), clock
+
+
+def _are_ends(clock: Seconds, offsets: Array) -> bool:
+    """The -00:15 of 00:00-00:15 looks like an offset, but moves on with the clock."""
+    if not (offsets <= 0).all() or len(np.unique(offsets)) < 2:
+        return False
+    lengths = (-offsets - clock) % DAY
+    return bool((lengths == np.median(lengths)).mean() > 0.8)
 
 
 def _as_ymd(text: str, parts: Parts, orders: tuple[str, ...], order: str, asked: bool) -> Parts:

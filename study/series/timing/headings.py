@@ -13,7 +13,7 @@ END = re.compile(
     r"|(?:valid|date|time|datum|zeit)(?:to|bis))\b"
 )
 START = re.compile(r"\b(?:von|ab|from|\w*start\w*|\w*beginn?\w*|\w*anfang|début|debut|desde|inizio|van|fra)\b")
-TIME = re.compile(r"time|date|datum|zeit|epoch|unix|^utc$|fecha|horodat|tijd|^(?:gas ?)?(?:day|tag)$|^ts$")
+TIME = re.compile(r"time|date|datum|zeit|epoch|unix|^utc$|fecha|horodat|tijd|^(?:gas ?)?(?:day|tag)$|^ts$|yyyy|jjjj")
 CLOCK = re.compile(r"time|zeit|uhr|hhmm|heure|hora|tijd|^(?:von|from|start|bis|to|end)$")
 PERIOD = re.compile(
     r"period|interval|viertelstunde|halbstunde|quarter|half ?hour|kwartier|zeitscheibe"
@@ -32,12 +32,12 @@ ABOUT_TIME = re.compile(
     rf"|^(?:hours?|stunde|minute|period|periode|interval|intervall|year|jahr|month|monat|days?|tage?|offset)$|{ZONE.pattern}"
 )
 _PARTS = {
-    "year": r"year|jahr|yyyy|yr|année|annee|año|anno|jaar",
+    "year": r"year|jahr|yyyy|yy|jjjj|aaaa|yr|année|annee|año|anno|jaar",
     "month": r"month|monat|mm|mo|mon|mois|mes|mese|maand",
-    "day": r"day|tag|dd|dy|jour|día|dia|giorno|dag",
+    "day": r"day|tag|dd|tt|dy|jour|día|dia|giorno|dag",
     "day of year": r"doy|day of (the )?year|tag (des|im) jahr(es)?",
     "hour": r"(hours?|stunde|std\.?|hh|hr|he|heure|hora|ora|uur|godzina|hodina)( ending| of day)?( ?[(\[].*)?",
-    "minute": r"minutes?|min|mi",
+    "minute": r"minutes?|min|mi|mn",
 }
 
 
@@ -85,7 +85,10 @@ def is_end(table: Table, position: int) -> bool:
 def headed(table: Table, part: str) -> list[int]:
     """The columns that are named for this part of a date or time."""
     names = enumerate(table.header[:SEARCHED_COLUMNS])
-    return [n for n, name in names if re.fullmatch(_PARTS[part], words_of(name))]
+    found = [n for n, name in names if re.fullmatch(_PARTS[part], words_of(name))]
+    if part == "minute" and not found:  # in YY MM DD hh mm, the second
+        return [n for n in headed(table, "month")[1:] if n - 1 in headed(table, "hour")]
+    return found
 
 
 def numbers_headed(table: Table, part: str) -> int | None:

@@ -12,7 +12,7 @@ from ...tables.cells import text_of
 from ...tables.dates import is_clock, is_stamp
 from ...tables.table import words_of
 from . import headings
-from .compact_dates import from_number, is_compact, numbered_time_columns
+from .compact_dates import from_number, is_compact, numbered_time_columns, refuse_unknown_digits
 from .date_columns import as_typical, from_format, from_parts, from_text
 from .headings import is_end, says
 from .stamps import DAY, HOUR, SEARCHED_COLUMNS, Seconds, Stamps, TimeKeys, columns_where, usual_step
@@ -112,9 +112,12 @@ def _preferred(table: Table, columns: list[int]) -> int:
 
 
 def _refuse_unreadable(table: Table) -> None:
+    refuse_unknown_digits(table)
     dashed = columns_where(table, lambda cell: isinstance(cell, str) and re.search(r"\d[-:/]\d+|\d\.\d+\.", cell))
     clocks = columns_where(table, is_clock)
-    for n in sorted((n for n in dashed if not table.is_numeric(n)), key=lambda n: n in clocks):
+    unread = [n for n in dashed if not table.is_numeric(n)]
+    unread += [n for n in numbered_time_columns(table) if headings.stated_form(table.header[n])]
+    for n in sorted(unread, key=lambda n: n in clocks):
         if n in clocks:
             raise InputError(
                 f"{table.name}:{table.lines[0]}: has times of day, but no date that can be read. Name both and their "
@@ -166,11 +169,16 @@ def _with_durations(table: Table, stamps: Stamps) -> Stamps:
                 if (durations[:-1] * unit == np.diff(stamps.wall)).mean() > 0.5 and durations.max() * unit < 400 * DAY:
                     lengths = np.maximum(durations * unit, 0).astype(np.int64)
                     return replace(stamps, lengths=lengths, columns=[*stamps.columns, n])
+            order = np.argsort(stamps.wall)
+            days = np.diff(stamps.wall[order]) / DAY
+            if (durations[order][1:] == days).mean() > max((durations[order][:-1] == days).mean(), 0.8):
+                return replace(stamps, position="end", columns=[*stamps.columns, n])  # a bill's days up to its date
     return stamps
 
 
 def _ranges_of(table: Table, stamps: Stamps) -> Table:
-    return replace(table, header=[""], rows=[[_UNTIL.sub("", text or "")] for text in stamps.ranges or ()])
+    ends = [_UNTIL.sub("", text or "") for text in stamps.ranges or ()]
+    return replace(table, header=[""], rows=[[f"{end}:00" if len(end) <= 2 else end] for end in ends])
 
 
 def _end_columns(table: Table, stamps: Stamps, dated: list[int], keys: TimeKeys) -> list[int]:

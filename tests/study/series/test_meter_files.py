@@ -36,6 +36,11 @@ IN_UTC = {
     "compact, day first": rows("TTMMJJJJ;Stunde;x", "{t:%d%m%Y;%H};{v}"),
     "compact, short": rows("YYMMDD;HHMM;x", "{t:%y%m%d;%H%M};{v}"),
     "compact, spaced": rows("# A station\n# YYYYMMDD HH x\n#", "{t:%Y%m%d %H} {v}"),
+    "compact, as a float": rows("date;hour;x", "{t:%Y%m%d}.0;{t:%H};{v}"),
+    "the date last, once a day": re.sub(r"(?<!;00:00);[\d.]{10}", "", rows("x;Time;Date", "{v};{t:%H:%M;%d.%m.%Y}")),
+    "a range without spaces": rows("t;x", "{t:%d.%m.%Y %H:%M}-{e:%H:%M};{v}"),
+    "a range of hours": rows("t;x", "{t:%d.%m.%Y %H} - {e:%H};{v}"),
+    "parts in capitals": rows("YY MM DD hh mm x", "{t:%Y %m %d %H %M} {v}"),
     "seconds, any heading": "t;x\n" + "".join(f"{1610496000 + 3600 * n};{n}\n" for n in range(48)),
     "a period above": "From;To\n2021-01-13;2021-01-14\n\n" + PLAIN,
     "a summary above": "Start;Meter;Rows\n2021-01-13 00:00;4711;48\n\n" + PLAIN,
@@ -62,6 +67,7 @@ def test_a_layout_is_read_without_help(study_with, layout):
         ("t;x", "{t:%Y-%m-%dT%H:%M}+01:00[Europe/Berlin];{v}", 1),
         ("t;x", "{t:%a %b %d %Y %H:%M:%S} GMT-0500 (Eastern Standard Time);{v}", -5),
         ("t;x", "{t} America/Denver;{v}", -7),
+        ("t;x", "{t} Central Standard Time;{v}", -6),
         ("t;x", "{t} ET;{v}", -5),
         ("Time (CST);x", "{t};{v}", -6),
         ("Time zone: Pacific Time\nt;x", "{t};{v}", -8),
@@ -91,6 +97,8 @@ def test_a_format_reads_the_names_of_zones(read):
 def test_an_offset_column_tells_the_repeated_hour_apart(read):
     content = "t;Offset;x\n2021-10-31 02:00;1;2\n2021-10-31 02:00;2;1\n2021-10-31 03:00;1;3"
     assert read(content, "2021-10-31") == [1, 2, 3]
+    towards_utc = "t;Offset;x\n2021-10-31 01:00;-120;0\n2021-10-31 02:00;-120;1\n2021-10-31 02:00;-60;2"
+    assert read(towards_utc + "\n2021-10-31 03:00;-60;3", "2021-10-31") == [1, 2, 3]
 
 
 def test_a_heading_gives_the_order_of_the_date(read):
@@ -140,6 +148,17 @@ def test_bills_keep_their_energy_and_a_long_one_warns(study_with):
     study = study_with(bills, "2021-01-05", 150, "24h", unit="kWh", stamp="end")
     assert study.arrays["x"].tolist() == approx([1] * 29 + [2] * 33 + [3] * 60 + [1] * 28)
     assert "data.csv:5: this row is spread over 60 days" in study.warnings[0]
+
+
+def test_a_bill_s_days_show_that_its_date_ends_it(study_with):
+    bills = "date;Days;x\n2021-03-08;33;1584\n2021-02-03;29;696\n2021-01-05;31;0"
+    study = study_with(bills, "2021-02-02", 2, "24h", unit="kWh")
+    assert (study.arrays["x"].tolist(), study.warnings) == (approx([1, 2]), ())
+
+
+def test_a_row_without_a_value_has_no_unit_either(read):
+    content = rows("t;x;Unit", "{t};{v}", ("1;kW", "-999;error", "3;kW", "n/a;n/a"))
+    assert read(content, "2021-01-13", unit="kW", fill="linear") == [1, 2, 3]
 
 
 def test_a_missing_month_stays_a_gap(read):

@@ -52,6 +52,11 @@ PVWATTS = (
 SERVICES = {
     "DWD": (STATION, {"column": "temp_air"}),
     "DWD in its zip": (zipped(Metadaten_Geographie="x", produkt_tu_stunde_00044=STATION), {"column": "TT_TU"}),
+    "DWD's wind, retyped": (lines("f;Mess Datum;Stations ID", "{v}.0;202107130{e};44"), {"column": "wind_speed"}),
+    "Open-Meteo, from a spreadsheet": (
+        lines(METEO.upper().replace("3600", '"3,600"') + "\ntime,Temperature 2m", "2021-07-13T0{e}:00,{v}"),
+        {"column": "temp_air"},
+    ),
     "DWD radiation": (
         "STATIONS_ID;MESS_DATUM;QN_592;FG_LBERG;MESS_DATUM_WOZ;eor\n"
         + "".join(f"1;202107130{h}:00;1;{0.36 * h:.2f};202107130{h + 1}:00;eor\n" for h in range(4))
