@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from ...study.core.components import Converter
-from ...study.core.values import Value
+from ...study.core.values import Numbers, Value
 from ...study.enclosures.intervals import Interval, NoEnclosureError, between, hull, lower_end, upper_end
 from ...study.enclosures.value_ranges import enclose
 from .ledger import ledger, yearly_rate
 from .objective import Objective
 from .parameters import Design
+from .variables import Quantity
 
 _LEAST_RATIO = 1e-12  # stands for a ratio of a sized flow that comes as near to zero as it likes
 
@@ -34,7 +35,7 @@ class EnclosedDesign(Design):
         return cls(**own, capacity_ranges=capacity_ranges, may_be_unbuilt=may_be_unbuilt)
 
     def value(self, value: Value, owner: str | None = None, size: float | None = None) -> Any:
-        if isinstance(value, float | str) or size is not None or owner not in self.capacity_ranges:
+        if isinstance(value, float | str) or size is not None or owner is None or owner not in self.capacity_ranges:
             return super().value(value, owner, size)
         low, high = self.capacity_ranges[owner]
         count = self.study.plants[owner].count
@@ -55,7 +56,7 @@ class EnclosedDesign(Design):
         sized = self._sized_ratio(name)
         if not isinstance(sized, Interval):
             return super().availability(name)
-        runs = between(1.0 * (sized.low > 0), 1.0 * (sized.high > 0))
+        runs = between(np.where(sized.low > 0, 1.0, 0.0), np.where(sized.high > 0, 1.0, 0.0))
         return self.value(self._converter(name).availability, name) * runs
 
     def variable_bounds(self, name: str) -> tuple[Any, Any]:
@@ -69,7 +70,7 @@ class EnclosedDesign(Design):
 
     def priced_like(self, objective: Objective) -> Objective:
         """The objective of a design within the ranges, in the same units, but with the rates of all of them."""
-        rates = defaultdict(float)
+        rates: dict[Quantity, Numbers] = defaultdict(float)
         for entry in ledger(self):
             if entry.quantity is None and isinstance(entry.rate, Interval):
                 raise NoEnclosureError("a yearly amount follows a curve that steers the operation")

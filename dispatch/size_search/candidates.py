@@ -6,6 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...study import Study
+from ...study.core.inspection import curves_of
 from ...study.core.values import Array
 from ..case_operations import Operations, Operator, in_case, operate_cases
 from ..dispatcher import Dispatcher
@@ -21,6 +23,7 @@ MARGINS = (1e-4, 2e-3, 0.02, 0.2)
 """By how much sizes are enlarged, in turn, where the true model cannot operate those of the relaxation."""
 _LEAST_SECONDS = 1.0  # for an operation after the deadline, without which the sizes would be of no use
 _ROUNDING = 1e-7  # of a limit, which the solver's tolerances may pass it by
+_MOST_SHRINKING = 0.5  # sizes that still overspend at this share of themselves are too far off to be worth operating
 
 
 class Candidates:
@@ -67,7 +70,7 @@ class Candidates:
         self, sizes: Mapping[str, float], planned: CaseKpis | None, all_margins: bool = True, keep: Collection[str] = ()
     ) -> Operations | None:
         """The operations of the first enlargement that has them. Idle plant goes, but that to `keep`."""
-        for enlarged in self._enlargements(self._buildable.of(sizes), all_margins):
+        for enlarged in self._enlargements(self.within_budget(self._buildable.of(sizes)), all_margins):
             attempt = enlarged, self._case_limits(planned, ())
             if attempt in self._failed:
                 continue
@@ -167,14 +170,40 @@ class Candidates:
         found, cases = [], self._study.cases
         for case in cases:
             found += [in_case(case, each) for each in design_violations(case.study, case.own_sizes(sizes))]
+        return found + self._overspending(sizes, _ROUNDING)
+
+    def _overspending(self, sizes: Mapping[str, float], tolerance: float) -> list[Shortfall]:
+        found, cases = [], self._study.cases
         for limit in self._goals.limits:
             if limit.aggregate.kpi == "investment":
                 by_case = [investment_of(Design.of(case.study, case.own_sizes(sizes))) for case in cases]
                 paid = limit.aggregate.value({"investment": np.array(by_case)})
-                if paid > limit.most + _ROUNDING * limit.size:
+                if paid > limit.most + tolerance * limit.size:
                     message = f"{limit.key}: the design needs {paid:.6g}, above its max of {limit.most:.6g}. Raise it."
                     found.append(Shortfall("investment", message, paid - limit.most))
         return found
+
+    def within_budget(self, sizes: dict[str, float]) -> dict[str, float]:
+        """Pieces lie under their curves, so a proposal may overspend. The sizes with such prices then shrink alike."""
+        if not self._overspending(sizes, _ROUNDING):
+            return sizes
+        curved = {name for case in self._study.cases for name in _sizes_with_price_curves(case.study)}
+        ranges = self._study.design_variables
+        names = [name for name in sizes if name in curved and sizes[name] > 0 and not ranges[name].choices]
+
+        def shrunk(share: float) -> dict[str, float]:
+            return sizes | {name: max(share * sizes[name], ranges[name].least_built) for name in names}
+
+        affordable, too_much = _MOST_SHRINKING, 1.0
+        if self._overspending(shrunk(affordable), 0.0):
+            return sizes
+        while too_much - affordable > _ROUNDING / 100:
+            middle = (affordable + too_much) / 2
+            if self._overspending(shrunk(middle), 0.0):
+                too_much = middle
+            else:
+                affordable = middle
+        return shrunk(affordable)
 
     def _enlargements(self, sizes: dict[str, float], all_margins: bool) -> Iterator[dict[str, float]]:
         """A larger plant has a larger minimum load too. So each wider margin is also tried on storages alone."""
@@ -210,6 +239,11 @@ class Candidates:
         if self._violations(sizes) or self.value_of(leaner) > self.value_of(found):
             return found
         return leaner if self._keeps_limits(leaner) else found
+
+
+def _sizes_with_price_curves(study: Study) -> set[str]:
+    curved = [name for name, plant in study.plants.items() if curves_of([plant.investment, plant.grant])]
+    return {study.size_root(name) for name in curved}
 
 
 def _sizes_in_use(operation: Operation) -> set[str]:

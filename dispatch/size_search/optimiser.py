@@ -37,6 +37,7 @@ from .typical_start import Start, typical_start
 _OPERATION_GAP_SHARE = 0.3
 _SEARCH_TIME_SHARE = 0.8  # the rest is kept for operating the sizes, without which they would be of no use
 _LONG_ROUNDS = 2  # of refining the model on a long horizon, where each takes many passes
+_SPARE_ROUNDS = 3
 _LIMIT_MARGIN = 0.001  # the share by which limits are tightened if the true model misses one. It doubles with each miss
 _CONTRADICTION = 1e-4  # far beyond what the solver's tolerances explain
 # The shares of the sizes' ranges at which a last resort reads the curves that steer the operation, in turn.
@@ -157,6 +158,8 @@ class SizeOptimiser:
             self.bound = max(self.bound, bound)
         if candidates.best is None and not self._is_settled:
             self._find_any(study, relaxed)
+        if candidates.best is None and self.bound < math.inf:
+            candidates.offer(dict.fromkeys(free_sizes(study), 0.0), None, all_margins=False)  # the least may do
         if relaxed.curves and not candidates.is_within(self._gap, of_bound=self.bound):
             places = ", ".join(dict.fromkeys(place for each in relaxed.curves.values() for place in each))
             outcome = "no bound holds for all sizes" if self.bound == -math.inf else "the bound is weak"
@@ -192,7 +195,7 @@ class SizeOptimiser:
     def _improve(self, relaxation: Relaxation, box: Box | None = None) -> None:
         """Each round splits the pieces and reads the curves at the last sizes, or else tightens a missed limit."""
         rounds, misses = self._settings.sizing.most_rounds, 0
-        for attempt in range(rounds):
+        for attempt in range(rounds + _SPARE_ROUNDS):
             solver = relaxation.solver
             task = relaxation.task(self._deadline, box, _LIMIT_MARGIN * 2 ** (misses - 1) if misses else 0.0)
             found = solver.minimise(task)
@@ -208,8 +211,11 @@ class SizeOptimiser:
                 continue
             if found.sizes is None or self.bound == math.inf:
                 return
-            is_last = attempt == rounds - 1 or self._deadline.passed
-            if not is_last and not box and self._goes_on(relaxation, found, attempt):
+            # Refining must not use up the rounds that it takes to get a first design within the limits.
+            is_late = attempt >= rounds - 1
+            has_spare_round = self.candidates.best is None and attempt < rounds + _SPARE_ROUNDS - 1
+            is_last = (is_late and not has_spare_round) or self._deadline.passed
+            if not is_last and not is_late and not box and self._goes_on(relaxation, found, attempt):
                 if not solver.is_decomposed:  # a year's operation costs as much as several passes
                     self.candidates.offer(found.sizes, found.planned, all_margins=False)
                 continue
@@ -224,7 +230,7 @@ class SizeOptimiser:
     def _goes_on(self, relaxation: Relaxation, found: Proposal, attempt: int) -> bool:
         sizes = relaxation.buildable.of(found.sizes or {})
         may_repeat = not relaxation.solver.is_decomposed or attempt < _LONG_ROUNDS
-        refined = relaxation.refine(sizes, found.value)
+        refined = relaxation.refine(sizes, found.value, self.candidates.within_budget(sizes))
         return may_repeat and (relaxation.follow_curves(sizes) or refined or not found.is_feasible)
 
     def _offer_tidied(self, relaxation: Relaxation, task: Task, found: Proposal, all_margins: bool) -> bool:

@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 
@@ -16,9 +17,9 @@ from ..model.operation import Shortfall, SolverError
 from ..model.parameters import Design
 from ..sizing.extensive_form import ExtensiveForm, Proposal
 from ..sizing.investment_cost import JUST_ABOVE
-from ..sizing.size_ranges import NARROWED_RANGE, largest_size, without_huge_numbers
+from ..sizing.size_ranges import NARROWED_RANGE, largest_size, usual_size, without_huge_numbers
 from ..sizing.sizing_model import SizingModel, without_minimum_loads
-from ..sizing.steering_curves import Box
+from ..sizing.steering_curves import Box, steering_while_unbuilt
 from ..solver.highs import Deadline
 from ..solver.integer import solve_milp
 from .candidates import Candidates
@@ -29,6 +30,7 @@ MOST_NODES = 5000
 _RATE_SHARE = 0.99  # of each size's least rate goes into the LP. The rest grows with the size, and so rules it out
 _CURVE_EFFORT = 60_000  # a case's rows times the nodes, for branch and bound on curves: a few seconds
 _FEWEST_CURVE_NODES = 8  # with fewer, the bound would be too weak to be worth the time
+_BARELY_BUILT = 1e-6  # of a range, or of the peak demand: the least size that stands out from the solver's noise
 
 
 def unavoidable_shortfalls(relaxation: Relaxation, deadline: Deadline) -> list[Shortfall]:
@@ -105,12 +107,11 @@ def bound_over_curves(relaxation: Relaxation, candidates: Candidates, most_nodes
         if not waiting or deadline.passed or candidates.is_within(relaxation.gap, of_bound=waiting[0][0]):
             break
         bound, _, box = heapq.heappop(waiting)
-        if (form := model.over(box, relaxation.goals)) is None:
-            return -math.inf
-        try:
-            found = relaxation.method(form, None).minimise(relaxation.task(deadline, box))
-        except InputError:  # the relaxation may turn energy into more of it
-            found = Proposal({name: high for name, (_, high) in box.items()}, -math.inf, -math.inf)
+        found = Proposal({name: high for name, (_, high) in box.items()}, -math.inf, -math.inf)
+        # A wide box may have no relaxation, or one that turns energy into more of it. Its parts may still have one.
+        if (form := model.over(box, relaxation.goals)) is not None:
+            with suppress(InputError):
+                found = relaxation.method(form, None).minimise(relaxation.task(deadline, box))
         bound, parts = max(bound, found.bound), []
         if found.sizes and found.value > -math.inf and bound < candidates.value:
             sizes = relaxation.buildable.of(found.sizes)
@@ -142,18 +143,18 @@ def _for_all_sizes(model: SizingModel, relaxation: Relaxation) -> ExtensiveForm 
 def _split(model: SizingModel, box: Box, whole: Box, sizes: Mapping[str, float]) -> list[Box]:
     """Halves the widest interval of a plant in use, at a breakpoint of its curves if it holds one."""
     study = model.study
-    in_use = [
-        name
-        for name, (low, high) in box.items()
-        if high > low * JUST_ABOVE**2 and (sizes[name] or study.plants[name].existing)
-    ]
+    built = {name for case in study.cases for name in steering_while_unbuilt(case.study)}
+    built |= {name for name in box if sizes[name]}
+    in_use = [name for name, (low, high) in box.items() if name in built and high > low * JUST_ABOVE**2]
     if not in_use:
         return []
     name = max(in_use, key=lambda name: (box[name][1] - box[name][0]) / whole[name][1])
     (low, high), allowed = box[name], study.design_variables[name]
     breakpoints = [size for size in model.steering_breakpoints(name) if low <= size < high]
     middle = min(breakpoints, key=lambda size: abs(size - sizes[name]), default=(low + high) / 2)
-    parts = [(low, middle), (middle * JUST_ABOVE or (JUST_ABOVE - 1) * high, high)]
+    if low == 0 and sizes[name] == 0 and not study.plants[name].existing:
+        middle = 0.0  # only a plant that is built has variables
+    parts = [(low, middle), (middle * JUST_ABOVE or _BARELY_BUILT * min(high, usual_size(study)), high)]
     if choices := allowed.choices:
         inside = [[size for size in (0.0, *choices) if start <= size <= end] for start, end in parts]
         parts = [(each[0], each[-1]) for each in inside if each]

@@ -24,6 +24,7 @@ POLISH_GAP_SHARE = 0.1
 _RELAXATION_GAP_SHARE = 0.5  # the rest of the gap is for the pieces, the polish and the operation
 _MOST_PIECES = 24  # beside those at a curve's own breakpoints. Each piece is a binary
 _FINEST_PIECES = 0.002  # at first, pieces follow the curves no closer than this gap asks. The optimum then splits them
+_LIMIT_NOISE = 1e-8  # of a limit: below the solver's tolerance
 _NEIGHBOURHOOD = 1.5  # the factor by which a size may move once the mix is kept. A tangent is then off by about 2 %
 # Curves that steer the operation are read again once a size has moved by this share. Benders then loses its cuts.
 _MOVE_IN_WHOLE_PROGRAM, _MOVE_IN_BENDERS = 1e-3, 0.1
@@ -88,20 +89,23 @@ class Relaxation:
         prices = [(each, self._pieces[each.name]) for each in self._investments]
         return Task(prices, _RELAXATION_GAP_SHARE * self.gap, deadline, box or {}, tightening)
 
-    def refine(self, sizes: Mapping[str, float], value: float) -> bool:
-        """Splits the pieces at these sizes. Returns whether they lay so far below the curves that it matters."""
+    def refine(self, sizes: Mapping[str, float], value: float, also: Mapping[str, float] | None = None) -> bool:
+        """Splits the pieces at these sizes, and `also` at others, if they lay so far below the curves that it matters.
+
+        Returns whether they did.
+        """
         errors: dict[str, Array] = {}
         for investment in self._investments:
             size = sizes[investment.name]
-            pieces = [piece for piece in self._pieces.get(investment.name, ()) if piece.low <= size <= piece.high]
+            pieces = [piece for piece in self._pieces.get(investment.name, ()) if piece.holds(size)]
             if size and pieces:
-                errors[investment.name] = investment.at(size) - pieces[0].intercept - pieces[0].slope * size
+                errors[investment.name] = investment.at(size) - np.min([each.at(size) for each in pieces], axis=0)
         total = np.sum(list(errors.values()), axis=0)
         if not errors or not self._matters(total, value):
             return False
         for name, error in errors.items():
             if np.any(error > 1e-3 * total):
-                self._visited[name].append(sizes[name])
+                self._visited[name] += dict.fromkeys([sizes[name], (also or sizes)[name]])
                 del self._pieces[name]
         return True
 
@@ -122,7 +126,7 @@ class Relaxation:
         for limit in self.goals.limits:
             if limit.aggregate.kpi in INVESTMENT_KPIS:
                 error = limit.aggregate.usual_weights @ errors[:, INVESTMENT_KPIS.index(limit.aggregate.kpi)]
-                if error > MARGINS[0] * limit.size:
+                if error > np.clip(POLISH_GAP_SHARE * self.gap, _LIMIT_NOISE, MARGINS[0]) * limit.size:
                     return True
         return False
 

@@ -19,6 +19,7 @@ import numpy as np
 from ...study.core.values import Array, TableCurve
 from ...study.enclosures.piecewise import Piecewise
 from ...study.enclosures.power_sums import PowerSum
+from ..compiler.indicators import Mask
 from ..model.ownership_curves import OWNERSHIP_KPIS, SizeCurve, ownership_amounts, ownership_curves
 from ..model.parameters import Design
 
@@ -27,6 +28,7 @@ INVESTMENT_KPIS = (*OWNERSHIP_KPIS, "steered")
 JUST_ABOVE = 1 + 1e-7
 _NEARLY_ZERO = 1e-12  # of one unit of size, or of a smaller range: a power law has no value at zero
 _ROUNDING = 1e-9
+_SOLVER_NOISE = 1e-8  # of a size. It must be less than the step past a jump
 _CONVEX_PARTS = 4  # into which a convex piece beside a proposed size is cut. That divides its error by 16
 _CUTS_TOWARDS_ZERO = 12
 
@@ -42,6 +44,13 @@ class Piece:
 
     def at(self, size: float) -> Array:
         return self.intercept + self.slope * size
+
+    def holds(self, size: float) -> bool:
+        return self.low * (1 - _SOLVER_NOISE) <= size <= self.high * (1 + _SOLVER_NOISE)
+
+    def end_at(self, size: float) -> float | None:
+        """Its end that is this size, but for the solver's noise."""
+        return next((end for end in (self.low, self.high) if math.isclose(end, size, rel_tol=_SOLVER_NOISE)), None)
 
 
 class CurveEffect(NamedTuple):
@@ -164,25 +173,27 @@ class PiecewiseInvestment:
         intercept, slope, error = lines.T
         return Piece(start if jumps else low, high, intercept, slope, error)
 
-    def _misses(self, piece: Piece, size: float, matters: Array) -> bool:
+    def _misses(self, piece: Piece, size: float, matters: Mask) -> bool:
         """Whether it lies under the curve at this size by more than rounding explains."""
         scale = np.abs(piece.intercept) + np.abs(piece.slope) * piece.high
         return bool(np.any(matters & (self.at(size) - piece.at(size) > _ROUNDING * scale)))
 
-    def _finer_at(self, piece: Piece, size: float, matters: Array) -> list[Piece]:
+    def _finer_at(self, piece: Piece, size: float, matters: Mask) -> list[Piece]:
         """The next proposal will lie near the last, where a tangent alone would only halve the distance."""
-        if size not in (piece.low, piece.high) or not self._misses(piece, size, matters):
+        end = piece.end_at(size)
+        if end is None or not self._misses(piece, end, matters):
             return [piece]
-        edges = np.linspace(piece.low, piece.high, _CONVEX_PARTS + 1).tolist()
+        spaced = np.geomspace if piece.low > 0 else np.linspace
+        edges = spaced(piece.low, piece.high, _CONVEX_PARTS + 1).tolist()
         return [self._piece(start, end) for start, end in pairwise(edges)]
 
-    def _touching(self, piece: Piece, sizes: Collection[float], matters: Array) -> Piece:
-        for end in (piece.low, piece.high):
-            if end in sizes and self._misses(piece, end, matters):
+    def _touching(self, piece: Piece, sizes: Collection[float], matters: Mask) -> Piece:
+        for end in map(piece.end_at, sizes):
+            if end is not None and self._misses(piece, end, matters):
                 return self._piece(piece.low, piece.high, touch=end)
         return piece
 
-    def _from_zero(self, piece: Piece, matters: Array) -> list[Piece]:
+    def _from_zero(self, piece: Piece, matters: Mask) -> list[Piece]:
         """A first piece that starts below zero would pay for building nothing.
 
         Its tangent at zero does not. Where the curve starts upright and so has none, the piece is cut ever shorter.

@@ -8,7 +8,8 @@ import numpy as np
 
 from ...study.core.kpi_table import LINEAR_KPIS
 from ...study.core.study import Case
-from ...study.core.values import Array
+from ...study.core.values import Array, Numbers
+from ...study.enclosures.intervals import NoEnclosureError, lower_end
 from ..case_operations import in_case
 from ..compiler.formulation import Formulation, limit_row
 from ..compiler.indicators import extract_indicator_bounds
@@ -16,7 +17,7 @@ from ..compiler.presolve import presolve
 from ..compiler.program import Layout, Program
 from ..compiler.scaling import rescale
 from ..compiler.stencil import Lagged, Row, Stencil
-from ..model.backup import backup_rows
+from ..model.backup import BackupRow, backup_rows
 from ..model.infeasibility import shortfalls_in
 from ..model.objective import Objective
 from ..model.operation import Shortfall, Steering
@@ -28,7 +29,7 @@ from .goal import STEERED, investment_of, sizing_objective
 from .investment_cost import INVESTMENT_KPIS, PiecewiseInvestment
 from .size_ranges import free_sizes, largest_size, size_factors, usual_size
 from .size_variables import Affine, add_size_columns
-from .steering_curves import Box, interval_relaxation, sample_points
+from .steering_curves import Box, enclosed_design, relaxed_stencil, tie_variables_to_sizes
 
 _USUAL_FULL_LOAD_HOURS = 8760 / 4  # of the peak demand: this gives the scale of a year's energy
 
@@ -61,40 +62,46 @@ class CaseModel:
         self, point: Mapping[str, float], steering: Steering, limits: Mapping[str, float], tie_breaks: bool = False
     ) -> "CaseProgram":
         """With the curves that steer the operation read at `point`. With `tie_breaks`, its bound is no KPI's."""
-        objective = sizing_objective(self._read_at(point), steering)
+        design = self._read_at(point)
+        objective = sizing_objective(design, steering)
         objective = objective.with_tie_breaks() if tie_breaks else objective
-        return self._laid_out(self._stencil(point, objective, limits), objective, limits)
+        backup = list(backup_rows(design))
+        return self._laid_out(self._stencil(design, objective, limits, backup), objective, limits, backup)
 
     def over(self, box: Box, steering: Steering, limits: Mapping[str, float]) -> "CaseProgram | None":
         """A relaxation that holds wherever in the box the curves are read. None where there is none."""
-        points = sample_points(self.study, box)
-        objectives = [sizing_objective(self._read_at(point), steering) for point in points]
-        last, stencils = objectives[-1], []
-        for point, objective in zip(points, objectives, strict=True):
-            factor = last.scale / objective.scale
-            rates = {quantity: factor * rate for quantity, rate in objective.rates.items()}
-            stencils.append(
-                self._stencil(point, replace(last, rates=rates, constant=factor * objective.constant), limits)
-            )
-        stencil = interval_relaxation(stencils)
-        return stencil and self._laid_out(stencil, last, limits)
+        largest = self._read_at({name: box.get(name, (0.0, size.max))[1] for name, size in self._free.items()})
+        objective, design = sizing_objective(largest, steering), enclosed_design(largest, box)
+        try:
+            backup = list(backup_rows(design))
+        except NoEnclosureError:
+            backup = []  # without a rule, it is a relaxation still
+        try:
+            stencil = relaxed_stencil(self._stencil(design, design.priced_like(objective), limits, backup))
+        except NoEnclosureError:
+            return None
+        return self._laid_out(stencil, objective, limits, backup)
 
     def _read_at(self, point: Mapping[str, float]) -> Design:
         return replace(self._unbuilt, curves_at=self.study.all_sizes(point))
 
-    def _stencil(self, point: Mapping[str, float], objective: Objective, limits: Mapping[str, float]) -> Stencil:
-        unbuilt = self._read_at(point)
+    def _stencil(
+        self, unbuilt: Design, objective: Objective, limits: Mapping[str, float], backup: Sequence[BackupRow]
+    ) -> Stencil:
         capacities = {name: Affine(unbuilt.capacity(name), dict(each)) for name, each in self._size_factors.items()}
         stencil = self._formulation.model.stencil(replace(unbuilt, sizes=self._largest), capacities)
+        tie_variables_to_sizes(stencil, unbuilt, capacities)
         add_size_columns(stencil, {name: (size.min, size.max) for name, size in self._free.items()})
         for kpi, limit in limits.items():
             on_sizes = Row({}, upper=limit - investment_of(unbuilt), yearly=True) if kpi == "investment" else None
             stencil.rows[f"limits.{kpi}"] = on_sizes or limit_row(unbuilt, kpi, limit)
         self._formulation.price(stencil, unbuilt, objective)
-        stencil.rows |= _design_rows(unbuilt, capacities)
+        stencil.rows |= _design_rows(unbuilt, capacities, backup)
         return stencil
 
-    def _laid_out(self, stencil: Stencil, objective: Objective, limits: Mapping[str, float]) -> "CaseProgram":
+    def _laid_out(
+        self, stencil: Stencil, objective: Objective, limits: Mapping[str, float], backup: Sequence[BackupRow]
+    ) -> "CaseProgram":
         study = self.study
         scaling, scale = rescale(stencil, self._unit), objective.scale / self._unit
         presolve(stencil)
@@ -119,17 +126,17 @@ class CaseModel:
             size_columns={q.name: int(layout.columns_of(q)[0]) for q in layout.yearly if q.kind == "size"},
             rows={key: int(layout.rows_of(key)[0]) for key in layout.yearly_rows},
             if_built={
-                f"backup.{number}": row.if_built
-                for number, row in enumerate(backup_rows(self._unbuilt))
+                f"backup.{number}": (row.if_built[0], float(lower_end(row.if_built[1])))
+                for number, row in enumerate(backup)
                 if row.if_built and row.if_built[0] in self._size_factors
             },
         )
 
 
-def _design_rows(design: Design, capacities: Mapping[str, Affine]) -> dict[str, Row]:
+def _design_rows(design: Design, capacities: Mapping[str, Affine], backup: Sequence[BackupRow]) -> dict[str, Row]:
     """The study's rules on sizes alone."""
 
-    def row(factors: Sequence[tuple[str, float]], low: float, high: float) -> Row:
+    def row(factors: Sequence[tuple[str, Numbers]], low: float, high: float) -> Row:
         total = Affine(0.0, {})
         for name, factor in factors:
             total += capacities.get(name, Affine(design.capacity(name), {})) * factor
@@ -141,8 +148,8 @@ def _design_rows(design: Design, capacities: Mapping[str, Affine]) -> dict[str, 
         if rule.per == "design":
             low = -math.inf if rule.min is None else float(design.value(rule.min))
             high = math.inf if rule.max is None else float(design.value(rule.max))
-            rows[f"constraints.{name}"] = row([(t.name, float(design.factor(t))) for t in rule.terms], low, high)
-    for number, (factors, least, if_built) in enumerate(backup_rows(design)):
+            rows[f"constraints.{name}"] = row([(t.name, design.factor(t)) for t in rule.terms], low, high)
+    for number, (factors, least, if_built) in enumerate(backup):
         if if_built and if_built[0] not in capacities and design.sizes[if_built[0]]:
             least += if_built[1]
         rows[f"backup.{number}"] = row(list(factors.items()), least, math.inf)

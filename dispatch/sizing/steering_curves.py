@@ -8,10 +8,8 @@ closer that relaxation.
 """
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from functools import reduce
-from itertools import pairwise
-from typing import Literal, NamedTuple
+from collections.abc import Collection, Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,7 +24,6 @@ from ..model.enclosed_design import EnclosedDesign
 from ..model.ownership_curves import OWNERSHIP_KEYS
 from ..model.parameters import Design
 from ..model.variables import Quantity
-from .investment_cost import JUST_ABOVE
 from .size_ranges import usual_size
 from .size_variables import Affine
 
@@ -67,11 +64,11 @@ def steering_breakpoints(study: Study, name: str) -> list[float]:
     return sorted(sizes)
 
 
-def steers_while_unbuilt(study: Study, name: str) -> bool:
-    """Whether a size's curves matter even where it is zero: they are read for what exists, or bound a variable."""
-    owners = [plant for plant in study.plants if study.size_root(plant) == name]
-    has_variables = not set(owners).isdisjoint(sized_variables(study.spec).values())
-    return has_variables or any(study.plants[plant].existing for plant in owners)
+def steering_while_unbuilt(study: Study) -> set[str]:
+    """The sizes whose curves matter even at zero: for what exists, or for a variable that needs no flow to earn."""
+    at_zero = study.all_sizes(dict.fromkeys(study.design_variables, 0.0))
+    standing = [name for name, plant in study.plants.items() if at_zero[name] + plant.existing > 0]
+    return {study.size_root(name) for name in (*standing, *sized_variables(study.spec).values())}
 
 
 def _steering_values(study: Study, cost_matters: bool) -> Iterator[tuple[str, str, Value]]:
@@ -90,7 +87,7 @@ def _steering_values(study: Study, cost_matters: bool) -> Iterator[tuple[str, st
         for key in type(part).model_fields:
             given = None if key in skipped else getattr(part, key)
             for value in given.values() if isinstance(given, dict) else [given]:
-                if curves_of(value):
+                if value is not None and curves_of(value):
                     yield plant, f"{place}.{key}", value
 
 
@@ -119,7 +116,8 @@ class _BoundLine(NamedTuple):
 
     variable: str
     plant: str
-    side: Literal["lower", "upper"]
+    side: str
+    """`lower` or `upper`, as in a row or column."""
     intercept: float
     slope: float
     is_exact: bool
@@ -200,59 +198,3 @@ def relaxed_stencil(stencil: Stencil) -> Stencil:
 
 def _is_huge(factor: Numbers) -> bool:
     return bool(np.any(factor > _HUGE))
-
-
-_SAMPLES, _TINY = 5, 1e-6
-
-
-def sample_points(study: Study, box: Box) -> list[dict[str, float]]:
-    """Sizes at which to read the curves. All move at once, since each number of the model follows one size."""
-    samples = {}
-    for name, (low, high) in box.items():
-        start, breakpoints = max(low, _TINY * high), steering_breakpoints(study, name)
-        edges = [start, *(size for size in breakpoints if start <= size < high), high]
-        inside = [np.linspace(min(a * JUST_ABOVE, b), b, _SAMPLES) for a, b in pairwise(edges)]
-        samples[name] = np.concatenate([[size for size in breakpoints if low <= size < start], [start], *inside])
-    count = max(map(len, samples.values()))
-    return [{name: float(each[min(n, len(each) - 1)]) for name, each in samples.items()} for n in range(count)]
-
-
-def interval_relaxation(stencils: Sequence[Stencil]) -> Stencil | None:
-    """A stencil that allows what any of these does, at no higher a cost. None where no such stencil is known."""
-    first = stencils[0]
-    if any(each.columns.keys() != first.columns.keys() for each in stencils):
-        return None
-    columns, rows = {}, {}
-    for quantity, column in first.columns.items():
-        versions = [each.columns[quantity] for each in stencils]
-        lower, costs = _least(each.lower for each in versions), [each.cost for each in versions]
-        if np.any((lower < 0) & (_least(costs) != _most(costs))):
-            return None
-        columns[quantity] = Column(lower, _most(each.upper for each in versions), _least(costs), column.binary)
-    for key, row in first.rows.items():
-        if any(key not in each.rows for each in stencils):
-            continue
-        versions = [each.rows[key] for each in stencils]
-        terms = dict.fromkeys(term for each in versions for term in each.terms)
-        least, most = (
-            {t: pick(each.terms.get(t, 0.0) for each in versions) for t in terms} for pick in (_least, _most)
-        )
-        varying = [term for term in terms if np.any(least[term] != most[term])]
-        if any(np.any(columns[term.quantity].lower < 0) for term in varying):
-            return None
-        lower, upper = _least(each.lower for each in versions), _most(each.upper for each in versions)
-        if not varying or np.all(lower == -math.inf):
-            rows[key] = Row(least, lower, upper, row.yearly)
-            continue
-        rows[key] = Row(most, lower, math.inf, row.yearly)
-        if np.any(upper < math.inf):
-            rows[f"{key}.upper"] = Row(least, -math.inf, upper, row.yearly)
-    return Stencil(first.steps, columns, rows, min(each.constant for each in stencils))
-
-
-def _least(numbers: Iterable[Numbers]) -> Numbers:
-    return reduce(np.minimum, numbers)
-
-
-def _most(numbers: Iterable[Numbers]) -> Numbers:
-    return reduce(np.maximum, numbers)

@@ -215,7 +215,8 @@ class Highest(Model):
     highest: Parts
 
 
-_COMBINATIONS = {Sum: np.add, Product: np.multiply, Lowest: np.minimum, Highest: np.maximum}
+Combination = Sum | Product | Lowest | Highest
+COMBINATIONS = {Sum: np.add, Product: np.multiply, Lowest: np.minimum, Highest: np.maximum}
 CURVE_FORMS = (
     *("power_law", "logarithmic", "table", "steps", "bands", "pieces"),
     *("fit", "sum", "product", "lowest", "highest"),
@@ -250,18 +251,18 @@ Value = Annotated[
         custom_error_message=f"expected a number, the name of a series, or one of {', '.join(CURVE_FORMS)}",
     ),
 ]
-for _recursive in (Pieces, *_COMBINATIONS):
+for _recursive in (Pieces, *COMBINATIONS):
     _recursive.model_rebuild()
 
 
-def _parts(value: Sum | Product | Lowest | Highest) -> list[Value]:
+def parts_of(value: Combination) -> list[Value]:
     return next(iter(vars(value).values()))
 
 
 def leaves(value: Value) -> Iterator[float | str | Curve]:
     """The numbers, series names and curves that a value is made of."""
-    if isinstance(value, Sum | Product | Lowest | Highest):
-        for part in _parts(value):
+    if isinstance(value, Combination):
+        for part in parts_of(value):
             yield from leaves(part)
     else:
         yield value
@@ -279,7 +280,7 @@ def resolve(value: Value, series: Mapping[str, Array], size: float = 1.0) -> Num
         return series[value]
     if isinstance(value, Curve):
         return value.at(size)
-    combined = reduce(_COMBINATIONS[type(value)], [resolve(part, series, size) for part in _parts(value)])
+    combined = reduce(COMBINATIONS[type(value)], [resolve(part, series, size) for part in parts_of(value)])
     return combined if isinstance(combined, np.ndarray) else float(combined)
 
 

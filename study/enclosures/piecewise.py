@@ -11,7 +11,6 @@ from ..core import values
 from ..core.values import Value
 from .power_sums import PowerSum
 
-Combination = values.Sum | values.Product | values.Lowest | values.Highest
 _ROUNDING = 1e-12  # a size that was converted there and back may miss its breakpoint by this share
 
 
@@ -33,7 +32,7 @@ class Piecewise:
         if isinstance(value, values.Curve):
             edges = [low, *(size for size in value.breakpoints() if low < size < high), high]
             return cls(edges, [_formula(value, left, right) for left, right in pairwise(edges)])
-        return combined(value, [cls.of(part, low, high) for part in values._parts(value)])
+        return combined(value, [cls.of(part, low, high) for part in values.parts_of(value)])
 
     def __add__(self, other: "Piecewise") -> "Piecewise":
         return self._joined(other, operator.add)
@@ -106,7 +105,7 @@ _COMBINATIONS = {
 }
 
 
-def combined(combination: Combination, parts: Sequence[Piecewise]) -> Piecewise:
+def combined(combination: values.Combination, parts: Sequence[Piecewise]) -> Piecewise:
     """These parts, joined in the way in which the combination joins its own."""
     return reduce(_COMBINATIONS[type(combination)], parts)
 

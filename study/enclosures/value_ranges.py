@@ -4,11 +4,9 @@ from collections.abc import Iterator, Mapping
 from functools import reduce
 from typing import Any
 
-from ..core.values import _COMBINATIONS as COMBINATIONS
-from ..core.values import Array, Value, leaves, resolve
-from ..core.values import _parts as parts_of
+from ..core.values import COMBINATIONS, Array, Combination, Value, leaves, parts_of, resolve
 from .intervals import between, hull
-from .piecewise import Combination, Piecewise, combined
+from .piecewise import Piecewise, combined
 
 
 def has_series(value: Value) -> bool:
