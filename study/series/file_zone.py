@@ -38,8 +38,10 @@ def choose_zone(export: Export, stamps: Stamps, valued: Mask, asked: str | None,
     table = export.table
     stamps, warnings = _with_shared_name(table, stamps, stamps.columns, asked, time)
     if not np.isnan(stamps.offsets).any():
-        idle = [f"zone has no effect, as the stamps of {table.name} have their own offsets. Remove it."] * bool(asked)
-        return FileZone(stamps, _fixed(stamps), "offsets from the stamps", [*warnings, *idle])
+        idle = f"zone has no effect, as the stamps of {table.name} have their own offsets. Remove it."
+        if asked:
+            warnings.append(asking(idle, "zone", [None]))
+        return FileZone(stamps, _fixed(stamps), "offsets from the stamps", warnings)
     column = zone_column(table, stamps.columns)
     if column is not None and table.is_numeric(column) and zone_in_heading(table, stamps.columns) == "UTC":
         column = None  # it leads from the stamps to the local time
@@ -100,7 +102,9 @@ def _conflict(export: Export, stamps: Stamps, in_column: str | np.ndarray | None
     if isinstance(in_column, np.ndarray):
         daytime = stamps.wall % DAY > _LATEST_CHANGE
         agrees = (own == in_column)[daytime if daytime.any() else slice(None)].all()
-        return [] if agrees else [f"{conflict} otherwise in a column. Check zone, or remove it."]
+        return (
+            [] if agrees else [asking(f"{conflict} otherwise in a column. Check zone, or remove it.", "zone", [None])]
+        )
     try:
         named = in_column or export.zone or zone_in(export.table, stamps.columns)
     except InputError:  # several, which the key settles
@@ -109,7 +113,8 @@ def _conflict(export: Export, stamps: Stamps, in_column: str | np.ndarray | None
         return []
     if any((own == _offsets(stamps.wall, it)).all() for it in (("CET", "UTC+1") if named == CENTRAL else (named,))):
         return []
-    return [f"{conflict} {named.replace(CENTRAL, 'Central European Time')}. Check zone, or remove it."]
+    message = f"{conflict} {named.replace(CENTRAL, 'Central European Time')}. Check zone, or remove it."
+    return [asking(message, "zone", [None])]
 
 
 def _check_clock_changes(table: Table, stamps: Stamps, valued: Mask, zone: tzinfo) -> None:

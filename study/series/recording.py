@@ -111,7 +111,8 @@ def record(export: Export, stamps: Stamps, column: int, values: Array, source: F
         message = f"{table.name} gives the start and the end of each interval. Remove stamp."
         raise InputError(asking(message, "stamp", [None]))
     if source.stamp and said not in (None, "within", source.stamp):
-        warnings.append(f"stamps are read as the {position} of their rows, but {table.name} says {said}. Check stamp.")
+        message = f"stamps are read as the {position} of their rows, but {table.name} says {said}. Check stamp."
+        warnings.append(asking(message, "stamp", [None]))
     instants = instants_of(stamps, zone, position == "end", np.isnan(values) | (values == 0))
     skipped = instants == NO_TIME
     warnings += _padded_hour(table, stamps, skipped & ~np.isnan(values) & ~padding, values, zone, source)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.errors import InputError, asking
+from ...core.errors import InputError, Problem, asking
 from ...core.values import Array
 from ...tables import Table
 from ...tables.numbers import Cell
@@ -59,7 +59,7 @@ class Stamps:
     ranges: list[str | None] | None = None
     """The end, where a cell holds it after the start."""
     remarks: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[str | Problem] = field(default_factory=list)
 
     @property
     def moments(self) -> Seconds:

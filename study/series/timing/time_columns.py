@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.errors import InputError
+from ...core.errors import InputError, Problem, asking
 from ...tables import Table
 from ...tables.cells import text_of
 from ...tables.dates import is_clock, is_stamp
@@ -119,16 +119,18 @@ def _refuse_unreadable(table: Table) -> None:
     unread += [n for n in numbered_time_columns(table) if headings.stated_form(table.header[n])]
     for n in sorted(unread, key=lambda n: n in clocks):
         if n in clocks:
-            raise InputError(
+            message = (
                 f"{table.name}:{table.lines[0]}: has times of day, but no date that can be read. Name both and their "
                 "form, as in time_column: [Date, Time] and time_format: '%d.%m.%Y %H:%M', "
                 "or give time_column: none to read row by row."
             )
-        raise InputError(
-            f"{table.name}:{table.lines[0]}: {text_of(table.sample(n)[0])[:60]!r} is no date that can be read. "
-            f"Give time_column: {n + 1} with its form, as in time_format: '%d.%m.%Y %H:%M', "
-            "or time_column: none to read row by row."
-        )
+        else:
+            message = (
+                f"{table.name}:{table.lines[0]}: {text_of(table.sample(n)[0])[:60]!r} is no date that can be read. "
+                f"Give time_column: {n + 1} with its form, as in time_format: '%d.%m.%Y %H:%M', "
+                "or time_column: none to read row by row."
+            )
+        raise InputError(message)
 
 
 def _with_ends(table: Table, stamps: Stamps, dated: list[int], keys: TimeKeys) -> Stamps:
@@ -150,7 +152,7 @@ def _with_ends(table: Table, stamps: Stamps, dated: list[int], keys: TimeKeys) -
                 f"{table.name}: not all ends in '{title}' can be read, so none is used. "
                 "Correct them, or give end_column: none."
             )
-            return replace(stamps, position="start", warnings=[*stamps.warnings, doubt])
+            return replace(stamps, position="start", warnings=[*stamps.warnings, asking(doubt, "end_column", ["none"])])
     lengths = _whole_lengths(stamps.wall, ends)
     return replace(stamps, position="start", lengths=lengths, columns=[*stamps.columns, *columns])
 
@@ -244,7 +246,7 @@ def _whole_lengths(starts: Seconds, ends: Seconds) -> Seconds:
     return np.maximum(lengths, 0)
 
 
-def _rivals(table: Table, stamps: Stamps, dated: list[int], keys: TimeKeys) -> list[str]:
+def _rivals(table: Table, stamps: Stamps, dated: list[int], keys: TimeKeys) -> list[Problem]:
     """A warning if another column could be the time as well, and nothing tells which."""
     own = stamps.columns[0]
     if says(table, own, headings.START) or any(says(table, n, headings.LOCAL) for n in dated):
@@ -253,8 +255,9 @@ def _rivals(table: Table, stamps: Stamps, dated: list[int], keys: TimeKeys) -> l
         other = _wall_of(table, n, stamps, keys)
         same = (other == stamps.wall).all() or not np.isnan(stamps.offsets).any()
         if not same and 2 * len(np.unique(other)) > len(np.unique(stamps.wall)) > 1:
-            return [
+            message = (
                 f"{table.name} has times in '{table.title(own)}', which is used, and others in '{table.title(n)}'. "
                 f"Give time_column: {own + 1} or time_column: {n + 1}."
-            ]
+            )
+            return [asking(message, "time_column", [own + 1, n + 1])]
     return []

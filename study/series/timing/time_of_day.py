@@ -201,8 +201,9 @@ def _past_midnight(
         start = _GAS_DAY_START
     if not start:
         doubt = f"{table.name} names gas days, but is read by calendar days. Give day_start: 06:00, or 00:00."
-        open_ = start is None and is_gas and len(dates.columns) > 1 and clock.min() < _GAS_DAY_START
-        return replace(dates, warnings=[*dates.warnings, *[doubt] * bool(open_)]), clock, 0
+        if start is None and is_gas and len(dates.columns) > 1 and clock.min() < _GAS_DAY_START:
+            dates = replace(dates, warnings=[*dates.warnings, asking(doubt, "day_start", ["06:00", "00:00"])])
+        return dates, clock, 0
     dates = replace(dates, remarks=[*dates.remarks, f"days from {_shown(start)}"])
     if counts and not wrapped.any():
         return dates, clock + start, start
