@@ -13,12 +13,13 @@ from ..kpis.exergy import plain
 from ..kpis.finance import Finance
 from ..kpis.performance import performance
 from ..kpis.places import has_places
+from ..study.pathway.adaptation import adaptive_vintages
 from ..study.places import SYSTEM
 from ..study.technologies.prices import price_warnings
 from .comparison_tables import print_accounts
 from .finance_tables import COST_GROUPS, finance_of, kpi_cell, print_finance, print_performance, print_scaling
 from .options import Files
-from .pathway_tables import print_pathway
+from .pathway_tables import print_money_by_year, print_pathway
 from .risk_tables import print_scenarios
 from .terminal import print_table, warn
 
@@ -42,7 +43,8 @@ def show_result(
 
 def _warnings(result: Result, gap: float) -> list[str]:
     warnings = list(dict.fromkeys(text for each in result.cases for text in exergy_accounts(each).warnings))
-    warnings += price_warnings(result.study, result.sizes.to_dict())
+    designs = result.scenarios.values() if adaptive_vintages(result.study) else [result]
+    warnings += dict.fromkeys(text for each in designs for text in price_warnings(result.study, each.sizes.to_dict()))
     if result.gap is not None and result.gap > gap + _ROUNDING:
         warnings.append(
             f"the proven gap is {_percent(result.gap)}, not the {_percent(gap)} asked for. The operation keeps every "
@@ -87,6 +89,8 @@ def _print_tables(result: Result, details: bool, finance: Finance | None = None)
         print_pathway(result)
     if finance:
         print_finance({"": finance}, f"the baseline {result.study.spec.baseline}")
+    if finance and result.study.spec.pathway is not None:
+        print_money_by_year(finance, details)
     if result.scenarios or result.periods:
         _print_cases(result, details)
         return
@@ -115,6 +119,8 @@ def _print_cases(result: Result, details: bool) -> None:
 
 def _print_sizes(result: Result) -> None:
     study, sizes = result.study, own_sizes(result).to_dict()
+    if study.spec.period is not None:  # each plant with all its vintages
+        sizes = {name: result.sizes[name] for name in study.named_plants}
     rows = [[name, size, study.size_unit(name), study.plants[name].existing or None] for name, size in sizes.items()]
     built = [row for row in rows if row[1] or row[3]]
     header = ["", "", "unit", "existing"][: 4 if any(row[3] for row in built) else 3]

@@ -25,6 +25,7 @@ from ..study.core.study import Case
 from ..study.pathway.adaptation import adaptive_vintages, own_names
 
 KpiFunctions = Mapping[str, Callable[[Result], float]]
+_LEAST_GRACE = 1.0  # seconds past a time limit in which a case may still be begun
 _QUIET_SECONDS = 3.0  # most designs are done by then
 
 
@@ -99,15 +100,24 @@ class _SharedTime:
 
     def __init__(self, seconds: float | None, cases: int, threads: int) -> None:
         self.cases = cases
-        self._end = None if seconds is None else time.monotonic() + seconds
+        self._seconds = seconds
+        self._end: float | None = None
         self._threads = threads
         self._turns = itertools.count()
 
     def next_share(self) -> float | None:
-        if self._end is None:
+        if self._seconds is None:
             return None
+        self._end = self._end or time.monotonic() + self._seconds
         waiting = self.cases - next(self._turns) % self.cases
         return max(self._end - time.monotonic(), 0.0) / math.ceil(waiting / self._threads)
+
+    @property
+    def is_overrun(self) -> bool:
+        """A case's first operation is sought to its end, so the limit holds only if late cases are not begun."""
+        if self._seconds is None or self._end is None:
+            return False
+        return time.monotonic() > self._end + max(self._seconds / 2, _LEAST_GRACE)
 
 
 class _CaseOperator:
@@ -118,24 +128,26 @@ class _CaseOperator:
         self._found: Operation | None = None
 
     def __call__(self, gap: float) -> Operation:
-        seconds = self._clock.next_share()
         if self._found is None:
             study = self._design.study
             chosen = {name: size for name, size in self._design.sizes.items() if not study.plants[name].size_follows}
             if violations := design_violations(study, chosen):
                 raise InfeasibleError(violations)
-            self._found = self._solve(gap, seconds)
-        elif seconds != 0:
+            self._found = self._solve(gap)
+        else:
             with suppress(SolverError):  # the time has run out, and the first operation stands
-                again = self._solve(gap, seconds)
+                again = self._solve(gap)
                 self._found = min(again, self._found, key=lambda each: math.inf if each.gap is None else each.gap)
         return self._found
 
-    def _solve(self, gap: float, seconds: float | None) -> Operation:
+    def _solve(self, gap: float) -> Operation:
         # oemof and pyomo take a second to import, which bad input should not wait for.
         from ..dispatch.dispatcher import Dispatcher
         from ..dispatch.reference import operate_by_reference
 
+        seconds = self._clock.next_share()
+        if self._clock.is_overrun or (seconds == 0 and self._found is not None):
+            raise SolverError("No operation was found in time. Raise the time limit, which is for all cases together.")
         if self._effort.reference:
             return operate_by_reference(self._design, self._steering, gap, seconds)
         is_alone = self._clock.cases == 1

@@ -42,6 +42,14 @@ class Alternatives:
     is_estimate: bool = False
     """Whether it comes from the designs that a campaign happened to try."""
     warnings: tuple[str, ...] = ()
+    first_vintages: tuple[str, ...] = ()
+    """On a pathway, the design variables that are decided now: those of its first period."""
+
+    @property
+    def first_steps(self) -> dict[str, float]:
+        """On a pathway, the least that all designs within the slack build in the first period."""
+        least = self.ranges["min"].to_dict()
+        return {name: least[name] for name in self.first_vintages if least[name] > 0}
 
     def _repr_html_(self) -> str:
         basis = "An estimate from the designs that the campaign tried." if self.is_estimate else gap_note(self.gap)
@@ -67,7 +75,7 @@ class Alternatives:
             "estimate": self.is_estimate,
             "ranges": self.ranges.to_dict("index"),
             "designs": designs,
-        }
+        } | ({"first_steps": self.first_steps} if self.first_vintages else {})
 
 
 def alternatives(
@@ -123,7 +131,8 @@ def _searched(
     best = optimiser.find()
     search, names = NearOptimalSearch(optimiser, slack, gap, deadline), list(study.design_variables)
     optimiser.passes.is_silent, bounds = True, {}
-    for number, name in enumerate(names, 1):
+    first = _first_vintages(study)  # what is decided now matters most, should the time run out
+    for number, name in enumerate(sorted(names, key=lambda name: name not in first), 1):
         if optimiser.is_long:
             _log.info("size %d of %d: %s", number, len(names), name)
         bounds[name] = search.extreme(name, 1), search.extreme(name, -1)
@@ -215,7 +224,13 @@ def _summed_up(
         }
     picked = table.iloc[_most_different(sizes, count)].reset_index(drop=True).rename_axis("design")
     ranges = pd.DataFrame.from_dict(rows, orient="index").rename_axis("plant")
-    return Alternatives(kpi, slack, float(table[kpi].iloc[0]), gap, ranges, picked, is_estimate, tuple(warnings))
+    optimum = float(table[kpi].iloc[0])
+    return Alternatives(kpi, slack, optimum, gap, ranges, picked, is_estimate, tuple(warnings), _first_vintages(study))
+
+
+def _first_vintages(study: Study) -> tuple[str, ...]:
+    vintages = {name: study.plants[name].vintage for name in study.design_variables}
+    return tuple(name for name, vintage in vintages.items() if vintage and vintage.offset == 0)
 
 
 def _most_different(sizes: pd.DataFrame, count: int) -> list[int]:

@@ -20,6 +20,11 @@ def chosen_design(
         raise InputError(
             "uncertainty: a model holds one scenario. Choose one with --scenario NAME, or load_study(scenario=NAME)."
         )
+    if study.periods:
+        raise InputError(
+            "pathway: a model holds one period. In Python, evaluate the design and give the result of one, as in "
+            f"write_model(result.periods[{next(iter(study.periods))}], 'model.mps')."
+        )
     if isinstance(source, Result):
         if sizes is not None or (minimise, co2_price, exergy_price) != ("cost", 0, 0):
             raise InputError("a result has its own sizes and prices. Give the result alone, or its study with others.")

@@ -33,6 +33,8 @@ class Comparison:
     results: Mapping[str, Result]
     scenarios: Mapping[str, str] = field(default_factory=dict)
     """The scenario of each label, where the sides lie in several."""
+    infeasible: Mapping[str, str] = field(default_factory=dict)
+    """The sides that were left out as they have no feasible design, each with the reason."""
 
     def __post_init__(self) -> None:
         if len(self.results) < 2:
@@ -125,6 +127,8 @@ class Comparison:
             for label, result in self.results.items()
             for text in dict.fromkeys(t for each in result.cases for t in exergy_accounts(each).warnings)
         ]
+        found += [f"{label} is not feasible. {reason}" for label, reason in self.infeasible.items()]
+        found += [f"{label}: {text}" for label, result in self.results.items() for text in result.broken_limits]
         (first, reference), *others = self.results.items()
         for label, other in others:
             for kpi in LINEAR_KPIS:
@@ -149,6 +153,8 @@ class Comparison:
             "reference": next(iter(self.results)),
             "kpis": plain(self.kpis),
             "sizes": plain(self.sizes),
+            "periods": {label: result.to_dict()["periods"] for label, result in results if result.study.spec.pathway},
+            "infeasible": dict(self.infeasible),
             "gap": {label: result.gap for label, result in results},
             "trade_offs_within": plain(self.trade_offs_within),
             "trade_offs": plain(self.trade_offs),

@@ -4,14 +4,17 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from ..dispatch.model.ledger import gross_investment, net_investment
 from ..study import InputError
 from ..study.notebook import display_html, study_notes
 from .cash_flow import cash_flow, deciding_rate, internal_rates, payback_years, present_cost
 from .energy_costs import energy_costs
 from .exergy import plain
 from .result import Result
+from .uncertain_result import mean_of
 
 FIGURES = ("investment", "grants", "npv", "irr", "payback", "co2_avoidance_cost")
 _NOISE = 1e-9  # of the largest payment
@@ -95,23 +98,70 @@ class Finance:
         """The yearly cost split among the carriers delivered: `energy`, `cost` and `cost_per_mwh` of each."""
         return energy_costs(self.result)
 
+    @cached_property
+    def energy_costs_by_period(self) -> pd.DataFrame:
+        """On a pathway, the cost per MWh of each carrier in the years of each period, with its plants' annuities."""
+        costs = {year: self._cost_per_mwh(year) for year in self.result.period_kpis.index}
+        return pd.DataFrame(costs, dtype=float).T.rename_axis("period")
+
+    def _cost_per_mwh(self, period: int) -> pd.Series:
+        def totals(case: Result) -> Any:
+            return energy_costs(case)[["energy", "cost"]].stack()
+
+        means = mean_of(self.result, totals, period=period)
+        if means.empty:
+            return pd.Series(dtype=float)
+        table = means.unstack()
+        return table["cost"] / table["energy"] * 1000 / self.result.study.spec.units.kilowatts
+
+    @cached_property
+    def investments(self) -> pd.DataFrame:
+        """On a pathway, a row for each first purchase: its `plant`, its `year`, the year `until` whose start it serves,
+        its `size`, and the `investment` that is left after `grants`. Where scenarios differ, their mean."""
+        rows: dict[tuple[str, int, float], np.ndarray] = {}
+        for case, own in zip(self.result.study.cases, self.result.cases, strict=True):
+            design, probability = own.operation.design, self.result.study.probabilities[case.scenario]
+            for name, size in design.sizes.items():
+                plant = case.study.plants[name]
+                if plant.vintage is None or plant.vintage.year != case.period or size == 0:
+                    continue
+                gross, net = gross_investment(design, name, size), net_investment(design, name, size)
+                if gross or not plant.size_follows:
+                    key = (plant.vintage.plant, plant.vintage.year, plant.vintage.year + plant.vintage.serves)
+                    rows[key] = rows.get(key, 0.0) + probability * np.array([size, net, gross - net])
+        columns = pd.Index(["plant", "year", "until", "size", "investment", "grants"])
+        table = pd.DataFrame([(*key, *figures) for key, figures in rows.items()], columns=columns)
+        return table.sort_values("year", kind="stable", ignore_index=True)
+
+    @property
+    def first_year(self) -> int:
+        """The calendar year at whose start the cash flow of a pathway begins. 0 without a pathway."""
+        return self.result.study.cases[0].period or 0
+
     def _repr_html_(self) -> str:
         study = self.result.study
         money = study.spec.units.currency
         units = {"irr": "of 1", "payback": "a", "co2_avoidance_cost": f"{money}/t"}
         rows = {name: {"value": getattr(self, name), "unit": units.get(name, money)} for name in FIGURES}
         tables = {"Figures": pd.DataFrame(rows).T, "Cost by carrier": self.energy_costs}
+        tables |= {"Investments": self.investments, f"Cost by period, {money}/MWh": self.energy_costs_by_period.T}
         notes = ["Without a baseline, there is no NPV, IRR or payback."] if self.baseline is None else []
         return display_html(f"The business case of a design of {study.name}", tables, notes + study_notes(study))
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints as `finance`."""
-        return {name: getattr(self, name) for name in FIGURES} | {
+        found = {name: getattr(self, name) for name in FIGURES} | {
             "internal_rates": self.internal_rates,
             "cost_per_mwh": plain(self.energy_costs)["cost_per_mwh"],
             "cost_allocation": self.result.study.spec.economics.allocation,
             "cash_flow": self.cash_flow.reset_index().to_dict("records"),
         }
+        if self.result.study.spec.pathway is not None:
+            for row in found["cash_flow"]:
+                row["at_start_of"] = self.first_year + row["year"]
+            found["investments"] = self.investments.to_dict("records")
+            found["cost_per_mwh_by_period"] = plain(self.energy_costs_by_period.rename(index=str).T)
+        return found
 
     @property
     def _against_baseline(self) -> pd.Series:

@@ -147,7 +147,7 @@ class Result:
         sizes: dict[str, float] = {}
         for case, result in zip(self.study.cases, self.cases, strict=True):
             sizes = case.own_sizes(result.operation.design.sizes) | sizes
-        return {name: sizes[name] for name in self.study.vintages}
+        return {name: sizes.get(name, 0.0) for name in self.study.vintages}
 
     @property
     def _case_kpis(self) -> list[dict[str, float]]:

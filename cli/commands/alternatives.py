@@ -10,6 +10,7 @@ from ...design.campaigns.results import open_campaign
 from ...design.near_optimum import DEFAULT_SLACK, Alternatives, alternatives
 from ...dispatch.model.operation import DEFAULT_GAP
 from ...study import InputError, Study
+from ...study.pathway.adaptation import with_own_vintages
 from .. import options
 from ..terminal import ending_on_interrupt, number, print_table, showing_progress, warn
 
@@ -44,7 +45,7 @@ def command(
     if as_json:
         print(json.dumps(found.to_dict()))
     else:
-        _print(found, subject if isinstance(subject, Study) else subject.study)
+        _print(found, with_own_vintages(subject) if isinstance(subject, Study) else subject.study)
 
 
 def _print(found: Alternatives, study: Study) -> None:
@@ -57,6 +58,11 @@ def _print(found: Alternatives, study: Study) -> None:
             for name, row in found.ranges.iterrows()
         ),
     )
+    if found.first_vintages:
+        steps = [
+            f"{name} of at least {number(size)} {study.size_unit(name)}" for name, size in found.first_steps.items()
+        ]
+        print(f"First steps that all these pathways share: {', '.join(steps) or 'none'}.\n")
     designs = found.designs.dropna(axis=1)
     labels = {name: (each.label, each.unit) for name, each in study.kpis.items()}
     labels |= {f"size.{name}": (name, study.size_unit(name)) for name in study.design_variables}

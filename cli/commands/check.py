@@ -12,7 +12,9 @@ import typer
 from ...design.campaigns.dry_run import RunTime, check_study
 from ...study import InputError, Study
 from ...study.checks.overview import series_overview, sizes_overview
+from ...study.pathway.period_overview import periods_overview
 from ..options import JsonOption, ScenarioOption, StudyArgument, open_study
+from ..pathway_tables import print_periods
 from ..terminal import number, print_table, warn
 
 
@@ -51,6 +53,9 @@ def command(
             "warnings": warnings,
             "run_time": run_time and {"seconds": run_time.seconds, **asdict(run_time)},
         }
+        if loaded.periods:
+            table = periods_overview(loaded).droplevel("unit")
+            found["periods"] = {str(year): table[year].dropna().to_dict() for year in loaded.periods}
         print(json.dumps(found))
         return
     if run_time:
@@ -66,12 +71,16 @@ def _print_study(study: Study) -> None:
     print(f"Objectives: {', '.join(spec.objectives)}\n")
     if len(series):
         shown = ["unit", "least", "mean", "peak", "sum"]
-        print_table("Series", ["series", *shown[:-1], "sum x hours"], series[shown].itertuples())
+        title = f"Series, in the period from {next(iter(study.periods))}" if study.periods else "Series"
+        print_table(title, ["series", *shown[:-1], "sum x hours"], series[shown].itertuples())
         sources = ((name, _source(row)) for name, row in series.to_dict("index").items())
         print_table("Sources", ["series", "read from"], sources)
     if tables := spec.annotations.get("tables"):
         print_table("Tables", ["table", "rows"], tables.items())
-    if len(sizes):
+    if study.periods:
+        print_periods(study)
+        print(f"Design variables: {len(sizes)} vintages, each named NAME@YEAR.\n")
+    elif len(sizes):
         print_table("Design variables", ["component", *sizes.columns], sizes.itertuples())
     else:
         print("No size is a design variable: a campaign varies the two steering prices alone.\n")

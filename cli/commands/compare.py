@@ -34,6 +34,7 @@ def command(
 ) -> None:
     """Set the cost optimum beside the CExC optimum, or any designs, scenarios or campaigns.
 
+    A pathway alone is set beside waiting one period, and beside planning period by period.
     Repeat --design, --minimise and --scenario for each side. The first side is the reference.
     """
     files = options.Files(report, tables, paper, language)

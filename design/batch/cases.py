@@ -36,8 +36,8 @@ class Case:
 
     @property
     def work(self) -> int:
-        """The steps to be solved, in all scenarios."""
-        return self.study.spec.time.steps * max(len(self.study.scenarios), 1)
+        """The steps to be solved, in all scenarios and periods."""
+        return self.study.spec.time.steps * len(self.study.cases)
 
     def solve(self) -> Result:
         effort: dict[str, Any] = {"gap": self.gap, "time_limit": self.time_limit, "kpis": self.kpis}

@@ -14,6 +14,7 @@ from ...study.load import StudyFile
 from ..campaigns.front_comparison import CampaignComparison
 from ..evaluation import KpiFunctions
 from .cases import Case, in_parallel, named_design, scenarios_to_load
+from .foresight import PERIOD_BY_PERIOD, WAITING, PeriodByPeriod, Waiting
 
 if TYPE_CHECKING:
     from ..campaigns.results import Campaign
@@ -32,6 +33,7 @@ def compare(
     """Each design, then each optimum, in each scenario of each subject. The first is the reference.
 
     One study alone gives its cost optimum beside its CExC optimum; several studies or scenarios give their cost optima.
+    One pathway alone gives its optimum beside the best that waits one period, and one planned period by period.
     Campaigns alone are compared by their fronts.
 
     Args:
@@ -57,8 +59,11 @@ def compare(
     for (label, subject), source in zip(opened.items(), subjects, strict=True):
         for name, study in _variants(subject, source, scenarios).items():
             variants[label, name] = study
+    only, *others = variants.values()
+    if len(only.periods) > 1 and not (others or designs) and len(minimise) <= 1:
+        return _against_less_foresight(Case(only, (minimise or ["cost"])[0], None, gap, {}, time_limit, kpis), workers)
     if not (designs or minimise):
-        minimise = ["cost"] if len(variants) > 1 else ["cost", "cexc"]
+        minimise = ["cost"] if others else ["cost", "cexc"]
 
     cases = {}
     for (label, name), study in variants.items():
@@ -74,6 +79,21 @@ def compare(
     labels = {key: ", ".join(key[position] for position in telling) for key in cases}
     results = _solved({labels[key]: case for key, case in cases.items()}, workers)
     return Comparison(results, {labels[key]: key[1] for key in cases} if len(scenarios) > 1 else {})
+
+
+def _against_less_foresight(best: Case, workers: int | None) -> Comparison:
+    """That a pathway cannot wait, or runs into a dead end without foresight, is a finding and no error."""
+    cases = {f"{best.minimise} optimum": best, WAITING: Waiting(**vars(best))}
+    cases[PERIOD_BY_PERIOD] = PeriodByPeriod(**vars(best))
+    answers = dict(zip(cases, in_parallel(_attempt, list(cases.values()), workers), strict=True))
+    results = {label: answer for label, answer in answers.items() if isinstance(answer, Result)}
+    failures = {label: answer for label, answer in answers.items() if isinstance(answer, InfeasibleError)}
+    if len(results) < 2:
+        named = (
+            [Shortfall(label, f"{label} is not feasible:", 0.0), *failures[label].shortfalls] for label in failures
+        )
+        raise InfeasibleError([shortfall for shortfalls in named for shortfall in shortfalls])
+    return Comparison(results, infeasible={label: str(error) for label, error in failures.items()})
 
 
 def _listed(given: Sequence[str | int]) -> list[str]:

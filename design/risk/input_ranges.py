@@ -64,4 +64,4 @@ def _stated(
 
 def _is_value(given: object) -> bool:
     """A bill of materials, for one, is none."""
-    return not isinstance(given, dict) or (len(given) == 1 and next(iter(given)) in CURVE_FORMS)
+    return not isinstance(given, dict) or (len(given) == 1 and next(iter(given)) in (*CURVE_FORMS, "by_year"))

@@ -18,6 +18,7 @@ from ...study.core.errors import unknown
 from ...study.core.kpi_table import measure_of
 from ...study.core.spec import NamedDesign
 from ...study.load import StudyFile
+from ...study.pathway.adaptation import unadapted, without_adaptation
 from ..batch.cases import Case, in_parallel, load_variant, named_design
 from ..evaluation import KpiFunctions
 from .input_ranges import InputRange, usual_inputs
@@ -75,12 +76,13 @@ def sensitivity(
         raise InputError("the price of exergy lies between two optima, so it takes no design and no KPI to minimise.")
     method, samples = _checked(method, samples, seed)
     file = StudyFile(study)
-    base = Case(file.load(scenario), minimise, None, gap, {}, time_limit, kpis)
+    loaded = file.load(scenario)
+    base = Case(without_adaptation(loaded), minimise, None, gap, {}, time_limit, kpis)
     given = inputs or usual_inputs(file.data_in(scenario), "cexc" if price_of_exergy else measure_of(minimise).kpi)
     ranges = {key: InputRange.of(key, ends) for key, ends in given.items()}
     if samples * (len(ranges) + 2) > _MOST_RUNS:
         raise InputError(f"samples: {samples:,} would take more than {_MOST_RUNS:,} runs. Give fewer, or fewer inputs.")
-    warnings = [*base.study.warnings]
+    warnings = [*loaded.warnings, *unadapted(loaded, "sensitivity")]
     for key, span in ranges.items():
         warnings += [text for end in (0, 1) for text in load_variant(file, scenario, {key: span.at(end)}).warnings]
 
@@ -132,7 +134,8 @@ def _opened(source: Path, token: str) -> StudyFile:
 
 
 def _outputs_of(run: _Run) -> dict[str, dict[str, Any]]:
-    study, outputs = load_variant(_opened(run.source, run.token), run.scenario, run.changes), {}
+    study = without_adaptation(load_variant(_opened(run.source, run.token), run.scenario, run.changes))
+    outputs = {}
     for subject, cases in run.subjects.items():
         try:
             outputs[subject] = _outputs([replace(case, study=study).solve() for case in cases]) | {"note": ""}

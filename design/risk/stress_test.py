@@ -11,8 +11,9 @@ from ...dispatch.model.operation import DEFAULT_GAP, InfeasibleError, SolverErro
 from ...study import InputError, Study
 from ...study.core.errors import unknown
 from ...study.core.kpi_table import LINEAR_KPIS
-from ...study.core.spec import NamedDesign
+from ...study.core.spec import NamedDesign, Spec
 from ...study.load import StudyFile
+from ...study.pathway.adaptation import unadapted, without_adaptation
 from ...study.uncertainty.mean_value import mean_value_study
 from ..archive.database import FILE
 from ..batch.cases import Case, in_parallel
@@ -21,7 +22,13 @@ from ..campaigns.results import Campaign, open_campaign
 from ..evaluation import KpiFunctions
 from .stress_results import MEAN_VALUE, STOCHASTIC, StressTest, optimum_of
 
-_OF_SCENARIOS = ("uncertainty", "objectives", "limits", "in the scenario")  # changes that a stress test is for
+_OF_SCENARIOS = (
+    "uncertainty",
+    "objectives",
+    "limits",
+    "pathway.limits",
+    "in the scenario",
+)  # changes that a stress test is for
 
 
 def stress(
@@ -61,6 +68,7 @@ def stress(
     if campaign is None and study is not None:
         raise InputError(f"{subject}: there is no campaign here. Give a campaign and a study, or a study alone.")
     tested = _with_scenarios(campaign.study if campaign and study is None else study or subject, scenarios)
+    unadapted_notes, tested = unadapted(tested, "stress"), without_adaptation(tested)
     designs = _front(campaign, tested) if campaign else dict(tested.spec.designs)
     if not (designs or optima):
         raise InputError("there is no design to test. Name some under designs, or give a campaign, or allow optima.")
@@ -75,7 +83,9 @@ def stress(
         [rows[key] for key in cases], pd.MultiIndex.from_tuples(cases, names=["design", "scenario"])
     )
     objectives = campaign.objectives if campaign else list(tested.spec.objectives)
-    return StressTest(tested, minimise, objectives, designs, references, outcomes, (*tested.warnings, *notes))
+    return StressTest(
+        tested, minimise, objectives, designs, references, outcomes, (*tested.warnings, *unadapted_notes, *notes)
+    )
 
 
 def as_campaign(subject: Campaign | Study | str | Path) -> Campaign | None:
@@ -97,7 +107,7 @@ class _Solver:
             studies[MEAN_VALUE] = mean
         else:
             notes.append("there is no VSS: the scenarios differ in something that has no mean, such as a component.")
-        if study.spec.limits:
+        if study.spec.limits or study.period_limits:
             notes.append("limits: do not bind the optima that regret, VSS and EVPI are measured against.")
         rows = self.solve({label: replace(self._case, study=_unlimited(each)) for label, each in studies.items()})
         notes += [f"there is no {label}. {row['note']}" for label, row in rows.items() if row["note"]]
@@ -134,8 +144,12 @@ def _outcome(case: Case) -> dict[str, Any]:
 
 def _unlimited(study: Study) -> Study:
     """A limit on a mean has no counterpart in one scenario, so the optima would not be comparable."""
-    members = {name: _unlimited(member) for name, member in study.scenarios.items()}
-    return replace(study, spec=study.spec.model_copy(update={"limits": {}}), scenarios=members)
+
+    def change(spec: Spec) -> Spec:
+        pathway = spec.pathway and spec.pathway.model_copy(update={"limits": {}})
+        return spec.model_copy(update={"limits": {}, "pathway": pathway})
+
+    return study.changed(change)
 
 
 def _with_scenarios(source: Any, scenarios: Sequence[str]) -> Study:

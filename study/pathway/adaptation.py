@@ -30,6 +30,15 @@ def unadapted(study: Study, command: str) -> list[str]:
     ]
 
 
+def without_adaptation(study: Study) -> Study:
+    """With all vintages shared by its scenarios."""
+    if not adaptive_vintages(study):
+        return study
+    assert study.spec.pathway is not None
+    pathway = study.spec.pathway.model_copy(update={"adapts_from": None})
+    return replace(study, spec=study.spec.model_copy(update={"pathway": pathway}))
+
+
 def own_names(study: Study, scenario: str) -> dict[str, str]:
     """The name that `with_own_vintages` gives each adaptive vintage in this scenario."""
     return {name: f"{name} in {scenario}" for name in adaptive_vintages(study)}
@@ -44,8 +53,6 @@ def with_own_vintages(study: Study) -> Study:
         rename = partial(renamed_spec, names=own_names(study, name))
         scenarios[name] = scenario.changed(rename)
         components |= rename(study.spec).components
-    assert study.spec.pathway is not None
-    pathway = study.spec.pathway.model_copy(update={"adapts_from": None})
-    spec = renamed_spec(study.spec, own_names(study, next(iter(scenarios))))
-    spec = spec.model_copy(update={"components": components, "pathway": pathway, "designs": {}, "baseline": None})
+    spec = renamed_spec(without_adaptation(study).spec, own_names(study, next(iter(scenarios))))
+    spec = spec.model_copy(update={"components": components, "designs": {}, "baseline": None})
     return replace(study, spec=spec, scenarios=scenarios, periods={})

@@ -65,6 +65,7 @@ def _read_year(written: Draft, year: int, stages: Stages) -> _Reading:
     draft = written.copy()
     read_by_year(draft, year)
     stages.begin(draft)
+    draft.data["period"] = {"year": year}
     bare = draft.copy()
     regulation = bare.data.pop("regulation", None)
     study = stages.finish(draft)
@@ -101,7 +102,7 @@ def _period(notes: Draft, reading: _Reading, plan: Plan, pathway: Pathway, year:
 
 
 def _regulated(notes: Draft, reading: _Reading, study: Study) -> Study:
-    data = study.spec.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+    data = study.spec.model_dump(mode="json", by_alias=True, exclude_unset=True)
     data["regulation"] = deepcopy(reading.regulation)
     draft = replace(reading.draft.copy(), data=data, arrays=dict(study.arrays), problems=[], warnings=[])
     expand_regulation(draft)
@@ -133,7 +134,7 @@ def _whole(first: Study, periods: Mapping[int, Study], plan: Plan, pathway: Path
     if ranges := first.spec.annotations.get("price_ranges"):
         purchases = [purchase for plant in plan.plants if plant.name in ranges for purchase in plant.purchases]
         annotations["price_ranges"] = {purchase.name: ranges[purchase.vintage.plant] for purchase in purchases}
-    spec = first.spec.model_copy(update={**sections, "pathway": pathway, "annotations": annotations})
+    spec = first.spec.model_copy(update={**sections, "pathway": pathway, "period": None, "annotations": annotations})
     return Study(spec, arrays, first.text, periods=periods)
 
 

@@ -18,7 +18,16 @@ class _UnlikeError(Exception):
 def mean_value_study(study: Study) -> Study | None:
     """None where the scenarios differ in what has no mean, such as a component or the number of steps."""
     members = [study.scenarios[name] for name, weight in study.weights.items() if weight]
-    weights, first = [weight for weight in study.weights.values() if weight], members[0].spec
+    weights = [weight for weight in study.weights.values() if weight]
+    mean = _mean_study(members, weights)
+    if mean is None or not members[0].periods:
+        return mean
+    periods = [_mean_study([member.periods[year] for member in members], weights) for year in members[0].periods]
+    return None if None in periods else mean.with_cases([period for period in periods if period])
+
+
+def _mean_study(members: Sequence[Study], weights: Sequence[float]) -> Study | None:
+    first = members[0].spec
     if len({(member.spec.time.steps, member.spec.time.step_hours) for member in members}) > 1:
         return None
     kept = {"annotations", "name", "description", "time"}
