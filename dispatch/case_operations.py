@@ -11,6 +11,7 @@ import numpy as np
 from ..study import Study
 from ..study.core.kpi_table import LINEAR_KPIS, Measure, Over
 from ..study.core.study import Case
+from ..study.pathway.period_overview import absent_supplies
 from ..study.uncertainty.measures import measured
 from .model.objective import objective_of
 from .model.operation import InfeasibleError, Operation, Shortfall, SolverError
@@ -76,8 +77,9 @@ def threads_for(study: Study, most: int | None = None) -> int:
 
 
 def in_case(case: Case, shortfall: Shortfall) -> Shortfall:
-    """The shortfall, with a message that names its scenario and its period."""
-    return replace(shortfall, message=_labelled(case, shortfall.message))
+    """The shortfall, with a message that names its scenario, its period, and the supplies that this period lacks."""
+    message = " ".join([shortfall.message, *absent_supplies(case.study, shortfall.name)])
+    return replace(shortfall, message=_labelled(case, message))
 
 
 def joint_gap(study: Study, values: Sequence[float], gaps: Sequence[float | None], kpi: str = "cost") -> float | None:

@@ -9,6 +9,7 @@ from ...design.batch.side_by_side import compare
 from ...dispatch.model.operation import DEFAULT_GAP
 from ...kpis.comparison import Comparison
 from ...kpis.custom import load_functions
+from ...study.pathway.adaptation import unadapted
 from .. import options
 from ..comparison_tables import print_campaigns, print_comparison
 from ..terminal import warn
@@ -49,7 +50,10 @@ def command(
         workers=workers,
     )
     if isinstance(comparison, Comparison):
-        of_studies = (text for result in comparison.results.values() for text in result.study.warnings)
+        studies = [result.study for result in comparison.results.values()]
+        of_studies = [text for study in studies for text in study.warnings]
+        if design:
+            of_studies += [text for study in studies for text in unadapted(study, "a named design")]
         for warning in dict.fromkeys((*of_studies, *comparison.warnings)):
             warn(warning)
     if as_json:

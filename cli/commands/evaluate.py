@@ -63,7 +63,10 @@ def command(
                 kpis=load_functions(kpis) if kpis else None,
             )
         except InfeasibleError as error:
-            if left_out := [name for name in loaded.design_variables if name not in sizes]:
+            left_out = [name for name in loaded.design_variables if name not in sizes]
+            if left_out and loaded.periods:
+                error.add_note(f"A vintage that is left out is not built. Set each as with --size {left_out[0]}=VALUE.")
+            elif left_out:
                 error.add_note(f"Left at their least size: {', '.join(left_out)}. Set each with --size NAME=VALUE.")
             raise
     for warning in result.broken_limits:

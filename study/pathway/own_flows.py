@@ -103,7 +103,9 @@ def _inner_buses(sections: Sections, root: str, family: list[str]) -> list[str]:
 def _pooled_asset(name: str, part: Sized, plan: Plan, vintages: list[str]) -> Asset:
     """It costs nothing, as its vintages are paid for and kept up."""
     unit = next(study.size_unit(name) for study in plan.years.values() if name in study.plants)
-    keys = {key: getattr(part, key) for key in ("label", "technology", "part_of", "place", "existing", "retires")}
+    keys = {
+        key: getattr(part, key) for key in ("label", "technology", "part_of", "place", "existing", "build", "retires")
+    }
     return Asset(type="asset", size=PooledSize(vintages=vintages), size_unit=unit, **keys)
 
 

@@ -21,6 +21,26 @@ def periods_overview(study: Study) -> pd.DataFrame:
     )
 
 
+def absent_supplies(period: Study, bus: str) -> list[str]:
+    """A sentence for each plant that would feed a bus of this carrier, but is retired or cannot be built yet."""
+    spec = period.spec
+    if spec.period is None or bus not in spec.buses:
+        return []
+    feeding = {
+        part.part_of or name
+        for name, part in spec.components.items()
+        for way, fed in part.ports
+        if way == "out" and spec.buses[fed].carrier == spec.buses[bus].carrier
+    }
+    sentences = []
+    for name, plant in period.plants.items():
+        if name in feeding and plant.retires is not None and not plant.existing:
+            sentences.append(f"What existed of '{name}' is gone, as it retires in {plant.retires}.")
+        if name in feeding and plant.build is not None and (plant.build.first or 0) > spec.period.year:
+            sentences.append(f"'{name}' cannot be built before {plant.build.first}.")
+    return sentences
+
+
 def _figures(study: Study, year: int) -> _Rows:
     period = study.periods[year]
     rows: _Rows = {("length", "years"): period.spec.economics.years}
