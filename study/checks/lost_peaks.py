@@ -1,6 +1,7 @@
 """Warns where a peak is priced, but reading a demand's file has lowered it."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.components import Demand, Import
 from ..core.inspection import mentions
@@ -26,12 +27,12 @@ def check_lost_peaks(draft: Draft, spec: Spec) -> None:
                     draft.warn(("series", series), f"{hidden.cause}, {loss}. {effect} {hidden.remedy}")
 
 
-def _periods(spec: Spec, part: Import) -> Array:
+def _periods(spec: Spec, part: Import) -> NDArray[np.int64]:
     """For each step, the number of the year or month whose peak it counts for."""
     index = spec.time.index().tz_localize(None).to_numpy()
     if part.peak_period == "month":
-        return index.astype("datetime64[M]").astype(np.float64)
-    return np.arange(spec.time.steps) * max(spec.time.whole_years, 1) // spec.time.steps * 1.0
+        return index.astype("datetime64[M]").astype(np.int64)
+    return np.arange(spec.time.steps, dtype=np.int64) * max(spec.time.whole_years, 1) // spec.time.steps
 
 
 def _demand_series(draft: Draft, spec: Spec, bus: str) -> list[str]:
@@ -49,7 +50,7 @@ def _demand_series(draft: Draft, spec: Spec, bus: str) -> list[str]:
     return [name for name in dict.fromkeys(names) if name in draft.hidden_peaks]
 
 
-def _loss(spec: Spec, means: Array, hidden: HiddenPeaks, periods: Array) -> str | None:
+def _loss(spec: Spec, means: Array, hidden: HiddenPeaks, periods: NDArray[np.int64]) -> str | None:
     """In words, for the period that loses most."""
     losses = []
     for period in np.unique(periods):

@@ -153,7 +153,7 @@ class Files:
             *chosen_times_of_day(table, source.where, column.stamps),
             *laid.warnings,
             _assumed_length(laid, self._edges) if stated.per_step else None,
-            resampled.filled and f"{resampled.filled}.",
+            resampled.filled and self._with_other_registers(source, Problem(f"{resampled.filled}.")),
             unit_slip(source, named, self._units, level),
         ]
         if source.level and not stated.base.endswith("h"):
@@ -165,7 +165,7 @@ class Files:
 
     def _with_other_registers(self, source: FileSeries, gap: Problem) -> Problem:
         """Gaps that `where` has made are better filled with the rows that it left out than with a guess."""
-        for name, labels in source.where.items():
+        for name, labels in source.where.items() if source.fill != 0 else ():
             others = {other: values for other, values in source.where.items() if other != name}
             try:
                 whole = self.column(source.model_copy(update={"where": others}))
@@ -175,7 +175,7 @@ class Files:
                 whole.export.table, whole.stamps, whole.values, name, labels
             )
             if remedy:
-                cause = gap.message.partition(". ")[0]
+                cause = gap.message.partition(". ")[0].removesuffix(".")
                 return replace(remedy, message=f"{cause}. {remedy.message} If not, give fill: 0.")
         return gap
 
@@ -222,7 +222,8 @@ def _only(table: Table, columns: list[int], stamps: Stamps | None) -> int:
     if table.separator == "," and not any(table.header) and not stamps:
         message += " If commas are decimal marks, give decimal: ','."
         others.append({"decimal": ","})
-    raise InputError(asking(message, "column", map(table.reference, columns), *others))
+    varying_first = sorted(columns, key=lambda n: len(set(table.sample(n))) == 1)  # a constant is a meter's number
+    raise InputError(asking(message, "column", map(table.reference, varying_first), *others))
 
 
 def _refuse_other_tables(table: Table, column: int) -> None:

@@ -53,6 +53,8 @@ def choose(tables: list[Table], column: str | int | None) -> Table:
     file = tables[0].name.removesuffix(f"[{tables[0].sheet}]")
     longest_first = sorted(fitting or tables, key=lambda table: -len(table.rows))
     if column and not fitting:
+        for table in longest_first:
+            table.refuse_other_header(str(column))
         raise InputError(_no_such_column(file, longest_first, str(column)))
     titles = ", ".join(str(table.sheet) for table in fitting or tables)
     message = f"{file} has several sheets. Give sheet: one of {titles}."

@@ -81,7 +81,7 @@ class Table:
             message = f"{self.name} has no header. Give the column's number, from 1 to {len(self.header)}."
             values = [n + 1 for n in self.numeric_columns()]
         else:
-            self._refuse_other_header(asked)
+            self.refuse_other_header(asked)
             names = [name for name in self.header if name]
             holding = [name for name in names if folded(asked) in folded(name)]
             message = f"{self.name}: {unknown('column', asked, names)}"
@@ -91,14 +91,16 @@ class Table:
             values = sorted(likeliest(asked, usable), key=lambda name: name not in holding)
         raise InputError(asking(message, key, values) if key else message)
 
-    def _refuse_other_header(self, asked: str) -> None:
+    def refuse_other_header(self, asked: str) -> None:
+        """If a skipped row has this name of a column, the wrong row may have been taken for the header."""
         for row in self.skipped:
             if folded(asked) in map(folded, map(text_of, row.cells)):
                 message = (
                     f"{self.name}: the header on line {self.header_line} has no column '{asked}', but line {row.line} "
                     f"has. If that is the header, give header_row: {row.line}."
                 )
-                raise InputError(asking(message, "header_row", [row.line]))
+                keys = {"sheet": self.sheet} if self.sheet else {}
+                raise InputError(asking(message, "header_row", [], {**keys, "header_row": row.line}))
 
     def numeric_columns(self) -> list[int]:
         return [position for position in range(len(self.header)) if self.is_numeric(position)]

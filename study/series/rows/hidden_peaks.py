@@ -12,6 +12,7 @@ from ...reading.draft import HiddenPeaks
 from ..recording import Recording
 from ..timing.clocks import on_the_clock
 from ..timing.stamps import DAY, Seconds
+from ..years import main_year
 
 Conversion = Callable[[Array], Array]
 _LEAP_DAY = 59
@@ -36,10 +37,11 @@ def averaged_peaks(recording: Recording, edges: Seconds, convert: Conversion) ->
 
 
 def leap_day_peaks(
-    whole: Recording, laid: Recording, year: object, edges: Seconds, zone: tzinfo, convert: Conversion
+    whole: Recording, laid: Recording, mapped: int | str | None, edges: Seconds, zone: tzinfo, convert: Conversion
 ) -> list[HiddenPeaks]:
     """The highest row of a 29 February that the study's calendar lacks. It counts for the study's 28 February."""
-    if not (isinstance(year, int) and calendar.isleap(year)):
+    year = mapped if isinstance(mapped, int) else main_year(whole)
+    if mapped is None or not calendar.isleap(year):
         return []
     leap_day = np.datetime64(f"{year}-02-29", "s").astype(np.int64) // DAY
     on_leap_day = on_the_clock(whole.intervals.starts, zone) // DAY == leap_day

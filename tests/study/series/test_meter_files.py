@@ -202,6 +202,11 @@ def test_a_dropped_leap_day_that_holds_the_peak_warns(tmp_path):
     file.write_text(rows("t;x", "{t};{v}", [400 if n == 36 else 100 for n in range(72)], "2020-02-28"))
     (warning,) = peak_study(file, {"start": "2021-02-28", "steps": 48}, keys={"year": 2020}).warnings
     assert "29 February 2020 of meter.csv is left out, so its peak of 400 in 2021-02 becomes 100" in warning
+    assert (
+        peak_study(file, {"start": "2021-02-28", "steps": 48}, keys={"year": "typical"})
+        .warnings[0]
+        .endswith(warning[-150:])
+    )
     assert not peak_study(file, {"start": "2021-02-28", "steps": 24}, keys={"year": 2020}).warnings
     assert peak_study(file, {"start": "2024-02-28", "steps": 72}, keys={"year": 2020}).arrays["load"].max() == 400
 

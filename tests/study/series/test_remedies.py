@@ -173,6 +173,12 @@ CASES = {
         USE,
         [7, 8, 9],
     ),
+    "one register, filled": (
+        registers(),
+        {"start": "2021-01-13 06:00", "where": {"Register": "Use night"}, "fill": "previous"},
+        USE,
+        [7, 8, 9],
+    ),
     "first block": (two_blocks(), {}, {"skip_rows": ["6-9"]}, [7, 8, 9]),
     "second block": (two_blocks(), {}, {"skip_rows": ["3-6"], "header_row": 1}, ONE_TO_THREE),
     "blocks in October": (two_blocks("2021-10-01", ""), {"start": "2021-10-01"}, {"skip_rows": ["6-8"]}, [7, 8, 9]),
@@ -221,6 +227,16 @@ def test_summer_time_is_not_blamed_for_other_series(tmp_path, case):
     content, keys, _, _ = CASES[case]
     said = " ".join(error.message for error in inquiry(tmp_path, content, **keys).errors)
     assert not re.search("summer|zone|clock", said)
+
+
+def test_a_meter_s_number_is_not_the_likeliest_column(tmp_path):
+    question = inquiry(tmp_path, rows("t;meter;x", "{t};4711;{v}")).errors[0].question
+    assert [choice.label for choice in question.choices] == ["column: x", "column: meter"]
+
+
+def test_one_register_may_be_meant_alone(tmp_path):
+    _, (warning,), reading = inquiry(tmp_path, registers(), "2021-01-13 06:00", where={"Register": "Use night"}, fill=0)
+    assert (reading.values.tolist(), warning.question) == ([7, 0, 0], None)
 
 
 def test_the_rows_to_choose_can_be_pasted(tmp_path):
