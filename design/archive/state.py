@@ -33,12 +33,18 @@ class SearchState:
     """The origin and point of designs for the next generation."""
     optima_asked: int = 0
     """1 once the ends are asked for, 2 once the optima between them are."""
+    ends_known: int = 0
+    """The generation from which the optima at the ends have been evaluated."""
     frame: list[list[float]] = field(default_factory=list)
     """The best value and range of each objective that the hypervolume is measured in."""
     hypervolumes: list[float] = field(default_factory=list)
     """Of the latest generations."""
     barren: int = 0
     """Generations in a row that found no new design."""
+    guided: bool = False
+    """Whether a surrogate chooses among the proposals. Formats 1 and 2 screened them all, and go on so."""
+    kernels: dict[str, list[float]] = field(default_factory=dict)
+    """What the surrogate keeps from one generation to the next."""
 
 
 @dataclass

@@ -4,6 +4,7 @@ The archive always holds the search's state and every open job. So a run may be 
 one asks again for just the answers that are missing.
 """
 
+import math
 import time
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
@@ -22,6 +23,7 @@ from .forecast import Forecast
 _BARREN = 30  # generations without a new design, after which there is none left to find
 _POLISHING = (PolishJob, BoundJob)
 _CLOSING = (VerifyJob, *_POLISHING)
+_FRONT_EVERY = 10.0  # seconds at least between two interim fronts
 _TICK = 0.5  # seconds between reports of progress
 
 
@@ -58,16 +60,18 @@ class Coordinator:
         self._pace_from: tuple[float, int] | None = None
         self._reopen()
 
-    def run(self) -> None:
+    def run(self, show_front: Callable[[], None] = lambda: None) -> None:
+        """`show_front` is called now and then, once more designs have been verified."""
         for number, job in self._jobs.items():
             if number not in self._answers:
                 self._workers.submit(number, job)
         try:
-            self._run_generations()
+            self._run_generations(show_front)
         except OutOfTime:
             self._cut_short()
 
-    def _run_generations(self) -> None:
+    def _run_generations(self, show_front: Callable[[], None]) -> None:
+        shown, shown_at = self._checks.verified, -math.inf
         while not self._state.finished:
             due = [number for number, job in self._jobs.items() if job.due <= self._state.generation]
             self._wait_for(due)
@@ -79,6 +83,9 @@ class Coordinator:
                     self._jobs[number := self._archive.add_job(job)] = job
                     self._workers.submit(number, job)
                 self._archive.put_state(self._state)
+            if self._checks.verified > shown and time.monotonic() - shown_at > _FRONT_EVERY:
+                show_front()
+                shown, shown_at = self._checks.verified, time.monotonic()
             self._report()
 
     def _cut_short(self) -> None:

@@ -1,5 +1,6 @@
 """Begins a campaign in an archive, or checks that it is the same one before it goes on."""
 
+import logging
 import platform
 from collections.abc import Mapping
 from dataclasses import replace
@@ -16,12 +17,13 @@ from ...study import InputError, Study
 from ...study.core.errors import Problem
 from ...study.core.search_settings import SearchSettings
 from ..archive.case_days import CaseDays
-from ..archive.database import Archive
+from ..archive.database import FORMAT, Archive
 from ..archive.records import Assignment, seconds_for_a_solve
 from ..archive.state import Island, SearchState, State
 from ..evaluation import KpiFunctions, with_baseline_cost
 from ..search import moead
 from ..search.initial_designs import guessed, named_designs
+from ..search.learning.surrogate import is_guided
 from ..search.pareto import minimised, spread
 from ..search.space import PRICES, Space
 from ..workers.scenario_reduction import days_to_screen
@@ -94,7 +96,8 @@ def _begin(archive: Archive, assignment: Assignment, guesses: list[dict[str, flo
         archive.put("functions", fingerprints(assignment.functions))
         archive.put("started", datetime.now(UTC).isoformat(timespec="seconds"))
         archive.put("versions", _versions())
-        archive.put_state(State(SearchState([Island() for _ in range(assignment.settings.islands)], waiting=waiting)))
+        islands = [Island() for _ in range(assignment.settings.islands)]
+        archive.put_state(State(SearchState(islands, waiting=waiting, guided=is_guided(study, assignment.settings))))
     # As stored, so that a first run and a resumed one work on the very same study.
     return replace(assignment, study=archive.study())
 
@@ -124,6 +127,11 @@ def _resume(
             f"{folder}: holds a campaign of another study or with other settings:{listed}\n"
             f"Undo the change to go on, or begin a new campaign from this one's front: "
             f"--out {_free_beside(folder)} --start-from {folder}"
+        )
+    if archive.format() < FORMAT and is_guided(old, settings):
+        logging.getLogger(__name__).warning(
+            "warning: an earlier release began this campaign. It goes on with that search, which has no surrogate. "
+            "What is still to be published is chosen and polished by this release."
         )
     old = reworded(old, study)
     with archive.transaction():

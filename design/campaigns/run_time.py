@@ -15,6 +15,7 @@ from ...dispatch.model.operation import InfeasibleError, SolverError, Steering
 from ...dispatch.model.parameters import Design
 from ...study import Study
 from ...study.checks.plausibility import largest_sizes
+from ..search.learning.surrogate import is_guided
 from ..search.polishing import (
     SOLVES_PER_OPTIMUM,
     TRIALS,
@@ -23,7 +24,7 @@ from ..search.polishing import (
     designs_to_polish,
     resizes_ends,
 )
-from ..search.verification import checks_during, designs_to_verify
+from ..search.verification import CheckSchedule, designs_to_verify
 
 Operate = Callable[[dict[str, float], Steering], object]
 
@@ -59,7 +60,8 @@ def estimate_run_time(study: Study, whole: Study, operate: Operate, share_of_ste
         work["starting optima"] = settings.optima, _QUICK_OPTIMUM * trial if screens else SOLVES_PER_OPTIMUM * full / 4
     if screens:
         work["designs on typical days"] = evaluations + settings.polish * polished * TRIALS, trial
-        verified = checks_during(whole, evaluations) + designs_to_verify(whole, settings, evaluations)
+        verified = CheckSchedule(whole, is_guided(whole, settings)).total(evaluations)
+        verified += designs_to_verify(whole, settings, evaluations)
         if settings.polish and resizes_ends(whole, evaluations):
             verified += SOLVES_PER_OPTIMUM  # about one end
     else:

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -69,10 +70,9 @@ def run(
         assignment = replace(assignment, deadline=_deadline(assignment.settings.minutes))
         try:
             with closing(_pool(assignment, workers, scheduler)) as pool:
-                Coordinator(archive, assignment, pool, progress).run()
+                Coordinator(archive, assignment, pool, progress).run(partial(_write_interim_front, folder))
         except BaseException:
-            with suppress(OSError):
-                _write_front(Campaign(folder))
+            _write_interim_front(folder)
             raise
         _write_front(campaign := Campaign(folder))
         if campaign.front.empty:
@@ -136,6 +136,11 @@ def _pool(assignment: Assignment, workers: int | None, scheduler: str | None) ->
     from joblib import cpu_count
 
     return OwnProcess(assignment) if workers == 0 else LocalPool(assignment, workers or cpu_count())
+
+
+def _write_interim_front(folder: Path) -> None:
+    with suppress(OSError):  # as where a spreadsheet has the file open
+        _write_front(Campaign(folder))
 
 
 def _write_front(campaign: Campaign) -> None:

@@ -15,7 +15,8 @@ from ..archive.jobs import Job, OptimumJob, ScreenJob, SolveJob
 from ..archive.records import LONG, Assignment, Evaluation, JobResult, Trial
 from ..archive.state import Island, State
 from . import initial_designs, moead, operators
-from .error_model import MOST_SAMPLES, ErrorModel
+from .learning.error_model import MOST_SAMPLES, ErrorModel
+from .learning.surrogate import FEWEST_KNOWN, MOST_KNOWN, Proposal, Surrogate
 from .moead import fitness
 from .pareto import frame_of, hypervolume, minimised, non_dominated, thinned
 from .space import Space
@@ -23,7 +24,10 @@ from .space import Space
 ELITE = 400  # designs of the front that the search works with, so that a generation's time does not grow
 WINDOW = 20  # generations that convergence is judged over
 _CHUNK = 8  # designs in a job: enough to hide its overhead, and few to lose in a kill
+_GUIDED_CHUNK = 3  # a generation is then small, and workers should end it together
+_OPTIMUM_TURNS = 2  # generations that a guided search goes on for while an optimum is solved
 _TRIMMED = 10  # populations' worth of the latest designs that are looked through for idle capacity
+_BROODS = 6  # of MOEA/D, and as many populations' worth of moves, that the surrogate chooses half a population from
 _MIGRATION = 5  # generations of an island between arrivals from its neighbour
 
 
@@ -96,7 +100,7 @@ class Evolution:
 
     def propose(self) -> list[Job]:
         state, island, jobs = self.state, self.island, self._optima()
-        if state.generation == 0 and jobs:
+        if state.generation == 0 and jobs and not self.search.guided:
             return jobs
         random = np.random.default_rng([self.settings.seed, state.generation])
         first = self.last_id + 1
@@ -118,7 +122,9 @@ class Evolution:
         points = np.array([self.archive.point(number) for number in ids])
         bases = self.nearest_bases(points)
         may_be_slow = self.study.spec.time.steps >= LONG or self.settings.minutes
-        size = 1 if may_be_slow and not self.screens else _CHUNK
+        size = _GUIDED_CHUNK if self.search.guided else _CHUNK
+        if may_be_slow and not self.screens:
+            size = 1
         job_type = ScreenJob if self.screens else SolveJob
         days = list(self.state.verification.extra_days)
         chunks = (slice(start, start + size) for start in range(0, len(ids), size))
@@ -165,13 +171,16 @@ class Evolution:
 
     def _optima(self) -> list[Job]:
         state, count = self.state, self.settings.optima if self.space.names else 0
+        due = self.later(_OPTIMUM_TURNS if self.search.guided else 1)
         if self.search.optima_asked == 0:
             self.search.optima_asked = 1
-            jobs = initial_designs.end_optima(self.study, self.space, count, state.generation + 1)
-        elif self.search.optima_asked == 1 and self.search.elite:
+            due = due if self.search.guided else state.generation + 1
+            jobs = initial_designs.end_optima(self.study, self.space, count, due)
+            self.search.ends_known = due + 1 if jobs and self.search.guided else 0
+        elif self.search.optima_asked == 1 and self.search.elite and state.generation >= self.search.ends_known:
             self.search.optima_asked = 2
             front = np.array([trial.outcome.kpis for trial in self.trials(self.search.elite)])
-            jobs = initial_designs.optima_between(self.study, self.space, front, count, self.later(1))
+            jobs = initial_designs.optima_between(self.study, self.space, front, count, due)
         else:
             return []
         return [replace(job, extra_days=list(state.verification.extra_days)) for job in jobs]
@@ -187,17 +196,58 @@ class Evolution:
         return self.last_id
 
     def _breed(self, island: Island, random: np.random.Generator) -> None:
-        space, members, front = self.space, self.trials(island.members), self.trials(self.search.elite)
-        if front:
-            recent = self.last_id - _TRIMMED * len(members) * len(self.search.islands)
-            idle = operators.trimmed(space, [trial for trial in front + members if trial.outcome.id > recent])
-            untried = [point for point in idle if self.archive.find(point) is None][: len(members) // 4]
-            island.others += [self._enter("trim", point) for point in untried]
-            origins, points = operators.moved(space, front, self.values(front), len(members), random)
-            island.others += map(self._enter, origins, space.repaired(points))
+        members = self.trials(island.members)
+        front = self.trials(self.search.elite)
+        surrogate = self._surrogate() if self.search.guided and front else None
+        others = self._moves(front, members, _BROODS if surrogate else 1, random) if front else []
         island.seed = int(random.integers(2**32))
-        genes = moead.breed(self._genes(members), len(self.study.spec.objectives), island.seed)
-        island.offspring = [self._enter("moead", point) for point in space.repaired(space.decode(genes))]
+        offspring = self._offspring(members, island.seed)
+        if surrogate is None:
+            island.others += [self._enter(*proposal) for proposal in others]
+            island.offspring = [self._enter(*proposal) for proposal in offspring]
+            return
+        for _ in range(_BROODS - 1):
+            others += self._offspring(members, int(random.integers(2**32)))
+        chosen = self._most_promising(surrogate, offspring + others, front)
+        # pygmo selects among the first brood, in which 0 stands for an offspring that is not screened.
+        entered = [self._enter(*proposal) for proposal in chosen]
+        ids = {proposal.point.tobytes(): number for proposal, number in zip(chosen, entered, strict=True)}
+        island.offspring = [ids.get(proposal.point.tobytes(), 0) for proposal in offspring]
+        island.others += [number for number in entered if number not in island.offspring]
+
+    def _most_promising(self, surrogate: Surrogate, proposals: list[Proposal], front: list[Trial]) -> list[Proposal]:
+        """Half a population of new designs. Where too few promise anything, the first proposals fill up."""
+        count = self.settings.population // 2
+        new = [proposal for proposal in _without_repeats(proposals) if self._is_new(proposal.point)]
+        if len(new) <= count:
+            return new
+        return _without_repeats(surrogate.choose(new, self.values(front), count) + new)[:count]
+
+    def _is_new(self, point: Array) -> bool:
+        return self.archive.find(point) is None
+
+    def _moves(
+        self, front: list[Trial], members: list[Trial], broods: int, random: np.random.Generator
+    ) -> list[Proposal]:
+        recent = self.last_id - _TRIMMED * len(members) * len(self.search.islands)
+        idle = operators.trimmed(self.space, [trial for trial in front + members if trial.outcome.id > recent])
+        trimmed = [Proposal("trim", point) for point in idle if self._is_new(point)]
+        origins, points = operators.moved(self.space, front, self.values(front), broods * len(members), random)
+        return [*trimmed[: broods * len(members) // 4], *map(Proposal, origins, self.space.repaired(points))]
+
+    def _offspring(self, members: Sequence[Trial], seed: int) -> list[Proposal]:
+        genes = moead.breed(self._genes(members), len(self.study.spec.objectives), seed)
+        return [Proposal("moead", point) for point in self.space.repaired(self.space.decode(genes))]
+
+    def _surrogate(self) -> Surrogate | None:
+        """It learns from the front, and from the latest designs. None while too few have an operation."""
+        elite = self.trials(self.search.elite)
+        kept = [elite[at].outcome.id for at in thinned(self.values(elite), MOST_KNOWN // 2)]
+        latest = range(self.last_id, max(self.last_id - MOST_KNOWN, 0), -1)
+        known = self.trials(list(dict.fromkeys([*kept, *latest]))[:MOST_KNOWN])
+        if sum(bool(trial.outcome.kpis) for trial in known) < FEWEST_KNOWN:
+            return None
+        return Surrogate(self.study, self.space, known, self.search.kernels)
 
     def _select(self) -> None:
         state, island, count = self.state, self.island, len(self.search.islands)
@@ -229,3 +279,10 @@ class Evolution:
 
     def _genes(self, trials: Sequence[Trial]) -> Array:
         return self.space.encode(np.array([trial.point for trial in trials]))
+
+
+def _without_repeats(proposals: Sequence[Proposal]) -> list[Proposal]:
+    by_point: dict[bytes, Proposal] = {}
+    for proposal in proposals:
+        by_point.setdefault(proposal.point.tobytes(), proposal)
+    return list(by_point.values())

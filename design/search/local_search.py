@@ -42,6 +42,7 @@ class LocalSearch:
         self._study, self._space, self._goal, self._evaluate = study, space, goal, evaluate
         self._weights, self._tolerance = np.array(goal.weights), np.array(goal.tolerances)
         self._noise = float(self._weights @ self._tolerance)
+        self.is_end = goal.is_end
         self._alike = _substitutes(study)
         self._tried: dict[bytes, Evaluation] = {}
         self._doubtful: dict[int, bool] = {}
@@ -64,8 +65,8 @@ class LocalSearch:
         if manner == "thorough" and self._goal.steps:
             self._take_steps()
             self._trim()
-            self._drop_plants(cautious)
-            if self._goal.is_end:
+            if self.is_end:  # the few steps between the ends leave no plant dispensable that was not
+                self._drop_plants(cautious)
                 self._add_plants()
         self._round(cautious)
         return self._point
@@ -99,9 +100,7 @@ class LocalSearch:
 
     def _no_worse(self, allowance: Array) -> Callable[[Array], bool]:
         """An end of the front may also trade the other objectives for its own."""
-        return lambda values: (
-            bool(covers(values, self._values, allowance)) or (self._goal.is_end and self._gain(values) >= 0)
-        )
+        return lambda values: bool(covers(values, self._values, allowance)) or (self.is_end and self._gain(values) >= 0)
 
     def _gain(self, values: Array) -> float:
         return float(self._weights @ (self._values - values))
@@ -206,9 +205,9 @@ class LocalSearch:
 
     def _take_steps(self) -> None:
         """A design between the ends may get worse in no objective, so that it keeps its place on the front."""
-        self._ceiling = self._values + (np.inf if self._goal.is_end else _ROUNDING_ALLOWANCE * self._tolerance)
+        self._ceiling = self._values + (np.inf if self.is_end else _ROUNDING_ALLOWANCE * self._tolerance)
         last = len(self._tried) + self._goal.steps
-        for step in _STEPS if self._goal.is_end else _STEPS[1:2]:
+        for step in _STEPS if self.is_end else _STEPS[1:2]:
             moved = True
             while moved:
                 moved, worth = False, self._marginal_values()
@@ -223,7 +222,7 @@ class LocalSearch:
 
         space = self._space
         factor = (1 + step) ** (4 if space.is_price(column) else 1)  # prices span orders of magnitude
-        for up in (up_first, not up_first) if self._goal.is_end else (up_first,):
+        for up in (up_first, not up_first) if self.is_end else (up_first,):
             scaled = self._with(column, self._point[column] * (factor if up else 1 / factor))
             point = space.repaired(self._with(column, space.rounded(scaled[None], up)[0, column])[None])[0]
             if self._move(point, better):

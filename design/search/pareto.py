@@ -7,7 +7,7 @@ from ...study import Study
 from ...study.core.values import Array
 
 Positions = NDArray[np.intp]
-_REFERENCE = 1.1
+REFERENCE = 1.1
 _EXACT_HYPERVOLUME = 5  # objectives
 
 
@@ -63,11 +63,11 @@ def hypervolume(scaled: Array) -> float:
     import moocore
 
     count = scaled.shape[1]
-    inside = scaled[(scaled < _REFERENCE).all(axis=1)]
+    inside = scaled[(scaled < REFERENCE).all(axis=1)]
     if not len(inside):
         return 0.0
     measure = moocore.hypervolume if count <= _EXACT_HYPERVOLUME else moocore.hv_approx
-    return float(measure(inside, ref=np.full(count, _REFERENCE))) / _REFERENCE**count
+    return float(measure(inside, ref=np.full(count, REFERENCE))) / REFERENCE**count
 
 
 def thinned(values: Array, count: int) -> Positions:

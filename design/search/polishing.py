@@ -14,9 +14,10 @@ from ...study.core.values import Array
 from ..archive.jobs import BoundJob, Goal, Job, PolishJob
 from ..archive.records import LONG, JobResult, Trial
 from ..optimum import is_linear, is_quickly_exact
-from .error_model import MOST_SAMPLES
 from .evolution import Evolution
+from .hypervolume_gain import greatest_gains
 from .initial_designs import steering_prices
+from .learning.error_model import MOST_SAMPLES
 from .pareto import frame_of, minimised, non_dominated, spread
 from .sandwich import above_hull, band_width, telling_weights
 from .tolerance import distinct, tolerances
@@ -33,7 +34,8 @@ _BOUNDS_A_ROUND = 2
 _NARROW_ENOUGH = 0.015  # of the range: about what the gaps and the tolerance leave in any case
 _BOUND_GAP = 0.004  # of the front's range, and not of its magnitude, since the band is measured in that
 _OPTIMUM_DUE = 2 * WAVES + 2  # generations: after the last wave, so that a slow optimum holds up none
-RESIZED_FROM = 1000  # evaluations. For a shorter search, sizing its ends at full resolution would be most of the time
+_END_DUE = PARTS + 1  # generations. An end takes as long as several waves, and holds up none of them
+RESIZED_FROM = 400  # evaluations. For a shorter search, sizing its ends at full resolution would be most of the time
 _MOST_RESIZED_STEPS = 8784
 _ABOVE_HULL = 0.01  # of the range, as the widest tolerance is
 _OF_DIFFERENCES = 0.4  # tolerances at most. Most of screening's error is the same in two similar designs, and cancels
@@ -71,6 +73,15 @@ def designs_to_polish(study: Study, settings: SearchSettings, evaluations: int, 
         return designs_to_verify(study, settings, evaluations)
     fewest = FEWEST if study.spec.time.steps < LONG else len(study.spec.objectives) + 1
     return min(max(evaluations // TRIALS_IN_FULL, fewest), _MOST_IN_FULL)
+
+
+def _between(candidates: Array, held: Array, count: int) -> list[int]:
+    """Those that add most to the hypervolume of the designs held. Where none adds any, those farthest from them."""
+    best, span = frame_of(candidates)
+    chosen = greatest_gains((held - best) / span, (candidates - best) / span, count)
+    taken = np.arange(len(candidates) + len(held)) >= len(candidates)
+    taken[chosen] = True
+    return chosen + spread(np.vstack([candidates, held]), count - len(chosen), taken)
 
 
 class Polishing:
@@ -147,8 +158,7 @@ class Polishing:
         chosen += [(number, None) for number in rivals]
         held = evolution.trials(sorted({*state.sources, *state.polished, *(number for number, _ in chosen)}))
         held = [trial for trial in held if trial.raw]
-        taken = np.arange(len(front) + len(held)) >= len(front)
-        between = spread(evolution.values(front + held), count - len(chosen), taken)
+        between = _between(values, evolution.values(held), count - len(chosen))
         chosen += [(front[at].outcome.id, None) for at in between]
         checks.waves += bool(chosen)
         state.sources += [number for number, _ in chosen]
@@ -265,7 +275,8 @@ class Polishing:
         steps = 0 if not (self._verification and takes_steps) else _STEPS_AT_END if end else _STEPS_BETWEEN
         goal = Goal(self._weights(end).tolist(), state.tolerances, state.screening_errors, steps, end is not None)
         point, days = self._archive.point(number), list(evolution.state.verification.extra_days)
-        job = PolishJob(evolution.state.generation + 2, ids=[number], points=[point.tolist()], goal=goal, end=end)
+        due = evolution.state.generation + (_END_DUE if end else 2)
+        job = PolishJob(due, ids=[number], points=[point.tolist()], goal=goal, end=end)
         job = replace(job, extra_days=days, bases=evolution.nearest_bases(point[None]))
         if not (end in LINEAR_KPIS and self._resizes_ends(evolution.search.evaluations)):
             return job

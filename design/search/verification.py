@@ -12,8 +12,8 @@ from ...study.core.search_settings import SearchSettings
 from ...study.core.values import Array
 from ..archive.jobs import BoundJob, Job, PolishJob, ScreenJob, VerifyJob
 from ..archive.records import Evaluation, JobResult, Trial
-from .error_model import FEWEST_SAMPLES
 from .evolution import Evolution
+from .learning.error_model import FEWEST_SAMPLES
 from .pareto import minimised, non_dominated, spread, thinned
 
 _OUTDATED = 0.25  # of the designs screened again. If more fail, the front was built on the wrong days
@@ -29,34 +29,36 @@ WAVES = 40  # at most, where designs keep failing
 _CANDIDATES = 20  # for each design to verify
 
 
-def checks_during(study: Study, evaluations: int) -> int:
-    """About how many designs a search of so many verifies on its way, if none fails."""
-    verified, evaluated = 0, study.spec.search.population
-    while evaluated < evaluations:
-        verified += _checked(study)
-        evaluated += _check_interval(study, evaluated, verified)
-    return verified
-
-
 def unscreened_factor(study: Study) -> float:
     """The scenarios that verification operates, for each one that screening does."""
     uncertainty = study.spec.uncertainty
     return max(len(study.scenarios) / uncertainty.screened if uncertainty else 1.0, 1.0)
 
 
-def _seeks_samples(study: Study) -> bool:
-    """Where checks are dear, the error model's samples come too late to steer. Only a limit on a KPI is worth them."""
-    return unscreened_factor(study) == 1 or bool(study.spec.limits)
+class CheckSchedule:
+    """How many designs are verified while the search goes on, and how often."""
 
+    def __init__(self, study: Study, guided: bool) -> None:
+        self._study = study
+        # In a short search, or where checks take long, the error model's samples come too late to steer.
+        # Only a limit on a KPI is then worth them.
+        seeks_samples = bool(study.spec.limits) or not (guided or unscreened_factor(study) > 1)
+        self.designs = _CHECKED if seeks_samples else 1
+        self._enough = FEWEST_SAMPLES if seeks_samples else 1
 
-def _checked(study: Study) -> int:
-    return _CHECKED if _seeks_samples(study) else 1
+    def interval(self, evaluated: int, holding: int) -> int:
+        """Evaluations until the next check. `holding` are the designs verified so far, or 0 once one has failed."""
+        stretch = _WHILE_ALL_HOLD if holding >= self._enough else 1.0
+        return round(_CHECK_INTERVAL * unscreened_factor(self._study) * stretch * math.sqrt(evaluated))
 
-
-def _check_interval(study: Study, evaluated: int, holding: int) -> int:
-    """`holding` are the designs verified so far, or 0 once one has failed."""
-    stretch = _WHILE_ALL_HOLD if holding >= (FEWEST_SAMPLES if _seeks_samples(study) else 1) else 1.0
-    return round(_CHECK_INTERVAL * unscreened_factor(study) * stretch * math.sqrt(evaluated))
+    def total(self, evaluations: int) -> int:
+        """About how many designs a search of so many verifies on its way, if none fails."""
+        verified = 0
+        evaluated = self._study.spec.search.population
+        while evaluated < evaluations:
+            verified += self.designs
+            evaluated += self.interval(evaluated, verified)
+        return verified
 
 
 def designs_to_verify(study: Study, settings: SearchSettings, evaluations: int) -> int:
@@ -71,6 +73,7 @@ class Verification:
         self._evolution, self._days = evolution, days
         self._archive, self._study = evolution.archive, evolution.study
         self._search, self._state = evolution.search, evolution.state.verification
+        self._schedule = CheckSchedule(self._study, self._search.guided)
 
     def wanted(self, evaluations: int) -> int:
         return designs_to_verify(self._study, self._evolution.settings, evaluations)
@@ -111,19 +114,29 @@ class Verification:
                 sorted({*self._search.elite, *(n for island in self._search.islands for n in island.members)})
             )
             jobs += self._screen_again(alive, evolution.later(1))
-        elif self._search.evaluated >= state.next_check and self._search.elite:
-            holding = 0 if state.refuted else state.verified + len(under_way) + _checked(self._study)
-            state.next_check = self._search.evaluated + _check_interval(self._study, self._search.evaluated, holding)
-            untried = [n for n in self._search.elite if n not in under_way and not self._archive.is_verified(n)]
-            random = np.random.default_rng([evolution.settings.seed, generation, 1])
-            chosen = random.permutation(untried).tolist()
-            if (leanest := self._leanest()) in untried:
-                chosen = list(dict.fromkeys([leanest, *chosen]))
-            # The search goes on meanwhile, for longer and longer, so that a hard design does not leave workers idle.
-            jobs += self._jobs(
-                chosen[: _checked(self._study)], generation + 2 * len(self._search.islands) + generation // 6
-            )
+        elif self._search.evaluated >= state.next_check and generation >= self._search.ends_known:
+            jobs += self._check(under_way)
         return jobs
+
+    def _check(self, under_way: Collection[int]) -> list[Job]:
+        evolution, state, generation = self._evolution, self._state, self._evolution.state.generation
+        if not self._search.elite:
+            return []
+        count = self._schedule.designs
+        holding = 0 if state.refuted else state.verified + len(under_way) + count
+        state.next_check = self._search.evaluated + self._schedule.interval(self._search.evaluated, holding)
+        untried = [n for n in self._search.elite if n not in under_way and not self._archive.is_verified(n)]
+        random = np.random.default_rng([evolution.settings.seed, generation, 1])
+        chosen = random.permutation(untried).tolist()
+        if not state.verified:
+            # The cheapest design has the least reserve, and fails first. With the dearest, it is a first front.
+            front = evolution.trials(self._search.elite)
+            by_cost = [trial.outcome.id for trial in sorted(front, key=lambda trial: trial.raw[0])]
+            first = [by_cost[0], by_cost[-1]] if self._search.guided else by_cost[:1]
+            chosen = list(dict.fromkeys([number for number in first if number in untried] + chosen))
+            count = count if under_way else max(count, len(first))
+        # The search goes on meanwhile, for longer and longer, so that a hard design does not leave workers idle.
+        return self._jobs(chosen[:count], generation + 2 * len(self._search.islands) + generation // 6)
 
     def wave(self, under_way: Collection[int]) -> list[Job]:
         """After the search: designs spread over the front, or none when enough are done.
@@ -156,11 +169,6 @@ class Verification:
         self._state.waves += 1
         untried = [t for t in front if t.outcome.id not in under_way and not self._archive.is_verified(t.outcome.id)]
         return self._screen_again(untried, self._evolution.state.generation + 1)
-
-    def _leanest(self) -> int | None:
-        """The cheapest design has the least reserve, so it is the first to fail. Only the first check takes it."""
-        trials = self._evolution.trials(self._search.elite)
-        return None if self._state.verified else min(trials, key=lambda trial: trial.raw[0]).outcome.id
 
     def _screen_again(self, trials: Sequence[Trial], due: int) -> list[Job]:
         ids = [trial.outcome.id for trial in trials if trial.outcome.status == "feasible"]

@@ -18,7 +18,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
-from ..archive.jobs import Job
+from ..archive.jobs import Job, PolishJob
 from ..archive.records import Assignment, JobResult
 from .pool import Loss, Reply, patience
 from .worker import Worker
@@ -39,8 +39,12 @@ class LocalPool:
             thread.start()
 
     def submit(self, job: Job, reply: Reply) -> None:
-        """What is due first goes first. Checks that are due later fill the wait for a generation's last chunk."""
-        self._queue.put((job.due, next(self._order), (job, reply)))
+        """What is due first goes first. Checks that are due later fill the wait for a generation's last chunk.
+
+        An end of the front goes first in any case, as it takes longest.
+        """
+        is_end = isinstance(job, PolishJob) and job.end is not None
+        self._queue.put((0 if is_end else job.due, next(self._order), (job, reply)))
 
     def attend(self) -> None:
         pass

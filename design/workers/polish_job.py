@@ -11,7 +11,7 @@ from ...study import InputError, Study
 from ...study.core.components import Converter
 from ...study.core.values import Array
 from ..archive.jobs import BoundJob, PolishJob
-from ..archive.records import Assignment, Evaluation, JobResult
+from ..archive.records import LONG, Assignment, Evaluation, JobResult
 from ..optimum import WeightedOptimum, weighted_optima
 from ..search.local_search import LocalSearch
 from ..search.pareto import minimised
@@ -118,7 +118,9 @@ class Polisher:
             return self._evaluator.solve(number, point, answer.gap)
 
         verified = solve(point) if screens else replace(search.evaluation(point), id=number)
-        if screens and self._doubts_steps and verified.status == "feasible":
+        # On a long horizon these trials take a quarter of all time at full resolution, and seldom remove a plant.
+        is_affordable = search.is_end or self._study.spec.time.steps < LONG
+        if screens and self._doubts_steps and is_affordable and verified.status == "feasible":
             point, verified = search.without_doubtful(point, verified, solve)
             if point.tolist() in answer.points:
                 return False

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from exerfront.design.archive.records import Assignment
-from exerfront.design.search.error_model import ErrorModel
+from exerfront.design.search.learning.error_model import ErrorModel
 from exerfront.design.workers.evaluator import Evaluator
 from exerfront.design.workers.scenario_reduction import days_to_screen
 from exerfront.study import load_study

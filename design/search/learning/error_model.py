@@ -7,10 +7,10 @@ the damped kernel matrix, it is (G y)[i] / G[i, i] for sample i.
 
 import numpy as np
 
-from ...study import Study
-from ...study.core.kpi_table import SHARE_KPIS
-from ...study.core.values import Array
-from .space import sizes_of
+from ....study import Study
+from ....study.core.kpi_table import SHARE_KPIS
+from ....study.core.values import Array
+from ..space import sizes_of
 
 MOST_SAMPLES = 400  # the latest verified designs. A fit takes the cube of their number
 FEWEST_SAMPLES = 8  # with fewer, leaving one out says little
