@@ -20,7 +20,7 @@ def in_own_steps(recording: Recording, source: FileSeries, is_energy: bool) -> R
     starts, ends = recording.intervals.starts, recording.intervals.ends
     row_length = int(np.median(ends - starts))
     valued = np.flatnonzero(~np.isnan(recording.values))
-    if source.readings or not valued.size or row_length >= DAY - HOUR:
+    if source.readings or not valued.size or not 0 < row_length < DAY - HOUR:
         return recording
     if source.step is None and len(valued) == len(starts):
         return recording

@@ -162,7 +162,11 @@ def intervals_of(instants: Seconds, position: str, step: int, zone: tzinfo, even
         return _calendar_intervals(instants, position, step, zone)
     if position == "end":
         return Intervals(instants - _lengths(-instants[::-1], step, even)[::-1], instants)
-    starts = instants - (step // 2 if position == "middle" else instants % step if position == "within" else 0)
+    starts = instants
+    if position == "middle":
+        starts = instants - step // 2
+    elif position == "within":
+        starts = instants - instants % min(step, HOUR)
     return Intervals(starts, starts + _lengths(starts, step, even))
 
 

@@ -136,6 +136,10 @@ def test_a_day_s_energy_may_stand_in_one_of_its_hours(read):
     assert read(rows("t;a;x", "{t};1;{v}", values), "2021-01-13", 3, "24h", column="x", unit="kWh") == approx([1, 3, 2])
 
 
+def test_a_step_longer_than_a_day_does_not_merge_stamps_within_their_hour(read):
+    assert read(rows("time,P", "{t:%Y%m%d:%H}11,{v}"), "2021-01-13", step="30d") == [0, 1, 2]
+
+
 def test_a_register_may_show_zero_while_the_other_counts(read):
     content = rows("t;r;x", "{t};HT;{v[0]}\n{t};NT;{v[1]}", [(0, 1), (2, 0), (0, 0)])
     assert read(content, "2021-01-13", where={"r": ["HT", "NT"]}) == [1, 2, 0]
