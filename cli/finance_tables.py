@@ -10,6 +10,7 @@ from ..kpis.finance import Finance
 from ..kpis.performance import grid_peaks, monthly_balances, nothing_generated, renewable_heat_share, seasonal_cops
 from ..kpis.result import Result
 from ..study import Study
+from ..study.core.components import Demand
 from .terminal import number, print_table, warn
 
 # VDI 2067's "demand" would read as a demand charge.
@@ -51,8 +52,15 @@ def _figures(case: Finance) -> dict[tuple[str, str], float | str]:
         figures["payback", "years"] = "not reached" if case.payback is None else case.payback
     if case.co2_avoidance_cost is not None:
         figures["cost of CO2 avoided", f"{currency}/t"] = case.co2_avoidance_cost
-    rule = f", split by {spec.economics.allocation}" * has_joint_products(spec)
+    for scheme, gap in case.funding_gaps.items():
+        figures[f"funding gap without {scheme}", currency] = gap
+    demanded = {spec.buses[part.bus].carrier for part in spec.components.values() if isinstance(part, Demand)}
     for carrier, cost in case.energy_costs["cost_per_mwh"].to_dict().items():
+        rule = f", split by {spec.economics.allocation}" if has_joint_products(spec) else ""
+        if demanded == {carrier}:
+            rule = ", net of all proceeds"
+        elif carrier not in demanded:
+            rule += ", before its proceeds"
         figures[f"cost of {carrier}{rule}", f"{currency}/MWh"] = cost
     return figures
 

@@ -13,6 +13,7 @@ from ..kpis.exergy import plain
 from ..kpis.finance import Finance
 from ..kpis.performance import performance
 from ..kpis.places import has_places
+from ..kpis.schemes.scheme_payments import payment_records, scheme_warnings
 from ..study.pathway.adaptation import adaptive_vintages
 from ..study.places import SYSTEM
 from ..study.technologies.prices import price_warnings
@@ -21,6 +22,7 @@ from .finance_tables import COST_GROUPS, finance_of, kpi_cell, print_finance, pr
 from .options import Files
 from .pathway_tables import print_money_by_year, print_pathway
 from .risk_tables import print_scenarios
+from .rule_tables import print_outages, print_payments
 from .terminal import print_table, warn
 
 _ROUNDING = 1e-6
@@ -33,8 +35,10 @@ def show_result(
     for warning in _warnings(result, gap):
         warn(warning)
     finance = finance_of(result, gap, time_limit)
+    for warning in scheme_warnings(result, finance.npv):
+        warn(warning)
     if as_json:
-        print(json.dumps(_as_dict(result) | {"finance": finance.to_dict()}))
+        print(json.dumps(_as_dict(result) | {"finance": finance.to_dict(), "payments": payment_records(result)}))
     else:
         print_scaling([result.study])
         _print_tables(result, details, finance)
@@ -89,6 +93,8 @@ def _print_tables(result: Result, details: bool, finance: Finance | None = None)
         print_pathway(result)
     if finance:
         print_finance({"": finance}, f"the baseline {result.study.spec.baseline}")
+        print_payments(finance)
+        print_outages(result, details)
     if finance and result.study.spec.pathway is not None:
         print_money_by_year(finance, details)
     if result.scenarios or result.periods:

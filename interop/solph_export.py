@@ -28,7 +28,20 @@ from .chosen_design import Source, chosen_design
 # The keys that every node carries, or that are in its costs. Any other that a component states is listed.
 _CARRIED = {
     *Sized.model_fields,
-    *("type", "bus", "profile", "annual", "exergy", "price", "co2", "cexc", "max_power", "simultaneous"),
+    *(
+        "type",
+        "bus",
+        "profile",
+        "annual",
+        "exergy",
+        "price",
+        "price_basis",
+        "renewable_share",
+        "co2",
+        "cexc",
+        "max_power",
+        "simultaneous",
+    ),
     *("curtailable", "inputs", "outputs", "sized_by", "availability", "source", "target", "efficiency", "two_way"),
     *("charge_efficiency", "discharge_efficiency", "loss_per_hour", "c_rate"),
     *("min_level", "max_level", "initial_level"),
@@ -189,9 +202,9 @@ class _Exporter:
         """The price of one peak is that of an investment in the flow."""
         limit = self._max_power(name, part)
         peaks = [rate for q, rate in self._rates.items() if q.kind == "peak" and q.name == name]
-        if len(peaks) != 1 or np.ndim(most := limit.get("maximum", np.inf)):
+        if len(peaks) != 1 or part.peak_window != 1 or np.ndim(most := limit.get("maximum", np.inf)):
             return self._with_yearly_energy(name, part, limit)
-        self._carried |= {(name, "peak_price"), (name, "peak_period")}
+        self._carried |= {(name, "peak_price"), (name, "peak_period"), (name, "peak_ratchet")}
         return _limit(solph.Investment(ep_costs=float(peaks[0]) / self._spec.time.yearly_scale, maximum=most))
 
     def _with_yearly_energy(self, name: str, part: Import, limit: dict[str, Any]) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from .lines import duration_curves, line_flows, line_statistics, node_states
 from .performance import grid_peaks, monthly_balances, renewable_heat_share, seasonal_cops
 from .places import place_totals, plants_by_place, technology_totals
 from .result import Result, UncertainResult
+from .schemes.scheme_payments import payments_by_year
 from .statistics import autarky, plant_statistics, spectrum
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "line_statistics",
     "monthly_balances",
     "node_states",
+    "payments_by_year",
     "place_totals",
     "plant_statistics",
     "plants_by_place",

@@ -11,6 +11,7 @@ from ..dispatch.model.ledger import is_bought_now, ownership
 from ..study.core.economics import CostGroup, Economics
 from ..study.core.values import Array
 from .result import Result
+from .schemes.scheme_payments import payments_of_case
 
 _RUNNING: dict[CostGroup, str] = {"operation": "operation", "demand": "purchases", "proceeds": "proceeds"}
 COLUMNS = ("investment", "grants", "replacements", "residual_value", *_RUNNING.values())
@@ -39,6 +40,12 @@ def _payments(case: Result) -> Iterator[tuple[float, str, float]]:
         if is_bought_now(design, name):
             yield from ownership(design, name, size)
     annuities = cost_by_group(case)
+    # Support and refunds fall in years of their own, and not evenly as the other proceeds do.
+    for payment in payments_of_case(case):
+        if payment.kind in ("support", "refund"):
+            yield payment.time, "proceeds", -payment.amount
+            worth = payment.amount / (1 + economics.interest) ** (payment.time - economics.elapsed)
+            annuities["proceeds"] = annuities.get("proceeds", 0.0) + worth * economics.annuity_factor
     for group, column in _RUNNING.items():
         first_year = annuities.get(group, 0.0) / economics.levelising_factor(group)
         for year, growth in _yearly_payments(economics, group):

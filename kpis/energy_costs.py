@@ -24,7 +24,10 @@ Amounts = dict[str, float]
 
 
 def energy_costs(result: Result) -> pd.DataFrame:
-    """A row for each carrier that a demand takes, net of its proceeds, and for each that is only sold, before them."""
+    """A row for each carrier that a demand takes. Together they bear the whole net cost.
+
+    A carrier that is only sold has a row too, with what it costs before its proceeds.
+    """
     figures = mean_of(result, _energy_and_cost).to_dict()
     rows = {carrier: (figures[carrier, "energy"], figures[carrier, "cost"]) for carrier, _ in figures}
     table = pd.DataFrame(list(rows.values()), pd.Index(rows, name="carrier"), pd.Index(["energy", "cost"]), dtype=float)
@@ -52,8 +55,14 @@ def _energy_and_cost(result: Result) -> pd.Series:
             balances[at[carrier], at[carrier]] += share * energy
     scale = np.where(balances.diagonal() > 0, balances.diagonal(), 1.0)
     prices = np.linalg.lstsq(balances / scale[:, None], paid / scale)[0]
+    costs = {carrier: energy * prices[at[carrier]] for carrier, energy in products.items()}
+    for carrier in sold:
+        proceeds = [entry for entry in entries if entry["group"] == "proceeds"]
+        loss = costs[carrier] + sum(e["value"] for e in proceeds if plants.earns_from(e["component"]) == carrier)
+        for bearer, share in plants.bearers(carrier, delivered).items():
+            costs[bearer] += share * loss
     figures = {(carrier, "energy"): energy for carrier, energy in products.items()}
-    figures |= {(carrier, "cost"): energy * prices[at[carrier]] for carrier, energy in products.items()}
+    figures |= {(carrier, "cost"): cost for carrier, cost in costs.items()}
     return pd.Series(figures, dtype=float)
 
 
@@ -125,6 +134,19 @@ class _Plants:
         if self._spec.economics.allocation == "exergy" and any(exergy.values()):
             weights = exergy
         weights = weights or {carrier: 1.0 for carrier in self._served(plant) if carrier in useful} or products
+        return {carrier: weight / sum(weights.values()) for carrier, weight in weights.items()}
+
+    def bearers(self, sold: str, delivered: Amounts) -> Amounts:
+        """The shares in which delivered carriers bear the loss or gain on one that is only sold.
+
+        It goes to what is made along with it, as a CHP unit's heat is. Otherwise it is spread over all by energy.
+        """
+        weights: Amounts = defaultdict(float)
+        for plant in self.suppliers:
+            outputs = self.outputs(plant)
+            for carrier in outputs.keys() & delivered.keys() if sold in outputs else ():
+                weights[carrier] += outputs[carrier]
+        weights = weights or delivered
         return {carrier: weight / sum(weights.values()) for carrier, weight in weights.items()}
 
     def _served(self, plant: str) -> list[str]:

@@ -15,6 +15,7 @@ from .energy_costs import energy_costs
 from .exergy import plain
 from .result import Result
 from .uncertain_result import mean_of
+from .schemes.scheme_payments import funding_gaps
 
 FIGURES = ("investment", "grants", "npv", "irr", "payback", "co2_avoidance_cost")
 _NOISE = 1e-9  # of the largest payment
@@ -138,6 +139,11 @@ class Finance:
         """The calendar year at whose start the cash flow of a pathway begins. 0 without a pathway."""
         return self.result.study.cases[0].period or 0
 
+    @property
+    def funding_gaps(self) -> dict[str, float]:
+        """For each scheme that pays no more than that: what the design lacks against the baseline without it."""
+        return funding_gaps(self.result, self.npv)
+
     def _repr_html_(self) -> str:
         study = self.result.study
         money = study.spec.units.currency
@@ -153,6 +159,7 @@ class Finance:
         found = {name: getattr(self, name) for name in FIGURES} | {
             "internal_rates": self.internal_rates,
             "cost_per_mwh": plain(self.energy_costs)["cost_per_mwh"],
+            "funding_gaps": self.funding_gaps,
             "cost_allocation": self.result.study.spec.economics.allocation,
             "cash_flow": self.cash_flow.reset_index().to_dict("records"),
         }

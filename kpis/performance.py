@@ -9,17 +9,17 @@ import numpy as np
 import pandas as pd
 
 from ..dispatch.model.ledger import electricity_flows, ledger
-from ..dispatch.model.variables import flows_of
+from ..dispatch.model.variables import Quantity, flows_of
 from ..study import Study
 from ..study.core.components import Converter, Import, Renewable
+from ..study.core.values import Array, resolve
 from ..study.exergy.factors import COLD_CARRIERS
+from ..study.regulation.heat_shares import Flow, HeatShares
 from .builtin import amount
 from .exergy import plain
 from .result import Result
 
 _THERMAL = ("heat", "ambient_heat", "waste_heat", "steam", *COLD_CARRIERS)
-_RENEWABLE_FUELS = ("biomass", "biogas", "biomethane", "pellets", "wood")
-_RENEWABLE_TECHNOLOGIES = ("biomethane_chp", "pellet_boiler", "pvt")
 _NOISE = 1e-6
 
 
@@ -59,24 +59,48 @@ def seasonal_cops(result: Result) -> pd.Series:
 
 
 def renewable_heat_share(result: Result) -> float:
-    """The share of the heat made or bought that comes from collectors, heat pumps and biomass. NaN without heat.
-
-    A heat pump's heat counts in full, as it does for the regulation's `renewable_heat`.
+    """The share of the heat made or bought that counts for the quota `renewable_heat`. NaN without heat.
 
     Args:
         result: An operated design, as `evaluate` and `optimise` return it.
     """
-    spec, pumps = result.study.spec, seasonal_cops(result).index
-    renewable = total = 0.0
-    for plant, net in _yearly_net(result).items():
-        heat = max(sum(energy for bus, energy in net.items() if spec.buses[bus].carrier == "heat"), 0.0)
-        parts = [part for name, part in spec.components.items() if (part.part_of or name) == plant]
-        fuels = {spec.buses[bus].carrier: energy for bus, energy in net.items() if energy < 0}
-        whole = any(isinstance(part, Renewable) or part.technology in _RENEWABLE_TECHNOLOGIES for part in parts)
-        burnt = sum(energy for carrier, energy in fuels.items() if carrier in _RENEWABLE_FUELS)
-        renewable += heat * (1.0 if whole or plant in pumps else burnt / sum(fuels.values()) if burnt else 0.0)
-        total += heat
-    return renewable / total if total > 0 else math.nan
+    design, values, spec = result.operation.design, result.operation.values, result.study.spec
+    shares = HeatShares(
+        spec.components,
+        lambda bus: spec.buses[bus].carrier,
+        spec.annotations.get("heat_levels", {}),
+        lambda value, size: np.atleast_1d(resolve(value, result.study.arrays, size)),
+    )
+
+    def power(flow: Flow) -> Array:
+        return values[Quantity(flow.direction, flow.component, flow.bus)]
+
+    counted, used = np.zeros(design.steps), np.zeros(design.steps)
+    burners: dict[str, list[tuple[Array, Array]]] = defaultdict(list)
+    for source in shares.sources.values():
+        heat = np.sum([sign * power(flow) for flow, sign in source.flows.items()], axis=0)
+        used += heat
+        counted += source.share * heat
+        if source.blend:
+            burners[spec.buses[source.blend.bus].carrier].append((power(source.blend), heat))
+    for carrier, plants in burners.items():
+        supplied = sum(share * design.yearly(power(flow)) for flow, share in shares.suppliers(carrier).items())
+        counted += _heat_from_blend(plants, supplied, design.yearly_hours)
+    for dump in shares.dumps:
+        used -= power(dump)
+    total = design.yearly(used)
+    return design.yearly(np.minimum(counted, used)) / total if total > _NOISE else math.nan
+
+
+def _heat_from_blend(plants: list[tuple[Array, Array]], renewable_fuel: float, hours: Array) -> Array:
+    """From each plant's fuel and heat. The year's renewable fuel is credited where it gives the most heat."""
+    fuel = np.concatenate([own * hours for own, _ in plants])
+    heat = np.concatenate([own * hours for _, own in plants])
+    efficiency = np.divide(heat, fuel, out=np.zeros_like(heat), where=fuel > 0)
+    order = np.argsort(-efficiency, kind="stable")
+    credited = np.empty_like(fuel)
+    credited[order] = np.diff(np.minimum(np.cumsum(fuel[order]), renewable_fuel), prepend=0.0)
+    return (credited * efficiency).reshape(len(plants), -1).sum(axis=0) / hours
 
 
 def _yearly_net(result: Result) -> dict[str, dict[str, float]]:

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ..dispatch.case_operations import joint_gap
-from ..dispatch.model.backup import backup_margins
+from ..dispatch.model.backup import OUTAGE_FIGURES, outages, worst_outages
 from ..dispatch.model.ledger import ledger
 from ..dispatch.model.operation import Operation
 from ..study import InputError, Study
@@ -182,18 +182,35 @@ class Result:
 
     @property
     def backup(self) -> pd.DataFrame:
-        """For each bus with a demand: its `peak`, firm `capacity` and `largest_unit`, and the `margin` without it.
+        """For each bus with a demand, in the step and case of its least `margin`.
 
-        Of several cases, each bus shows the one in which its margin is least.
+        That is its firm `capacity`, less its `largest_unit` and the load of that step, the `peak`.
         """
-        columns = ["peak", "capacity", "largest_unit", "margin"]
         least = {}
         for result in self.cases:
-            for bus, own in backup_margins(result.operation.design).items():
+            for bus, own in worst_outages(result.operation.design).items():
                 if bus not in least or own.margin < least[bus].margin:
                     least[bus] = own
-        rows = [[getattr(margin, column) for column in columns] for margin in least.values()]
-        return pd.DataFrame(rows, pd.Index(list(least), name="bus"), pd.Index(columns), float)
+        rows = [[outage.load, outage.capacity, outage.lost, outage.margin] for outage in least.values()]
+        columns = pd.Index(["peak", "capacity", "largest_unit", "margin"])
+        return pd.DataFrame(rows, pd.Index(list(least), name="bus"), columns, float)
+
+    @property
+    def outages(self) -> pd.DataFrame:
+        """A row for each `bus` and each kind of unit of a `plant` that feeds it, with the number of such `units`.
+
+        At the `time` and in the `case` in which its outage leaves the least `margin`: the power that is `lost`, what
+        is `left`, and the `load`. `hours_short` and `energy_short` are those of a whole year without it.
+        """
+        rows: dict[tuple[str, str, bool], dict[str, Any]] = {}
+        for case, result in zip(self.study.cases, self.cases, strict=True):
+            for bus, own in outages(result.operation.design).items():
+                for outage in own:
+                    key = (bus, outage.plant or "", outage.is_existing)
+                    if outage.plant and (key not in rows or outage.margin < rows[key]["margin"]):
+                        when = {"time": f"{case.study.index[outage.step]:%Y-%m-%d %H:%M}", "case": case.label}
+                        rows[key] = {"bus": bus, **outage.figures(), **when}
+        return pd.DataFrame(list(rows.values()), columns=pd.Index(["bus", *OUTAGE_FIGURES, "time", "case"]))
 
     def __repr__(self) -> str:
         scenarios = f" in {len(self.scenarios)} scenarios" if self.scenarios else ""
@@ -221,6 +238,7 @@ class Result:
             "gap": self.gap,
             "breakdown": self.breakdown.to_dict("records"),
             "backup": self.backup.to_dict("index"),
+            "outages": self.outages.to_dict("records"),
             "yearly_scale": self.study.spec.time.yearly_scale,
         }
         if self.study.spec.pathway is not None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...dispatch.model.backup import backup_rows
+from ...dispatch.model.backup import backup_plants
 from ...dispatch.model.ledger import plant_entries
 from ...dispatch.model.operation import Operation
 from ...dispatch.model.variables import Quantity, flows_of
@@ -66,7 +66,7 @@ class Sensitivities:
         self._coupled |= {name for name, bought in self._bought.items() if len(bought) > 1}
 
     def hints(self, operation: Operation) -> dict[str, SizeHint]:
-        reserve = {self._study.size_root(name) for row in backup_rows(operation.design) for name in row.factors}
+        reserve = {self._study.size_root(name) for name in backup_plants(operation.design)}
         hints = {}
         for name in self._bought:
             needed = 1.0 if name in reserve else self._utilisation(operation, name)

@@ -1,46 +1,59 @@
-"""The N-1 criterion: whether a bus's peak demand can be met without its largest unit. It depends on the sizes alone.
+"""The N-1 criterion: whichever unit fails, the others meet a bus's load in every step. Only the sizes matter."""
 
-Converters, imports and links count with what they can give in the step of the peak. Renewables and storages do not
-count, as they may have nothing to give, and nor does a link that only they feed. Buses that feed the bus without a
-limit, as hotter levels do, are part of it.
-"""
-
-import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from functools import reduce
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...study.core.components import Component, Converter, Demand, Import, Link
-from ...study.core.inspection import unit_size
-from ...study.core.sizes import TiedSize
+from ...study.core.inspection import most_units, unit_size
+from ...study.core.sizes import PooledSize
 from ...study.core.spec import Spec
-from ...study.core.values import Numbers
+from ...study.core.values import Array
 from .components.switched_units import unit_groups, units_in
 from .parameters import Design
+from .reserve.firm_power import FirmPower, Supplies
+from .reserve.shared_sources import NO_POWER, LinearPower
 
 _ROUNDING = 1e-7  # an optimum meets the rule exactly, but for the solver's tolerance
+OUTAGE_FIGURES = ("plant", "is_existing", "units", "lost", "left", "load", "margin", "hours_short", "energy_short")
 
-_AtBus = dict[str, dict[str, Component]]
 
+class Outage(NamedTuple):
+    """A bus without one unit, in the step in which it has the least to spare."""
 
-class BackupMargin(NamedTuple):
-    peak: float
+    plant: str | None
+    """None for a bus that nothing firm feeds."""
+    is_existing: bool
+    units: int
+    """How many such units the plant has."""
+    step: int
+    is_peak: bool
+    load: float
     capacity: float
-    """Of all that counts, at the peak."""
-    largest_unit: float
-    largest_plant: str | None
+    """Of all that counts, before the unit fails."""
+    lost: float
+    hours_short: float
+    """In a year throughout which the unit is out."""
+    energy_short: float
+
+    def figures(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in OUTAGE_FIGURES}
+
+    @property
+    def left(self) -> float:
+        return self.capacity - self.lost
 
     @property
     def margin(self) -> float:
-        margin = self.capacity - self.largest_unit - self.peak
-        return margin if abs(margin) > _ROUNDING * self.peak else 0.0
+        margin = self.left - self.load
+        return margin if abs(margin) > _ROUNDING * self.load else 0.0
 
 
 class BackupRow(NamedTuple):
-    """The rule for the loss of one unit: sum of factor * capacity >= least."""
+    """The rule for the loss of one unit in one step: sum of factor * capacity >= least."""
 
     factors: dict[str, float]
     least: float
@@ -48,151 +61,182 @@ class BackupRow(NamedTuple):
     """A plant of given units, and what is needed on top if any of them is bought."""
 
 
-class _Supply(NamedTuple):
-    per_size: float | None
-    """What a unit of its capacity gives. None for what has no size."""
-    most: float
+class _Unit(NamedTuple):
+    plant: str | None
+    is_existing: bool
+    count: int
+    capacity: float
 
 
 def buses_with_backup(spec: Spec) -> list[str]:
     return [name for name, bus in spec.buses.items() if bus.backup]
 
 
-def backup_margins(design: Design, buses: Iterable[str] | None = None) -> dict[str, BackupMargin]:
-    """Of the `buses` that have a demand. By default of all."""
-    margins = {}
-    for bus, peak, supplies in _at_peaks(design, design.study.spec.buses if buses is None else buses):
-        total, units = 0.0, {}
-        for name, (per_size, most) in supplies.items():
-            if per_size is None:
-                total, units[name] = total + most, most
-            else:
-                total += min(per_size * design.capacity(name), most)
-                groups = unit_groups(design.study.spec, name, design.study.plants[name])
-                unit = max(units_in(design, name, count, existing)[1] for existing, count in groups.items())
-                units[name] = min(per_size * unit, most)
-        largest = max((name for name in units if units[name] > 0), key=units.__getitem__, default=None)
-        margins[bus] = BackupMargin(peak, total, units[largest] if largest else 0.0, largest)
-    return margins
+def outages(design: Design, buses: Iterable[str] | None = None) -> dict[str, list[Outage]]:
+    """For each of the `buses` that has a demand, by default of all: one for each kind of unit that feeds it."""
+    capacities = _capacities(design, design.sizes)
+    hours = design.study.yearly_hours
+    found = {}
+    for bus, firm in _firm_powers(design, buses, capacities, capacities):
+        load = firm.load
+        intact = firm.at(capacities)
+        cases = [
+            (unit, firm.at(capacities | {name: capacities[name] - unit.capacity}))
+            for name in firm.suppliers
+            for unit in _units(design, name)
+        ]
+        found[bus] = []
+        for unit, left in cases or [(_Unit(None, False, 0, 0.0), intact)]:
+            step = int(np.argmin(left - load))
+            short = np.where(firm.demand - left > _ROUNDING * firm.demand, firm.demand - left, 0.0)
+            figures = (load[step], intact[step], intact[step] - left[step], hours @ (short > 0), hours @ short)
+            found[bus].append(
+                Outage(
+                    unit.plant, unit.is_existing, unit.count, step, bool(load[step] == load.max()), *map(float, figures)
+                )
+            )
+    return found
+
+
+def worst_outages(design: Design, buses: Iterable[str] | None = None) -> dict[str, Outage]:
+    return {bus: min(own, key=lambda outage: outage.margin) for bus, own in outages(design, buses).items()}
 
 
 def least_backup_margin(design: Design) -> float:
     """Of the buses with `backup`. Without any, of those that do not carry electricity, whose backup is the grid."""
     buses = design.study.spec.buses
     others = [name for name, bus in buses.items() if bus.carrier != "electricity"]
-    margins = backup_margins(design, buses_with_backup(design.study.spec) or others) or backup_margins(design)
-    return min((each.margin for each in margins.values()), default=0.0)
+    worst = worst_outages(design, buses_with_backup(design.study.spec) or others) or worst_outages(design)
+    return min((outage.margin for outage in worst.values()), default=0.0)
+
+
+def backup_plants(design: Design) -> set[str]:
+    """The plants on which the study's rules of backup may rely, with their sources."""
+    groups = (group for _, firm in _firm_powers_of_any_size(design) for group in firm.groups)
+    return {name for group in groups for bound in group for name in bound.factors if name in design.study.plants}
 
 
 def backup_rows(design: Design) -> Iterator[BackupRow]:
-    """The study's rules in linear form, for free sizes. A link counts with its size here, even beyond its max_power."""
+    """The study's rules in linear form, for free sizes. Only the steps that can bind have a row."""
+    for _, firm in _firm_powers_of_any_size(design):
+        load = firm.load
+        bounds = [reduce(LinearPower.plus, choice, NO_POWER) for choice in product(*firm.groups)]
+        names = list(dict.fromkeys(name for bound in bounds for name in bound.factors))
+        names += [bought for name in firm.suppliers for bought in _purchases(design, name) if bought not in names]
+        factors = np.zeros((len(bounds), len(load), len(names)))
+        for number, bound in enumerate(bounds):
+            for name, factor in bound.factors.items():
+                factors[number, :, names.index(name)] = factor
+        least = np.concatenate([load - bound.constant for bound in bounds])
+        factors = factors.reshape(len(least), len(names))
+        # A step that is covered by another stays so when a unit fails, as no capacity falls below zero.
+        kept = _uncovered(factors, least)
+        yield from _outage_rows(design, firm.suppliers, names, factors[kept], least[kept])
+
+
+def _outage_rows(
+    design: Design, suppliers: list[str], names: list[str], factors: Array, least: Array
+) -> Iterator[BackupRow]:
+    """From the rows of the intact plants, with a column for each name."""
     study = design.study
-    for _, peak, supplies in _at_peaks(design, buses_with_backup(study.spec)):
-        factors = {name: supply.per_size for name, supply in supplies.items() if supply.per_size is not None}
-        least = peak - sum(supply.most for supply in supplies.values() if supply.per_size is None)
-        yield BackupRow(factors, least + max((s.most for s in supplies.values() if s.per_size is None), default=0.0))
-        for name, factor in factors.items():
-            plant = study.plants[name]
-            for existing, count in unit_groups(study.spec, name, plant).items():
-                if existing:
-                    yield BackupRow(factors, least + factor * plant.existing / count)
-                elif unit := unit_size(plant):
-                    yield BackupRow(factors, least, (name, factor * unit))
-                else:
-                    yield BackupRow(factors | {name: factor * (1 - 1 / count)}, least - factor * plant.existing / count)
-
-
-def _at_peaks(design: Design, buses: Iterable[str]) -> Iterator[tuple[str, float, dict[str, _Supply]]]:
-    """Where several steps share the peak, each supply counts with its weakest."""
-    study, buses = design.study, list(buses)
-    design = replace(design, arrays=study.arrays, yearly_hours=study.yearly_hours, day_order=None)
-    at_bus: _AtBus = defaultdict(dict)
-    for name, part in study.spec.components.items() if buses else ():
-        for _, bus in part.ports:
-            at_bus[bus][name] = part
-    for bus in buses:
-        # A demand that is part of a link to its bus, as the trips of vehicles are, is that plant's own affair.
-        owners = (at_bus[bus].get(part.part_of or "") for part in at_bus[bus].values() if isinstance(part, Demand))
-        if all(isinstance(owner, Link) for owner in owners):
+    sized = np.array([name in study.plants for name in names], bool)
+    plants = [name for name in names if name in study.plants]
+    needed = least - factors[:, ~sized].sum(axis=1)
+    cases = [(factors, needed)]
+    for name in suppliers:
+        column = factors[:, names.index(name)]
+        if name not in study.plants:
+            cases.append((factors, needed + column))
             continue
-        reach = _feeding_buses(design, bus, at_bus)
-        parts = {name: part for member in reach for name, part in at_bus[member].items()}
-        loads = (reach[part.bus] * design.demand(part) for part in parts.values() if isinstance(part, Demand))
-        demand = sum(loads, np.zeros(design.steps))
-        peak, supplies = float(np.max(demand)), {}
-        steps = demand >= peak * (1 - 1e-12)
-        for name, part in parts.items():
-            if _passes_on(study.spec, part, at_bus) or not isinstance(part, Converter | Import | Link):
-                continue
-            if isinstance(part, Link) and not _is_fed(part, reach, at_bus):
-                continue
-            gain, limit = (float(np.broadcast_to(n, design.steps)[steps].min()) for n in _output(design, name, reach))
-            if gain <= 0:
-                continue
-            if isinstance(part, Import) or not part.has_size:
-                supplies[name] = _Supply(None, peak if limit == math.inf else gain * limit)
-            elif isinstance(part.size, TiedSize) and part.size.of == part.part_of:  # a mode, which shares a size
-                other = supplies.get(part.size.of, _Supply(0.0, math.inf)).per_size or 0.0
-                supplies[part.size.of] = _Supply(max(gain * part.size.factor, other), math.inf)
+        plant = study.plants[name]
+        if count := unit_groups(study.spec, name, plant).get(True):
+            cases.append((factors, needed + column * plant.existing / count))
+        for bought in _purchases(design, name):
+            purchase = study.plants[bought]
+            if unit := unit_size(purchase):
+                for row in _uncovered(factors[:, sized], needed + column * unit):
+                    extra = (bought, float(column[row] * unit))
+                    yield BackupRow(_by_name(plants, factors[row, sized]), float(needed[row]), extra)
             else:
-                supplies[name] = _Supply(gain, gain * limit)
-        yield bus, peak, supplies
+                count = most_units(study.spec, bought, purchase)
+                reduced = factors.copy()
+                reduced[:, names.index(bought)] -= column / count
+                cases.append((reduced, needed - column * purchase.existing / count))
+    factors = np.concatenate([case[0][:, sized] for case in cases])
+    needed = np.concatenate([case[1] for case in cases])
+    for row in _uncovered(factors, needed):
+        yield BackupRow(_by_name(plants, factors[row]), float(needed[row]))
 
 
-def _is_fed(link: Link, reach: dict[str, Numbers], at_bus: _AtBus) -> bool:
-    """Whether anything that counts feeds the link's far end."""
-    far = link.target if link.source in reach else link.source
-    others = (part for part in at_bus[far].values() if part is not link and ("out", far) in part.ports)
-    return any(isinstance(part, Converter | Import | Link) for part in others)
+def _by_name(names: list[str], factors: Array) -> dict[str, float]:
+    return {name: float(factor) for name, factor in zip(names, factors, strict=True) if factor}
 
 
-def _passes_on(spec: Spec, part: Component, at_bus: _AtBus) -> bool:
-    """Whether it has no limit, and keeps its carrier or only hands on what other converters make, such as steam."""
-    if not isinstance(part, Converter | Link) or part.has_size or getattr(part, "max_power", None) is not None:
-        return False
-    if len({spec.buses[bus].carrier for _, bus in part.ports}) == 1:
-        return True
-    if not isinstance(part, Converter) or len(part.ports) > 2:
-        return False
-    (source,) = part.inputs
-    return all(isinstance(other, Converter) for other in at_bus[source].values())
+def _uncovered(factors: Array, least: Array) -> list[int]:
+    """Of the rows `factors @ x >= least` for x >= 0, those that no other one implies.
+
+    Divided by its right side, a row is implied by any that has no larger factor.
+    """
+    # A vintage that fails has a negative factor, which its plant's own makes up for. So a row that asks nothing holds.
+    rows = np.flatnonzero(least > 0)
+    scaled = factors[rows] / least[rows, None]
+    kept = []
+    while len(rows):
+        tightest = int(np.argmin(scaled.sum(axis=1)))
+        kept.append(int(rows[tightest]))
+        others = np.any(scaled < scaled[tightest] - 1e-12 * np.abs(scaled[tightest]), axis=1)
+        others[tightest] = False
+        rows, scaled = rows[others], scaled[others]
+    return kept
 
 
-def _feeding_buses(design: Design, bus: str, at_bus: _AtBus) -> dict[str, Numbers]:
-    """The bus and those that feed it without a limit, each with the share of its power that arrives."""
-    reach: dict[str, Numbers] = {bus: 1.0}
-    pending = [bus]
-    while pending:
-        target = pending.pop(0)
-        for name, part in at_bus[target].items():
-            if not _passes_on(design.study.spec, part, at_bus) or ("out", target) not in part.ports:
-                continue
-            # A lift between levels also takes preheated water. Its first input can give that too.
-            source = next(other for direction, other in part.ports if direction == "in" and other != target)
-            if source not in reach:
-                reach[source] = reach[target] * _efficiency(design, name, target)
-                pending.append(source)
-    return reach
+def _units(design: Design, name: str) -> Iterator[_Unit]:
+    """Each kind of unit that a supplier has in this design."""
+    study = design.study
+    if name not in study.plants:
+        yield _Unit(name, False, 1, 1.0)
+        return
+    plant = study.plants[name]
+    if plant.existing:
+        yield _Unit(name, True, *units_in(design, name, unit_groups(study.spec, name, plant)[True], existing=True))
+    for bought in _purchases(design, name):
+        if design.sizes[bought]:
+            count, capacity = units_in(design, bought, most_units(study.spec, bought, study.plants[bought]))
+            yield _Unit(bought, False, count, capacity)
 
 
-def _efficiency(design: Design, name: str, target: str) -> Numbers:
-    part = design.study.spec.components[name]
-    if isinstance(part, Link):
-        return design.value(part.efficiency, name)
-    taken = sum((design.ratio(name, bus) for direction, bus in part.ports if direction == "in"), 0.0)
-    return design.ratio(name, target) / (taken + (taken == 0))
+def _purchases(design: Design, name: str) -> list[str]:
+    """What is bought of a supplier: itself or, on a pathway, each of its vintages, which fail by themselves."""
+    plant = design.study.plants.get(name)
+    if plant is None or plant.size is None:
+        return []
+    return plant.size.vintages if isinstance(plant.size, PooledSize) else [name]
 
 
-def _output(design: Design, name: str, reach: dict[str, Numbers]) -> tuple[Numbers, Numbers]:
-    """What arrives of a unit of its first flow, less what it takes from the same buses; and that flow's max_power."""
-    part = design.study.spec.components[name]
-    if isinstance(part, Converter):
-        flows = ((1 if way == "out" else -1) * reach.get(bus, 0.0) * design.ratio(name, bus) for way, bus in part.ports)
-        return sum(flows, 0.0) * design.availability(name), math.inf
-    assert isinstance(part, Import | Link)
-    limit = math.inf if part.max_power is None else design.value(part.max_power, name)
-    if isinstance(part, Import):
-        return reach[part.bus], limit
-    ends = zip(part.ports[::2], part.ports[1::2], strict=True)
-    entering = (reach[target] for (_, source), (_, target) in ends if target in reach and source not in reach)
-    return next(entering, 0.0) * design.value(part.efficiency, name), limit
+def _capacities(design: Design, sizes: Mapping[str, float]) -> dict[str, float]:
+    study = design.study
+    sized = {name: sizes[name] + plant.existing for name, plant in study.plants.items()}
+    return dict.fromkeys(study.spec.components, 1.0) | sized
+
+
+def _firm_powers_of_any_size(design: Design) -> Iterator[tuple[str, FirmPower]]:
+    study = design.study
+    if not (buses := buses_with_backup(study.spec)):
+        return
+    smallest = study.all_sizes({})
+    largest = study.all_sizes({name: size.max for name, size in study.design_variables.items()})
+    least = {name: min(size, smallest[name]) for name, size in design.sizes.items()}
+    most = {name: max(size, largest[name]) for name, size in design.sizes.items()}
+    yield from _firm_powers(design, buses, _capacities(design, least), _capacities(design, most))
+
+
+def _firm_powers(
+    design: Design, buses: Iterable[str] | None, least: dict[str, float], most: dict[str, float]
+) -> Iterator[tuple[str, FirmPower]]:
+    study = design.study
+    buses = list(study.spec.buses if buses is None else buses)
+    if not buses:
+        return
+    supplies = Supplies(replace(design, arrays=study.arrays, yearly_hours=study.yearly_hours, day_order=None))
+    for bus in filter(supplies.has_load, buses):
+        yield bus, supplies.firm_power(bus, least, most)

@@ -10,7 +10,7 @@ from ...study.core.components import Demand, Storage
 from ...study.core.constraints import Constraint
 from ...study.core.spec import Spec
 from ...study.core.values import Array, Numbers
-from .backup import backup_margins, buses_with_backup
+from .backup import Outage, buses_with_backup, worst_outages
 from .components.registry import component_models
 from .flow_bounds import flow_limits
 from .operation import FEASIBILITY, Shortfall
@@ -24,7 +24,9 @@ def shortfalls_in(design: Design, values: Mapping[Quantity, Array]) -> list[Shor
     """One for each slack that a solution uses."""
     slack = {q: np.where(amounts > FEASIBILITY, amounts, 0.0) for q, amounts in values.items() if q.is_slack}
     return [
-        bus_shortfall(design, quantity, amounts, values) if quantity.per_step else _yearly_shortfall(quantity, amounts)
+        bus_shortfall(design, quantity, amounts, values)
+        if quantity.per_step
+        else _yearly_shortfall(design, quantity, amounts)
         for quantity, amounts in slack.items()
         if amounts.any()
     ]
@@ -88,10 +90,28 @@ def bus_shortfall(
     return Shortfall(slack.bus or slack.name.partition(".")[2], f"No feasible operation: {message}", energy, days)
 
 
-def _yearly_shortfall(slack: Quantity, amounts: Array) -> Shortfall:
+def _yearly_shortfall(design: Design, slack: Quantity, amounts: Array) -> Shortfall:
+    spec, owner = design.study.spec, _owner(slack.name)
+    if slack.name.startswith("constraints.") and owner in spec.annotations.get("quotas", {}):
+        message = _quota_message(spec, owner, float(amounts[0]))
+        return Shortfall(owner, f"No feasible operation: regulation.{owner}: {message}", float(amounts[0]))
     missed, side = float(amounts[0]), "below its minimum" if slack.kind == "under" else "above its maximum"
     message = f"No feasible operation: {slack.name} ends the year {missed:.6g} {side}. Loosen it, or change the sizes."
     return Shortfall(_owner(slack.name), message, missed)
+
+
+def _quota_message(spec: Spec, quota: str, missed: float) -> str:
+    share = spec.annotations["quotas"][quota]
+    energy = f"{missed:,.0f}" if missed >= 1000 else f"{missed:.4g}"
+    energy += f" {spec.units.energy} a year"
+    if share is None:
+        return f"its options leave {energy} of the heat demand uncovered. Add or enlarge a plant that it names."
+    if quota == "biomass_heat":
+        return f"{energy} too much come from biomass for a share of {100 * share:g} %. Add or enlarge other plants."
+    return (
+        f"{energy} of renewable heat are missing for a share of {100 * share:g} %. "
+        "Add or enlarge a plant that counts, or state a source's renewable_share."
+    )
 
 
 def _owner(key: str) -> str:
@@ -126,13 +146,19 @@ def design_violations(study: Study, sizes: Mapping[str, float]) -> list[Shortfal
             if (excess := sign * (total - limit)) > _ROUNDING * max(abs(limit), 1.0):
                 message = f"constraints.{name}: the sizes add up to {total:.6g}, {word} of {limit:.6g}. Change them."
                 found.append(Shortfall(name, message, excess))
-    for bus, backup in backup_margins(design, buses_with_backup(study.spec)).items():
-        if backup.margin < 0:
-            unit, lost = study.spec.units.power, f"its largest unit, of '{backup.largest_plant}'"
-            message = (
-                f"buses.{bus}.backup: without {lost if backup.largest_plant else 'any plant'}, "
-                f"{backup.capacity - backup.largest_unit:.6g} {unit} are left for a peak of {backup.peak:.6g}. "
-                "Add or enlarge another plant, or split this one into units."
-            )
-            found.append(Shortfall(bus, message, -backup.margin))
+    for bus, outage in worst_outages(design, buses_with_backup(study.spec)).items():
+        if outage.margin < 0:
+            found.append(Shortfall(bus, _backup_message(study, bus, outage), -outage.margin))
     return found
+
+
+def _backup_message(study: Study, bus: str, outage: Outage) -> str:
+    lost = f"its largest unit, of '{outage.plant}'" if outage.plant else "any plant"
+    left = f"{outage.left:.6g} {study.spec.units.power}"
+    load = f"a {'peak' if outage.is_peak else 'load'} of {outage.load:.6g} at {study.index[outage.step]:%Y-%m-%d %H:%M}"
+    if outage.load == study.spec.buses[bus].design_load:
+        load = f"the design_load of {outage.load:.6g}"
+    return (
+        f"buses.{bus}.backup: without {lost}, {left} are left for {load}. "
+        "Add or enlarge another plant, or split this one into units."
+    )

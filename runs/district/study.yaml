@@ -83,8 +83,9 @@ regulation:
   levied: [grid, gas_grid, biomethane_supply]
   priority: [[chp, biomethane_chp]]
   schemes:
-    kwkg: {levy_allowance: null}  # worth 260 EUR a year at most, and slow to solve
-    eeg_pv: {feed_in_tariff: null}  # all PV sells on the day-ahead market, with the market premium
+    # Each plant stands in a building of its own, so their sizes are not added up.
+    kwkg: {adds_up: false, levy_allowance: null}  # the allowance is worth 260 EUR a year at most, and slow to solve
+    eeg_pv: {adds_up: false, feed_in_tariff: null}  # all PV sells on the day-ahead market, with the market premium
     eeg_wind: null  # a turbine of up to 30 kW pays no levy
 
 objectives: [cost, cexc, own_consumption]

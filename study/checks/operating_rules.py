@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from ..core.components import Converter, Demand, Export, Import, Sized
+from ..core.components import Converter, Demand, Export, Import, Link, Sized, Storage
 from ..core.errors import KeyPath
 from ..core.inspection import (
     MOST_SCHEDULED_UNITS,
@@ -16,6 +16,7 @@ from ..core.inspection import (
 from ..core.sizes import SizeRange
 from ..core.spec import Spec
 from ..reading.draft import Draft
+from .entries import stated
 
 _OUT_OF_SCALE = 1e12  # beside a flow of 1, this leaves a solver four of a float's sixteen digits
 
@@ -65,14 +66,22 @@ def _idle_keys(spec: Spec) -> _Warnings:
         path = ("components", name)
         if isinstance(part, Converter) and part.initially_on and time.cyclic:
             yield (*path, "initially_on"), "has no effect, as the first step follows the last. Set time.cyclic: false."
-        if isinstance(part, Import) and part.peak_period != "year" and not part.peak_price:
-            yield (*path, "peak_period"), "has no effect without a peak_price. Add one."
+        if isinstance(part, Import) and not part.peak_price:
+            for key in ("peak_period", "peak_window", "peak_ratchet"):
+                if stated(part, key):
+                    yield (*path, key), "has no effect without a peak_price. Add one."
+        elif isinstance(part, Import) and part.peak_ratchet and (part.peak_period, part.peak_window) == ("year", 1):
+            yield (*path, "peak_ratchet"), "has no effect on the peak of a whole year. Add peak_period or peak_window."
+        if isinstance(part, Storage | Link) and part.renewable_share is not None:
+            yield (*path, "renewable_share"), "has no effect, as it makes nothing. State it on a plant or an import."
         if isinstance(part, Demand) and part.shift and part.shift.within < time.step_hours - 1e-9:
             yield (*path, "shift", "within"), f"is less than a step of {time.step}, so no load moves. Use finer steps."
     demanded = {part.bus for part in spec.components.values() if isinstance(part, Demand)}
     levels = spec.annotations.get("heat_levels", {})
     generated = {level for bus, family in levels.items() for level in family if level != bus}
     for name, bus in spec.buses.items():
+        if bus.design_load and not bus.backup and name not in generated:
+            yield ("buses", name, "design_load"), "changes only the margin that is shown. Add backup: true to keep it."
         if (
             bus.backup
             and name not in generated

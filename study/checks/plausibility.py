@@ -78,16 +78,32 @@ def _demands(study: Study) -> Iterator[str]:
     parts, capacities, unit = study.spec.components, _capacities(study), study.spec.units.power
     for bus in study.spec.buses:
         peak = sum(_peak(study, part) for part in parts.values() if isinstance(part, Demand) and part.bus == bus)
+        if (design_load := study.spec.buses[bus].design_load) and design_load < peak:
+            yield f"buses.{bus}.design_load: has no effect, as the demand peaks higher, at {peak:.4g} {unit}. Raise it."
         feeding = [
-            capacity
+            _largest_output(study, name, capacity, bus)
             for name, capacity in capacities.items()
             if capacity and isinstance(parts[name], Converter | Renewable) and bus in sides_of(parts[name])[1]
         ]
+        feeding = [power for power in feeding if power > 0]
         if peak and feeding and not max(feeding) / 300 < peak < max(feeding) * 300:
             yield (
                 f"buses.{bus}: its demand peaks at {peak:.4g} {unit}, but its largest plant has {max(feeding):.4g}. "
                 "One may be off by a factor of 1000. Check the series' unit."
             )
+
+
+def _largest_output(study: Study, name: str, capacity: float, bus: str) -> float:
+    """In power, whatever the plant's size counts."""
+    part = study.plants[name]
+    one = capacity / part.count
+    if isinstance(part, Renewable):
+        return capacity * float(_numbers(study, part.profile, one).max()) if part.size_unit else capacity
+    assert isinstance(part, Converter)
+    if not part.size_unit:
+        return capacity
+    sized = float(_numbers(study, (part.inputs | part.outputs)[part.sized_bus], one).max())
+    return capacity * float(_numbers(study, part.outputs[bus], one).max()) / (sized or 1.0)
 
 
 def _peak(study: Study, demand: Demand) -> float:

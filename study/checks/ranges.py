@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.components import Converter, Demand, Storage
+from ..core.components import GROSS_VALUES, Converter, Demand, Import, Storage
 from ..core.errors import KeyPath, unknown
 from ..core.values import Numbers, Value, curves_in, leaves, resolve
 from ..enclosures.value_ranges import bends, turning_points
@@ -33,7 +33,9 @@ class _Rule:
 _ANY, _NOT_NEGATIVE, _EFFICIENCY = _Rule(), _Rule(0), _Rule(0, 1, above_low=True)
 _RULES = {
     **dict.fromkeys(("price", "co2", "cexc", "exergy", "variable_cost"), _ANY),
-    **dict.fromkeys(("profile", "max_power", "availability", "c_rate", "start_cost", "ramp"), _NOT_NEGATIVE),
+    **dict.fromkeys(
+        ("profile", "max_power", "availability", "c_rate", "start_cost", "ramp", "peak_window"), _NOT_NEGATIVE
+    ),
     **dict.fromkeys(("charge_efficiency", "discharge_efficiency", "efficiency"), _EFFICIENCY),
     **dict.fromkeys(("investment", "embodied_cexc"), _Rule(series=False)),
     **dict.fromkeys(("maintenance", "grant", "min_load"), _Rule(0, 1, series=False)),
@@ -49,6 +51,13 @@ def check_values(entries: Entries) -> None:
     for name, part in entries.components.items():
         if isinstance(part, Demand) and part.annual and not np.any(_fixed(entries, part.profile) != 0):
             entries.draft.report(("components", name, "annual"), "cannot scale a profile of zeros. Check the profile.")
+        if isinstance(part, Import) and part.price_basis == "gross" and part.bus in entries.buses:
+            carrier = entries.buses[part.bus].carrier
+            if carrier not in GROSS_VALUES:
+                message = (
+                    f"the gross calorific value of {carrier} is not known. Give its ratio to the net, such as 1.06."
+                )
+                entries.draft.report(("components", name, "price_basis"), message)
         if isinstance(part, Storage):
             _check_levels(entries, ("components", name), part)
         if isinstance(part, Converter) and part.ramp == 0:

@@ -10,6 +10,14 @@ from .economics import Lifetime
 from .sizes import PooledSize, Size, TiedSize
 from .values import Value
 
+Fraction = Annotated[NonNegative, Field(le=1)]
+GROSS_VALUES = {
+    # Natural gas has 3.2508 GJ net in a MWh gross (EBeV 2030, annex 2). Hydrogen has 141.8 and 120 MJ/kg.
+    **dict.fromkeys(("gas", "natural_gas", "methane", "biomethane", "biogas"), 3.6 / 3.2508),
+    "hydrogen": 141.8 / 120,
+}
+"""By carrier, the gross calorific value over the net one, by which buses count."""
+
 Ports = list[tuple[Literal["in", "out"], str]]
 
 
@@ -26,7 +34,9 @@ class Bus(Model):
     """Degrees Celsius. Gives the exergy where that is not stated."""
     return_temperature: Value | None = None
     backup: bool = False
-    """A design must be able to meet the peak demand without its largest unit."""
+    """A design must be able to meet the demand of every step without its largest unit."""
+    design_load: Positive | None = None
+    """The load that the backup must meet in the step of the highest demand, where that is more."""
     label: Label | None = None
     """What reports call it: a text, or one for each language."""
     place: str | None = None
@@ -93,6 +103,8 @@ class Sized(Labelled):
     maintenance: Value = 0.0
     variable_cost: Value = 0.0
     embodied_cexc: Value = 0.0
+    renewable_share: Fraction | None = None
+    """How much of what it gives counts as renewable or as unavoidable waste heat. By default, its technology says."""
     build: BuildYears | None = None
     """On a pathway, the years in which it may be built. By default, the start of every period."""
     retires: CalendarYear | None = None
@@ -136,16 +148,30 @@ class Import(Labelled):
     type: Literal["import"]
     bus: str
     price: Value = 0.0
+    price_basis: Literal["net", "gross"] | Annotated[Positive, Field(ge=1, le=2)] = "net"
+    """The calorific value to which the price refers, or the ratio of gross to net. Gas bills go by the gross."""
     co2: Value = 0.0
     cexc: Value | None = None
+    renewable_share: Fraction | None = None
+    """How much of it counts as renewable or as unavoidable waste heat. By default, its carrier says."""
     max_power: Value | None = None
     peak_price: NonNegative = 0.0
     """Per unit of the highest power in each `peak_period`."""
     peak_period: Literal["year", "month"] = "year"
+    peak_window: Value = 1.0
+    """A series that is above 0 in the steps whose power `peak_price` bills."""
+    peak_ratchet: Fraction = 0.0
+    """Each period is billed for at least this share of its year's highest power, within the window or not."""
     min_energy: NonNegative | None = None
     max_energy: NonNegative | None = None
     simultaneous: bool = False
     """It may flow while its bus exports."""
+
+    def billed_energy(self, carrier: str) -> float:
+        """For each unit that it gives to its bus of this carrier."""
+        if isinstance(self.price_basis, float):
+            return self.price_basis
+        return GROSS_VALUES.get(carrier, 1.0) if self.price_basis == "gross" else 1.0
 
     @property
     def ports(self) -> Ports:

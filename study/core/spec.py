@@ -164,6 +164,31 @@ class PowerFlowRecord(TypedDict):
     drops: dict[str, LineDrop]
 
 
+class PaymentRecord(TypedDict, total=False):
+    """What one scheme or levy pays to one component, or takes from it."""
+
+    scheme: Required[str]
+    plant: Required[str]
+    kind: Required[Literal["support", "refund", "levy", "grant"]]
+    variables: dict[str, Any]
+    """The rate on each of these variables."""
+    rate: Any
+    """Or else that on the import's flow, or the share of the investment."""
+    indexed: bool
+    funding: dict[str, Any]
+    """The years and hours for which support is paid."""
+    output: list[str]
+    """The variables that add up to the plant's electricity."""
+
+
+class SchemeLimits(TypedDict):
+    """The conditions of a scheme that only a result can be held against."""
+
+    at_most: float | None
+    up_to_funding_gap: bool
+    least_cop: float
+
+
 class Annotations(TypedDict, total=False):
     """What Exerfront records about a study, mostly while it loads it. None of it changes an operation."""
 
@@ -176,6 +201,12 @@ class Annotations(TypedDict, total=False):
     scenarios: list[str]
     scenario: str | None
     """The one that was applied."""
+    payments: list[PaymentRecord]
+    first_year: int
+    """Of the calendar, for these payments."""
+    scheme_limits: dict[str, SchemeLimits]
+    quotas: dict[str, float | None]
+    """For each constraint that is a quota on heat, its share. None where each option has its own."""
     heat_levels: dict[str, list[str]]
     """For each bus with temperature levels, their buses from the coldest."""
     places: dict[str, PlaceNode]

@@ -233,7 +233,10 @@ class Study:
     def built_plants(self, chosen: Mapping[str, float]) -> list[str]:
         """Those that a design buys. A part counts to its plant, and what exists already does not count."""
         sizes = self.all_sizes({name: size for name, size in chosen.items() if not self.plants[name].size_follows})
-        return list(dict.fromkeys(plant.part_of or name for name, plant in self.plants.items() if sizes[name] > 0))
+        bought = [name for name, plant in self.plants.items() if sizes[name] > 0]
+        # A part's size follows all that stands of its plant, so it says nothing of what is bought.
+        own = [name for name in bought if not (self.plants[name].part_of and self.plants[name].size_follows)]
+        return list(dict.fromkeys(self.plants[name].part_of or name for name in own))
 
     def _size(self, name: str, chosen: Mapping[str, float]) -> float:
         size = self.plants[name].size

@@ -96,7 +96,8 @@ def _copy_buses(
     used.update(bus for edge in edges for bus in edge.buses)
     for copy, (place, bus) in possible.items():
         if copy in used:
-            draft.add("buses", copy, buses[bus] | {"place": place}, ("buses", bus))
+            shared_keys = {key: value for key, value in buses[bus].items() if key != "design_load"}
+            draft.add("buses", copy, shared_keys | {"place": place}, ("buses", bus))
     return {copy: bus for copy, (_, bus) in possible.items() if copy in used}
 
 

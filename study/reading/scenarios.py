@@ -203,20 +203,34 @@ def _set(data: dict[str, Any], key: str, value: Any) -> KeyPath:
         raise _NoSuchKeyError("this is no key that can be changed. Write it as in components.grid.price.")
     if parts[0] in _OPTIONAL_SECTIONS and len(parts) > 1:
         _open_section(data, parts)
+    # Under a preset, null must stay: it removes the preset's rule, which would otherwise hold again.
+    removes = value is None and not _is_under_preset(data, parts)
     path = next(_paths(data, parts, existing=True), None) or next(_paths(data, parts, existing=False), None)
-    if path is None or (value is None and not any(_paths(data, parts, existing=True))):
+    if path is None or (removes and not any(_paths(data, parts, existing=True))):
         raise _NoSuchKeyError(_dead_end(data, parts))
     parent = _at(data, path[:-1])
-    if value is None:
+    if removes:
         del parent[path[-1]]
     else:
         parent[path[-1]] = unshared(value)
     return path
 
 
+def _is_under_preset(data: dict[str, Any], parts: list[str]) -> bool:
+    regulation = data.get("regulation")
+    has_preset = isinstance(regulation, dict) and regulation.get("preset") is not None
+    return has_preset and parts[0] == "regulation" and len(parts) > 1 and not parts[-1].isdecimal()
+
+
 def _open_section(data: dict[str, Any], parts: list[str]) -> None:
     """A section that the file leaves to its defaults can still be changed key by key."""
+    if parts[0] == "regulation" and isinstance(data.get("regulation"), str):
+        data["regulation"] = {"preset": data["regulation"]}
     section = data.setdefault(parts[0], {})
+    if _is_under_preset(data, parts) and not any(_paths(data, parts, existing=False)):
+        node = section
+        for part in parts[1:-1]:  # the preset may hold what the study leaves out
+            node = node.setdefault(part, {}) if isinstance(node, dict) else None
     if parts[:2] == ["economics", "price_change"] and isinstance(section, dict):
         section.setdefault("price_change", {})
 

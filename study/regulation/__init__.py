@@ -2,68 +2,57 @@
 
 from typing import Any
 
-from pydantic_core import to_jsonable_python
-
-from ..core.components import Import
-from ..core.errors import unknown
 from ..fits.regression import resolve_fits_in
 from ..reading.draft import Draft
-from .heat import require_renewable_heat
+from .heat import add_quotas
+from .idle_rules import warn_of_idle_rules
+from .levies import add_grants, add_levies
+from .operating_aid import add_operating_aid
 from .payments import add_payments
 from .presets import with_preset
 from .schema import Regulation
-from .system import System
+from .system import PATH, System
+from .timing import Calendar
 
 SECTIONS: dict[str, Any] = {"regulation": Regulation}
 
 
 def expand_regulation(draft: Draft) -> None:
-    given = draft.data.pop("regulation", None)
-    if given is None:
+    stated = draft.data.pop("regulation", None)
+    if stated is None:
         return
-    if isinstance(given, str):
-        given = {"preset": given}
-    if isinstance(given, dict):
-        given = {key: value for key, value in with_preset(draft, given).items() if value is not None}
-        resolve_fits_in(draft, given, ("regulation",))
-    regulation = draft.parse(Regulation, given, ("regulation",))
+    if isinstance(stated, str):
+        stated = {"preset": stated}
+    given = stated
+    if isinstance(stated, dict):
+        given = with_preset(draft, stated)
+        resolve_fits_in(draft, given, PATH)
+    regulation = draft.parse(Regulation, given, PATH)
     if regulation is None or draft.time is None:
         return
     system = System(draft)
-    for name in dict.fromkeys(regulation.levied):
-        _levy(system, regulation, name)
-    add_payments(system, regulation)
-    _grant(system, regulation)
-    if regulation.renewable_heat:
-        require_renewable_heat(system, regulation.renewable_heat)
+    calendar = Calendar.of(draft, regulation.year, regulation.earliest_year)
+    if calendar.is_period and regulation.year is not None:
+        draft.warn((*PATH, "year"), "has no effect, as each period of the pathway has its own. Remove it.")
+    warn_of_idle_rules(system, regulation, stated)
+    add_levies(system, regulation)
+    add_payments(system, regulation, calendar)
+    add_operating_aid(system, regulation, calendar)
+    add_grants(system, regulation)
+    add_quotas(system, regulation, calendar)
+    _record_terms(draft, regulation, calendar)
 
 
-def _grant(system: System, regulation: Regulation) -> None:
-    """Grants add up, also with a plant's own, to at most the whole investment."""
-    for title, scheme in regulation.schemes.items():
-        for name in scheme.plants if scheme.is_only_a_grant else ():
-            if name in system.components and "investment" not in system.entries[name]:
-                message = f"'{name}' has no investment, so it gets no grant. State one, or remove the name."
-                system.draft.warn(("regulation", "schemes", title, "plants"), message)
-    for name in system.components:
-        entry, labels = system.entries[name], set(system.names_of(name))
-        shares = [scheme.investment_grant for scheme in regulation.schemes.values() if labels & set(scheme.plants)]
-        if (shares := [share for share in shares if share is not None]) and "investment" in entry:
-            granted = {"sum": [entry.get("grant", 0), *to_jsonable_python(shares)]}
-            system.entries[name] = entry | {"grant": {"lowest": [1, granted]}}
-
-
-def _levy(system: System, regulation: Regulation, name: str) -> None:
-    part, path = system.components.get(name), ("regulation", "levied")
-    if not isinstance(part, Import):
-        if system.complete:
-            imports = [name for name, part in system.components.items() if isinstance(part, Import)]
-            system.draft.report(path, unknown("import", name, imports))
+def _record_terms(draft: Draft, regulation: Regulation, calendar: Calendar) -> None:
+    annotations = draft.section("annotations")
+    if "payments" not in annotations:
         return
-    carrier = str(system.carrier(part.bus))
-    levies: list[Any] = list(regulation.levies.get(carrier, {}).values())
-    if carrier in regulation.carbon_price:
-        levies.append({"product": [part.co2, regulation.carbon_price[carrier] * system.draft.units.kilowatts / 1000]})
-    if not levies and system.complete:
-        system.draft.report(path, f"there are no levies on {carrier}, which '{name}' imports. Add some, or remove it.")
-    system.entries[name] = system.entries[name] | {"price": {"sum": to_jsonable_python([part.price, *levies])}}
+    annotations["first_year"] = calendar.year
+    annotations["scheme_limits"] = {
+        title: {
+            "at_most": scheme.at_most,
+            "up_to_funding_gap": scheme.up_to_funding_gap,
+            "least_cop": scheme.heat_pump_aid.least_cop if scheme.heat_pump_aid else 0.0,
+        }
+        for title, scheme in regulation.schemes.items()
+    }

@@ -1,189 +1,247 @@
-"""Payments on parts of a plant's electricity, and the order in which plants feed in.
+"""Payments on parts of a plant's electricity.
 
 Variables split a plant's output into what is fed in and what is used on site, so that the buses stay physical.
 """
 
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
-from pydantic_core import to_jsonable_python
+from ..core.components import Converter, Export, Renewable, Sized
+from ..core.sizes import SizeRange
+from .feed_in import Grid, Split, less
+from .levies import refunded_energy
+from .rates import Levelising, Market, by_size, times
+from .schema import SUPPORT_RATES, LevyAllowance, LevySurcharge, Regulation, Scheme
+from .sites import as_one_plant
+from .system import PATH, System, largest_capacity
+from .timing import Calendar, Funding
 
-from ..core.components import Converter, Export, Renewable
-from ..core.economics import Economics
-from ..core.errors import unknown
-from ..core.sizes import SizeRange, TiedSize
-from .rates import Market, by_size
-from .schema import LevyAllowance, LevySurcharge, Regulation, Scheme
-from .system import System
-
-_PATH = ("regulation",)
-
-
-@dataclass
-class Split:
-    """A plant's variables."""
-
-    rank: int
-    fed_in: list[str]
-    own_use: list[str]
+_LEAST_FACTOR = 1e-4  # a tier that adds less to the rates is not worth its variables
 
 
-def add_payments(system: System, regulation: Regulation) -> None:
+def add_payments(system: System, regulation: Regulation, calendar: Calendar) -> None:
     ranks = [[rank] if isinstance(rank, str) else rank for rank in regulation.priority]
-    system.check_names((name for rank in ranks for name in rank), (*_PATH, "priority"))
-    for name, scheme in regulation.schemes.items():
-        system.check_names(scheme.plants, (*_PATH, "schemes", name, "plants"))
-        if scheme.levy_allowance and scheme.own_use_levy is None:
-            system.draft.warn((*_PATH, "schemes", name, "levy_allowance"), "has no effect without an own_use_levy.")
-    export = _export(system, regulation.feed_in)
-    price = export[1].price if export else 0.0
-    economics = system.draft.parse(Economics, system.draft.data.get("economics", {}), ("economics",)) or Economics()
-    market = Market(system.draft, economics, price, price if regulation.spot_price is None else regulation.spot_price)
+    system.check_names((name for rank in ranks for name in rank), (*PATH, "priority"))
+    grid = Grid(system, regulation.feed_in)
+    market = _market(system, regulation, grid)
+    electric = {title: scheme for title, scheme in regulation.schemes.items() if scheme.concerns_electricity}
     splits = []
     for name, plant in system.components.items():
-        labels = set(system.names_of(name))
-        schemes = [scheme for scheme in regulation.schemes.values() if labels.intersection(scheme.plants)]
-        schemes = [scheme for scheme in schemes if not scheme.is_only_a_grant]
-        rank = next((n for n, names in enumerate(ranks) if labels.intersection(names)), len(ranks))
         buses = system.outputs(name, "electricity")
-        if not (buses and isinstance(plant, Renewable | Converter) and (schemes or rank < len(ranks))):
+        if not (buses and isinstance(plant, Renewable | Converter)):
             continue
-        if plant.part_of and not plant.has_size and any(scheme.follows_size for scheme in schemes):
+        payee = _Payee(system, regulation, calendar, market, grid, name, plant)
+        schemes = {
+            title: as_one_plant(system, calendar, name, title, scheme)
+            for title, scheme in system.schemes_of(name, electric).items()
+        }
+        schemes = {title: scheme for title, scheme in schemes.items() if payee.may_be(scheme.applies_above)}
+        rank = next((number for number, names in enumerate(ranks) if system.is_named(name, names)), len(ranks))
+        if plant.part_of and not plant.has_size and any(scheme.counts_hours for scheme in schemes.values()):
             message = (
-                f"'{plant.part_of}' makes a part of its electricity in '{name}', which has no size for rates and "
+                f"'{plant.part_of}' makes a part of its electricity in '{name}', which has no size for funded "
                 "hours to follow. Give it a scheme of its own, with plain rates."
             )
-            system.draft.report((*_PATH, "schemes"), message)
-        else:
-            splits.append(_Payee(system, market, name, plant, buses).split(schemes, rank))
-    if splits and export is None and len(_exports(system)) > 1 and regulation.feed_in is None:
-        system.draft.report(_PATH, f"could feed in by {', '.join(_exports(system))}. Name one with 'feed_in'.")
+            system.draft.report((*PATH, "schemes"), message)
+        elif schemes or rank < len(ranks):
+            splits.append(payee.split(Split(name, buses, rank), schemes))
+    if splits and len(grid.candidates) > 1 and regulation.feed_in is None:
+        system.draft.report(PATH, f"could feed in by {', '.join(grid.candidates)}. Name one with 'feed_in'.")
     if splits:
-        _allocate(system, splits, export and export[0])
+        grid.allocate(splits)
+
+
+def _market(system: System, regulation: Regulation, grid: Grid) -> Market:
+    export = system.components.get(grid.export or "")
+    price = export.price if isinstance(export, Export) else 0.0
+    spot = regulation.spot_price
+    if spot is None and grid.export and "price" in system.entries[grid.export]:
+        spot = price
+    return Market(system, price, spot)
 
 
 @dataclass
 class _Payee:
     system: System
+    regulation: Regulation
+    calendar: Calendar
     market: Market
+    grid: Grid
     name: str
     plant: Renewable | Converter
-    buses: list[str]
+    _paid: dict[tuple[str, str], dict[str, Any]] = field(default_factory=lambda: defaultdict(dict))
+    """For each scheme and kind of payment, the rate on each variable."""
 
-    def split(self, schemes: list[Scheme], rank: int) -> Split:
-        hours = [self.market.funded_hours(self.plant, scheme) for scheme in schemes]
-        rates = [self.market.support(self.name, self.plant, scheme) for scheme in schemes]
-        levies = [scheme.own_use_levy for scheme in schemes if scheme.own_use_levy is not None]
-        always = [rate for rate, limit in zip(rates, hours, strict=True) if limit is None]
-        split = Split(rank, [], [])
-        for prefix, paid in {"": always, **({"funded_": rates} if len(always) < len(rates) else {})}.items():
-            split.fed_in.append(self._variable(f"{prefix}fed_in", [rate for fed_in, _ in paid for rate in fed_in]))
-            split.own_use.append(self._variable(f"{prefix}own_use", [rate for _, own in paid for rate in own], levies))
-        self._equate("output", [{"flow": self.name, "to": bus} for bus in self.buses], split.fed_in + split.own_use)
-        if limits := {limit for limit in hours if limit is not None}:
-            self._limit_hours(limits, [split.fed_in[-1], split.own_use[-1]])
-        for scheme in schemes:
-            if (free := scheme.levy_allowance) and scheme.own_use_levy is not None and self._may_be(0, free.up_to):
-                self._waive_levy(free, scheme.own_use_levy, split.own_use)
-            if (surcharge := scheme.levy_surcharge) and self._may_be(surcharge.above, surcharge.up_to):
-                self._surcharge(surcharge, split.own_use)
-        refunds = [scheme.fuel_refund for scheme in schemes if scheme.fuel_refund is not None]
-        if refunds and isinstance(self.plant, Converter):
-            fuels = [{"flow": self.name, "from": bus} for bus in self.plant.inputs]
-            self._equate("refund", fuels, [self._variable("refunded_fuel", refunds)])
+    def split(self, split: Split, schemes: dict[str, Scheme]) -> Split:
+        fundings = {title: self.calendar.funding(self.plant, scheme) for title, scheme in schemes.items()}
+        for title, scheme in schemes.items():
+            self._warn_of_lost_support(split, title, scheme, fundings[title])
+        levies = {
+            title: [self._if_large_enough(scheme, scheme.own_use_levy)]
+            for title, scheme in schemes.items()
+            if scheme.own_use_levy is not None
+        }
+        for number, tier in enumerate([None, *self._tiers(schemes, fundings)]):
+            rates = {title: self._support(scheme, fundings[title], tier) for title, scheme in schemes.items()}
+            prefix = ("", "funded_")[number] if number < 2 else f"funded_{number}_"
+            split.fed_in.append(self._variable(f"{prefix}fed_in", "support", {t: r[0] for t, r in rates.items()}))
+            own_use = {title: own for title, (_, own) in rates.items()}
+            split.own_use.append(self._variable(f"{prefix}own_use", "support", own_use, levies))
+            if tier is not None:
+                self._limit_hours(f"{prefix}hours", tier[1] - tier[0], [split.fed_in[-1], split.own_use[-1]])
+        if self.grid.dumps and any(scheme.own_use_bonus is not None for scheme in schemes.values()):
+            split.dumped = self._variable("dumped", "support", {})
+        outputs = [{"flow": self.name, "to": bus} for bus in split.buses]
+        self._equate("output", outputs, [*split.fed_in, *split.own_use, *filter(None, [split.dumped])])
+        for title, scheme in schemes.items():
+            allowance, surcharge = scheme.levy_allowance, scheme.levy_surcharge
+            if allowance and title in levies and self.may_be(0, allowance.up_to):
+                self._waive_levy(title, allowance, levies[title][0], split.own_use)
+            if surcharge and self.may_be(surcharge.above, surcharge.up_to):
+                self._surcharge(title, surcharge, split.own_use)
+        self._refund(schemes)
+        for (title, kind), rates in self._paid.items():
+            keys: dict[str, Any] = {"kind": kind, "variables": rates, "indexed": schemes[title].indexed}
+            if kind == "support":
+                keys |= {"funding": fundings[title], "output": [*split.fed_in, *split.own_use]}
+            self.system.record(title, self.name, **keys)
         return split
 
-    def _may_be(self, above: float, up_to: float) -> bool:
+    def may_be(self, above: float | None, up_to: float = float("inf")) -> bool:
         """Whether one plant can have such a size. Rules for other sizes are left out, as they slow the dispatch."""
-        size, count, existing = self.plant.size, self.plant.count, self.plant.existing
-        if isinstance(size, TiedSize):
-            return True
-        least, most = (size.least_built, size.max) if isinstance(size, SizeRange) else (size or 0.0,) * 2
+        plant = self.system.components.get(self._size_of or "")
+        if above is None or not isinstance(plant, Sized) or plant.size_follows:
+            return above is None or isinstance(plant, Sized)
+        size, count, existing = plant.size, plant.count, plant.existing
+        if isinstance(size, SizeRange):
+            least, most = size.least_built, size.max
+        else:
+            least = most = size if isinstance(size, float) else 0.0
         reaches = (most + existing) / count > above and (least + existing) / count <= up_to
         return reaches or (isinstance(size, SizeRange) and above < existing / count <= up_to)
 
-    def _waive_levy(self, allowance: LevyAllowance, levy: Any, own_use: list[str]) -> None:
+    @property
+    def _size_of(self) -> str | None:
+        """A part without a size, such as a turbine's condensing stage, is rated at the size of its plant."""
+        for name in (self.name, self.plant.part_of or ""):
+            part = self.system.components.get(name)
+            if isinstance(part, Renewable | Converter) and part.has_size:
+                return name
+        return None
+
+    def _tiers(self, schemes: dict[str, Scheme], fundings: dict[str, Funding]) -> list[tuple[float, float]]:
+        """The ranges of yearly full-load hours in which a further hour earns something."""
+        limited = [title for title in schemes if schemes[title].rates(SUPPORT_RATES) and fundings[title].caps]
+        ends = sorted({0.0, *(end for title in limited for end in fundings[title].tier_ends())})
+        economics = self.calendar.economics
+        return [
+            (low, high)
+            for low, high in pairwise(ends)
+            if any(fundings[t].factor(low, high, economics, schemes[t].indexed) > _LEAST_FACTOR for t in limited)
+        ]
+
+    def _support(
+        self, scheme: Scheme, funding: Funding, tier: tuple[float, float] | None
+    ) -> tuple[list[Any], list[Any]]:
+        """Within a tier of funded hours, or beyond all."""
+        if funding.caps is not None and tier is None:
+            return [], []
+        low, high = tier if tier and funding.caps is not None else (0.0, 1.0)
+        own, market = (
+            funding.factor(low, high, self.calendar.economics, indexed) for indexed in (scheme.indexed, True)
+        )
+        return self.market.support(self.name, self.plant, scheme, Levelising(own, market))
+
+    def _warn_of_lost_support(self, split: Split, title: str, scheme: Scheme, funding: Funding) -> None:
+        rates = scheme.rates(SUPPORT_RATES)
+        if not rates:
+            return
+        system, plant, name = self.system, self.plant, self.name
+        if scheme.built_until is not None and self.calendar.built(plant) > scheme.built_until:
+            system.warn_of(title, f"pays no plant that is built after {scheme.built_until}, and so not '{name}'.")
+            return
+        if isinstance(plant.size, float) and plant.size > 0:
+            paid = rates if scheme.tariff_up_to is None or self.may_be(0, scheme.tariff_up_to) else rates[1:]
+            if not any(system.numbers(rate, largest_capacity(plant)).any() for rate in paid):
+                system.warn_of(
+                    title, f"has no rate for a plant of the size of '{name}'. State one, if it won a tender."
+                )
+        if plant.existing and (scheme.years is not None or scheme.funded_hours is not None):
+            system.warn_of(title, f"pays what exists of '{name}' as if it were new. State the years or hours left.")
+        if not self.grid.reaches_export(split.buses) and scheme.rates(SUPPORT_RATES[:3]):
+            system.warn_of(title, f"pays '{name}' nothing for feeding in, as no line leads from it to an export.")
+        watches_prices = scheme.positive_prices_above is not None or scheme.non_negative_prices_above is not None
+        if watches_prices and self.market.spot is None:
+            system.warn_of(title, "is paid in all hours, as no spot price is known. State regulation.spot_price.")
+
+    def _if_large_enough(self, scheme: Scheme, rate: Any) -> Any:
+        return rate if scheme.applies_above is None else times(rate, by_size(scheme.applies_above, 0, 1))
+
+    def _refund(self, schemes: dict[str, Scheme]) -> None:
+        if not isinstance(self.plant, Converter) or (not self.plant.has_size and self.plant.part_of):
+            return
+        whole = Funding(self.calendar.economics.years)
+        energy = refunded_energy(self.system, self.regulation, next(iter(self.plant.inputs)))
+        refunds = {}
+        for title, scheme in schemes.items():
+            if scheme.fuel_refund is not None:
+                factor = energy * whole.factor(0, 1, self.calendar.economics, scheme.indexed)
+                refunds[title] = [times(self._if_large_enough(scheme, scheme.fuel_refund), factor)]
+        if refunds:
+            fuels = [{"flow": self.name, "from": bus} for bus in self.plant.inputs]
+            self._equate("refund", fuels, [self._variable("refunded_fuel", "refund", refunds)])
+
+    def _waive_levy(self, title: str, allowance: LevyAllowance, levy: Any, own_use: list[str]) -> None:
         """The levy comes back on a variable whose yearly sum is within both the own use and the allowance."""
         count = self.plant.count
-        free = self._variable(
-            "levy_free", [], [{"product": [-1, levy]}], by_size(allowance.up_to, allowance.up_to * count, 0)
-        )
-        self._yearly("levy_free_use", [{"variable": free}, *({"variable": name, "factor": -1} for name in own_use)], 0)
+        most = by_size(allowance.up_to, allowance.up_to * count, 0)
+        free = self._variable("levy_free", "levy", {}, {title: [{"product": [-1, levy]}]}, most)
+        self._yearly("levy_free_use", [{"variable": free}, *less(own_use)], 0)
         self._yearly("levy_allowance", [{"variable": free}], allowance.energy * count)
 
-    def _surcharge(self, surcharge: LevySurcharge, own_use: list[str]) -> None:
+    def _surcharge(self, title: str, surcharge: LevySurcharge, own_use: list[str]) -> None:
         """The surcharge falls on a variable that makes up the own use beyond the hours."""
         self._needs_electric_size("hours of own use")
         rate = {"product": [surcharge.rate, by_size(surcharge.above, 0, 1), by_size(surcharge.up_to, 1, 0)]}
-        excess = self._variable("excess_own_use", [], [rate], {"power_law": {"a": self.plant.count, "b": 1}})
-        terms = [{"variable": excess, "factor": -1}, {"size": self.name, "factor": -surcharge.after_hours}]
+        most = {"power_law": {"a": self.plant.count, "b": 1}}
+        excess = self._variable("excess_own_use", "levy", {}, {title: [rate]}, most)
+        terms = [*less([excess]), {"size": self.name, "factor": -surcharge.after_hours}]
         self._yearly("own_use_hours", [*({"variable": name} for name in own_use), *terms], 0)
 
-    def _yearly(self, suffix: str, terms: list[dict[str, Any]], most: float) -> None:
-        rule = {"per": "year", "terms": terms, "max": most}
-        self.system.draft.add("constraints", f"{self.name}.{suffix}", rule, _PATH)
+    def _limit_hours(self, suffix: str, hours: float, funded: list[str]) -> None:
+        self._needs_electric_size("funded hours")
+        self._yearly(suffix, [*({"variable": name} for name in funded), {"size": self.name, "factor": -hours}], 0)
 
     def _needs_electric_size(self, what: str) -> None:
         plant = self.plant
-        if not plant.has_size or (isinstance(plant, Converter) and plant.sized_bus not in self.buses):
+        electric = self.system.outputs(self.name, "electricity")
+        if not plant.has_size or (isinstance(plant, Converter) and plant.sized_bus not in electric):
             message = f"{what} need '{self.name}' sized by its electricity. Set sized_by."
-            self.system.draft.report((*_PATH, "schemes"), message)
+            self.system.draft.report((*PATH, "schemes"), message)
 
-    def _limit_hours(self, limits: set[float], funded: list[str]) -> None:
-        draft = self.system.draft
-        if len(limits) > 1:
-            draft.report((*_PATH, "schemes"), f"two schemes give '{self.name}' different funded hours. Keep one.")
-        self._needs_electric_size("funded hours")
-        terms = [*({"variable": name} for name in funded), {"size": self.name, "factor": -min(limits)}]
-        self._yearly("funded_hours", terms, 0)
+    def _variable(
+        self,
+        suffix: str,
+        kind: str,
+        proceeds: dict[str, list[Any]],
+        levies: dict[str, list[Any]] | None = None,
+        most: Any = None,
+    ) -> str:
+        """`proceeds` and `levies` hold the rates by scheme."""
+        name = f"{self.name}.{suffix}"
+        keys = {}
+        for key, payment, by_scheme in (("proceeds", kind, proceeds), ("cost", "levy", levies or {})):
+            if rates := [rate for own in by_scheme.values() for rate in own]:
+                keys[key] = {"sum": rates}
+            for title, own in by_scheme.items():
+                if own:
+                    self._paid[title, payment][name] = {"sum": own}
+        return self.system.add_variable(name, self.name, self._size_of, max=most, **keys)
 
-    def _variable(self, suffix: str, proceeds: list[Any], costs: list[Any] | None = None, most: Any = None) -> str:
-        plant, name = self.plant, f"{self.name}.{suffix}"
-        entry = {key: {"sum": rates} for key, rates in (("proceeds", proceeds), ("cost", costs)) if rates}
-        labels = {"part_of": plant.part_of or self.name, "technology": plant.technology, "place": plant.place}
-        labels["size_of"] = self.name if plant.has_size else None
-        self.system.draft.add("variables", name, to_jsonable_python(entry) | labels | {"max": most}, _PATH)
-        return name
+    def _yearly(self, suffix: str, terms: list[dict[str, Any]], most: float) -> None:
+        self.system.add_rule(f"{self.name}.{suffix}", "year", terms, max=most)
 
     def _equate(self, suffix: str, flows: list[dict[str, Any]], variables: list[str]) -> None:
-        self.system.draft.add("constraints", f"{self.name}.{suffix}", _equation(flows, variables), _PATH)
-
-
-def _equation(flows: list[dict[str, Any]], variables: list[str]) -> dict[str, Any]:
-    terms = [*flows, *({"variable": name, "factor": -1} for name in variables)]
-    return {"per": "step", "terms": terms, "min": 0, "max": 0}
-
-
-def _allocate(system: System, splits: list[Split], export: str | None) -> None:
-    """The export is what plants feed in. While one uses its own electricity, none of a lower rank feeds in."""
-    draft = system.draft
-    if export is None:
-        for name in (name for split in splits for name in split.fed_in if name in draft.section("variables")):
-            draft.section("variables")[name]["max"] = 0
-        return
-    others = f"{export}.from_others"
-    draft.add("variables", others, {"part_of": export}, _PATH)
-    fed_in = [name for split in splits for name in split.fed_in]
-    draft.add("constraints", f"{export}.origin", _equation([{"flow": export}], [*fed_in, others]), _PATH)
-    for number, rank in enumerate(sorted({split.rank for split in splits}), start=1):
-        own_use = [name for split in splits if split.rank == rank for name in split.own_use]
-        later = [*(name for split in splits if split.rank > rank for name in split.fed_in), others]
-        rule = {side: [{"variable": name} for name in names] for side, names in (("either", own_use), ("or", later))}
-        draft.add("either_or", f"{export}.priority_{number}", rule, (*_PATH, "priority"))
-
-
-def _exports(system: System) -> dict[str, Export]:
-    return {
-        name: part
-        for name, part in system.components.items()
-        if isinstance(part, Export) and system.carrier(part.bus) == "electricity"
-    }
-
-
-def _export(system: System, named: str | None) -> tuple[str, Export] | None:
-    exports = _exports(system)
-    if named is None:
-        return next(iter(exports.items())) if len(exports) == 1 else None
-    if named not in exports and system.complete:
-        system.draft.report((*_PATH, "feed_in"), unknown("export of electricity", named, exports))
-    return (named, exports[named]) if named in exports else None
+        self.system.add_rule(f"{self.name}.{suffix}", "step", [*flows, *less(variables)], min=0, max=0)

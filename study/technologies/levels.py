@@ -98,7 +98,8 @@ def read_network(draft: Draft, name: str, bus: dict[str, Any]) -> Network | None
         label = f"{temperature:g}".replace(".", "_")
         own = name if temperature == stated.temperature else f"{name}.{label}"
         if own != name:
-            entry = {key: value for key, value in bus.items() if key != "exergy"} | {"temperature": temperature}
+            entry = {key: value for key, value in bus.items() if key not in ("exergy", "design_load")}
+            entry["temperature"] = temperature
             draft.add("buses", own, entry, ("buses", name))
         below = levels[-1].bus if levels else None
         levels.append(Level(own, label, temperature, below, (colder - back) / (temperature - back)))

@@ -89,7 +89,7 @@ class Plant:
 
     def inner_bus(self, suffix: str, like: str, **keys: Any) -> str:
         """A bus within the plant, with the temperatures, exergy and place of another."""
-        entry = self.site.draft.section("buses")[like] | {"backup": None, "label": None}
+        entry = self.site.draft.section("buses")[like] | {"backup": None, "design_load": None, "label": None}
         return self.add("buses", suffix, entry | keys)
 
     def warn(self, message: str) -> None:

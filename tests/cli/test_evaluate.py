@@ -80,7 +80,7 @@ def test_json_is_all_of_the_output_beside_a_report(command, tmp_path):
     answer = json.loads(output)
     assert code == 0
     released = {"kpis", "sizes", "gap", "breakdown", "exergy", "statistics", "autarky"}
-    assert set(answer) == released | {"finance", "performance", "yearly_scale", "backup"}
+    assert set(answer) == released | {"finance", "performance", "yearly_scale", "backup", "outages", "payments"}
     assert answer["kpis"]["cost"] == pytest.approx(11_150)
     assert "design.html" in errors
     assert "boiler" in (tmp_path / "design.html").read_text(encoding="utf-8")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ....study.core.components import Export, Import
-from ....study.core.values import Array, Numbers
+from ....study.core.values import Array, Numbers, resolve
 from ..parameters import Design, at
 from ..periods import Period, months, years
 from ..variables import Quantity
@@ -23,7 +23,8 @@ class ImportModel(ComponentModel[Import]):
 
     def entries(self, design: Design) -> Iterator[Entry]:
         name, part, flow, levelised = self.name, self.part, self.flows[0], design.levelised("demand")
-        yield Entry("cost", name, "demand", flow, levelised * design.value(part.price))
+        billed = part.billed_energy(self.spec.buses[part.bus].carrier)
+        yield Entry("cost", name, "demand", flow, levelised * billed * design.value(part.price))
         yield Entry("co2", name, "import", flow, _tonnes(design) * design.value(part.co2))
         yield Entry("cexc", name, "import", flow, design.exergy(part.bus, part.cexc))
         for peak, period in self._peaks(design).items():
@@ -41,11 +42,21 @@ class ImportModel(ComponentModel[Import]):
             model.add_yearly_rows(self.key("yearly_energy"), part.min_energy, [(1.0, flow)], part.max_energy)
 
     def results(self, design: Design, solved: Mapping[Quantity, Array], relaxed: bool) -> dict[Quantity, Array]:
-        """Under each peak stands the flow in its period, whose highest value is billed."""
-        values, peaks = super().results(design, solved, relaxed), self._peaks(design)
-        for peak, period in peaks.items():
-            values[peak] = values[self.flows[0]] * (len(peaks) == 1 or _shares(design, period) > 0)
+        """Under each peak stands the power that it is billed for in each step, of which the highest counts."""
+        values = super().results(design, solved, relaxed)
+        for peak, period in self._peaks(design).items():
+            values[peak] = values[self.flows[0]] * self._billed_share(design, period)
         return values
+
+    def _billed_share(self, design: Design, period: Period) -> Array:
+        """Of each step's power, for this period's peak. A typical day counts wherever one of its days does."""
+        time = self.spec.time
+        in_window = resolve(self.part.peak_window, design.study.arrays) > 0
+        in_full = design.from_horizon(period.members(time) * in_window) > 0
+        if not self.part.peak_ratchet:
+            return 1.0 * in_full
+        own_years = [year.members(time) for year in years(time) if year.start <= period.start < year.end]
+        return np.maximum(in_full, self.part.peak_ratchet * (design.from_horizon(own_years[0]) > 0))
 
     def _peaks(self, design: Design | None = None) -> dict[Quantity, Period]:
         if not self.part.peak_price:
@@ -61,15 +72,24 @@ class ImportModel(ComponentModel[Import]):
 
         One row serves all steps that belong to a single period, with a factor of 0 or 1 on each peak. A typical day
         stands for days of several periods, and needs a row for each. At full resolution these rows are empty.
+        Under a ratchet every step of a year belongs to all its periods, to most with a share of its power.
         """
         flow, periods = model.variables[self.flows[0]], self._peaks()
         peaks = [model.add_variable(peak)[0] for peak in periods]
-        if len(peaks) == 1:
+        if len(peaks) == 1 and self.part.peak_window == 1:
             model.add_rows(self.key("peak"), lambda t: flow[t] <= peaks[0])
+            return
+        if len(peaks) == 1 or self.part.peak_ratchet:
+            for peak, period in zip(peaks, periods.values(), strict=True):
+                share = model.read(lambda design, period=period: self._billed_share(design, period))
+                model.add_rows(
+                    self.key(f"peak[{period.label}]"),
+                    lambda t, share=share, peak=peak: at(share, t) * flow[t] - peak <= 0,
+                )
             return
 
         def shares(design: Design) -> np.ndarray:
-            return np.array([_shares(design, period) for period in periods.values()]) > 0
+            return np.array([self._billed_share(design, period) for period in periods.values()]) > 0
 
         def steps_of(design: Design, number: int, alone: bool) -> Array:
             member = design.derived(shares)
@@ -105,10 +125,6 @@ class ExportModel(ComponentModel[Export]):
 
 def _months(design: Design) -> list[Period]:
     return months(design.study.spec.time)
-
-
-def _shares(design: Design, period: Period) -> Array:
-    return design.from_horizon(period.members(design.study.spec.time))
 
 
 def _max_power(design: Design, part: Import | Export) -> Numbers:

@@ -1,9 +1,12 @@
-"""A bus's peak without its largest unit."""
+"""A bus's load without its largest unit."""
 
+import numpy as np
 import pytest
 
 from exerfront.design import evaluate, optimise
+from exerfront.dispatch.model.backup import backup_rows, worst_outages
 from exerfront.dispatch.model.operation import InfeasibleError
+from exerfront.dispatch.model.parameters import Design
 from support import study_of
 
 
@@ -123,3 +126,129 @@ def test_optimise_builds_the_backup(plants, sizes):
     assert (result.kpis["cost"], result.gap) == pytest.approx(
         (sum(s * p["investment"] / 20 for s, p in zip(sizes, plants.values(), strict=True)), 0), abs=1e-4
     )
+
+
+def margin(study, sizes=None):
+    return worst_outages(Design.of(study, sizes or {}))["heat"].margin
+
+
+WARM = {"temperature": 60, "return_temperature": 30}
+WASTE = {"type": "waste_heat_pump", "size": 90, "cop": 4, "source_temperature": 20}
+
+
+@pytest.mark.parametrize(
+    ("plants", "left"),
+    [
+        # 30 kW of waste heat give 40 at a COP of 4.
+        ({"pump": WASTE | {"source_power": 30}}, 40),
+        # Each of three units could give 30, but two still have the whole source.
+        ({"pump": WASTE | {"source_power": 10, "count": 3}}, 40),
+        # 600 m give 30 kW, and the pump that draws the least of them goes first: 20 kW for 10, and 25 for the rest.
+        (
+            {
+                "ground": {"type": "borehole", "size": 600},
+                "good": {"type": "heat_pump", "size": 90, "cop": 5},
+                "poor": {"type": "heat_pump", "size": 20, "cop": 2},
+            },
+            45,
+        ),
+        # The air makes up for the ground, and the availability holds for both modes.
+        (
+            {
+                "ground": {"type": "borehole", "size": 100},
+                "pump": {"type": "heat_pump", "size": 90, "sources": ["air", "ground"], "availability": "cold"},
+            },
+            45,
+        ),
+        ({"pump": {"type": "heat_pump", "size": 90, "max_temperature": 45, "preheats": True}}, 50),
+        (
+            {
+                "grid": {"type": "import", "bus": "power", "max_power": 50},
+                "lights": {"type": "demand", "bus": "power", "profile": 20},
+                "rod": {"type": "electrode_boiler", "size": 90, "efficiency": 1},
+            },
+            30,
+        ),
+    ],
+    ids=range(6),
+)
+def test_a_plant_gives_no_more_than_its_source_allows(plants, left):
+    assert margin(heating(heat=WARM, a=boiler(500), **plants)) == pytest.approx(left - 100)
+
+
+def test_a_switched_heat_pump_on_two_sources_is_limited_by_both():
+    sources = {name: {"type": "borehole", "size": 200} for name in ("east", "west")}
+    pump = {"type": "heat_pump", "size": 90, "min_load": 0.1, "max_cop": 2}
+    assert margin(heating(heat=WARM, a=boiler(500), pump=pump, **sources)) == pytest.approx(2 * 20 - 100)
+
+
+def test_a_heat_pump_on_the_top_level_counts_with_its_new_heat():
+    study = heating(heat=WARM | {"levels": [45]}, a=boiler(500), pump={"type": "heat_pump", "size": 60})
+    assert margin(study) == pytest.approx(60 - 100)
+
+
+def test_the_rule_holds_in_a_step_that_is_not_the_peak():
+    available = {"sum": [{"product": [-1.5, "cold"]}, 1.75]}  # 0.25, and 1 at the peak
+    study = heating(True, a=boiler(200), b=boiler({"max": 900}, availability=available, investment=20))
+    with pytest.raises(InfeasibleError, match="30 kW are left for a load of 40 at 2021-01-01 00:00"):
+        evaluate(study, {"b": 120})
+    assert optimise(study, "cost", gap=0).sizes["b"] == pytest.approx(160)
+
+
+def test_optimise_builds_the_source_of_its_backup():
+    pump = {"type": "heat_pump", "size": {"max": 300}, "cop": 4, "investment": 1}
+    study = heating(True, WARM, a=boiler(200), pump=pump, ground={"type": "borehole", "size": {"max": 9000}})
+    assert optimise(study, "cost", gap=0).sizes[["pump", "ground"]].tolist() == pytest.approx([100, 75 / 0.05])
+
+
+def test_a_design_load_takes_the_place_of_the_peak():
+    study = heating(
+        True, {"design_load": 130}, a=boiler(200), b=boiler({"max": 900}, investment=20, availability="cold")
+    )
+    with pytest.raises(InfeasibleError, match="the design_load of 130"):
+        evaluate(study, {"b": 200})
+    assert optimise(study, "cost", gap=0).sizes["b"] == pytest.approx(260)
+
+
+def test_each_unit_s_outage_is_listed():
+    table = evaluate(heating(a=boiler(60, count=2, existing=50), b=boiler(20))).outages
+    columns = ["plant", "is_existing", "units", "lost", "left", "margin", "hours_short", "energy_short"]
+    assert table[columns].to_numpy().tolist() == [
+        ["a", True, 1, 50, 80, -20, 4380, 20 * 4380],
+        ["a", False, 2, 30, 100, 0, 0, 0],
+        ["b", False, 1, 20, 110, 10, 0, 0],
+    ]
+
+
+def test_each_vintage_fails_by_itself():
+    sections = {"pathway": {"periods": [2021, 2031]}}
+    homes = {"type": "demand", "bus": "heat", "profile": {"by_year": {2021: 50, 2031: 100}}}
+    study = heating(True, sections=sections, homes=homes, a=boiler({"max": 900}, existing=50, investment=20))
+    assert optimise(study, "cost", gap=0).sizes.to_dict() == pytest.approx({"a@2021": 50, "a@2031": 50})
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_few_rows_say_what_all_steps_do(seed):
+    random = np.random.default_rng(seed)
+    air = np.cumsum(random.normal(0, 1, 500)).clip(-15, 15)
+    free = {"size": {"max": 300}}
+    study = study_of(
+        steps=500,
+        series={"load": (70 - 2 * air + random.uniform(0, 9, 500)).tolist(), "river": (5 + air / 4).tolist()},
+        buses={"heat": {"carrier": "heat", "exergy": 0.2, "backup": True, **WARM}, "power": {"carrier": "electricity"}},
+        components={
+            "homes": {"type": "demand", "bus": "heat", "profile": "load"},
+            "grid": {"type": "import", "bus": "power"},
+            "rod": {"type": "electrode_boiler", "count": 2, "existing": 20, **free},
+            "pump": {"type": "water_heat_pump", "source_temperature": "river", "source_flow": 12, "count": 3, **free},
+        },
+    )
+    rows = list(backup_rows(Design.of(study, {})))
+    assert len(rows) < 60
+    verdicts = set()
+    for rod, pump in random.uniform(0, 260, (60, 2)):
+        capacities = {"rod": rod + 20, "pump": pump}
+        holds = all(sum(factor * capacities[name] for name, factor in row.factors.items()) >= row.least for row in rows)
+        assert holds == (margin(study, {"rod": rod, "pump": pump}) >= 0)
+        verdicts.add(holds)
+    assert verdicts == {True, False}

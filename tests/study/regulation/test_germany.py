@@ -41,13 +41,19 @@ def pv(size):
     return {"type": "pv", "size": size, "profile": "sun", "curtailable": False}
 
 
-ONLY_THE_LEVY = {"kwkg": dict.fromkeys(("feed_in_bonus", "own_use_bonus", "fuel_refund"))}
+ONLY_THE_LEVY = {"kwkg": dict.fromkeys(("feed_in_bonus", "own_use_bonus", "fuel_refund")), "chp_taxes": None}
 
 
 @UNITS
 @pytest.mark.parametrize(
     ("size", "count", "load", "levied"),
-    [(10, 1, 10, 87_600 - 10_000), (10, 1, 1, 0), (11, 1, 11, 96_360), (30, 3, 30, 262_800 - 30_000)],
+    [
+        (10, 1, 10, 87_600 - 10_000),
+        (10, 1, 1, 0),
+        (11, 1, 11, 96_360),
+        (9, 3, 9, 78_840 - 10_000),
+        (30, 3, 30, 262_800),
+    ],
 )
 def test_up_to_10_kw_the_first_10_mwh_are_free_of_the_levy(operate, size, count, load, levied, kw):
     sections = site(chp(size, count=count), [load] * 2, [0, 0], "germany-2021", kw, schemes=ONLY_THE_LEVY)
@@ -82,7 +88,8 @@ def test_a_plant_between_these_sizes_gets_neither_rule():
 @pytest.mark.parametrize(
     ("size", "spot", "per_kwh"),
     [
-        (2, [0.05, -0.01], 0.0794),  # too small to lose its tariff
+        (1.99, [0.05, -0.01], 0.0794),  # too small to lose its tariff
+        (2, [0.05, -0.01], 0.0794 / 2),
         (20, [0.05, 0], (0.0794 + 0.0688) / 2),  # a price of zero is not negative
         (20, [0.05, -0.01], (0.0794 + 0.0688) / 4),  # no tariff then, but no price to pay either
         (200, [0.05, -0.01], 0.02 + ((10 * 0.0834 + 30 * 0.0728 + 160 * 0.0602) / 200 - 0.02) / 2),
@@ -113,18 +120,20 @@ def test_the_market_value_of_2025_is_the_years():
     ],
 )
 def test_chp_in_2025(operate, size, spot, bonus, kw):
-    # 30,000 hours in 5 years would be 6000 a year, of which 3500 are paid. Gas: tax, less its refund, and 55 EUR/t.
+    # It lives for 5 of the 20 years, and is paid for their caps. Gas: tax, less its refund, and 55 EUR/t.
     sections = site(chp(size, lifetime=5), [0, 0], [spot] * 2, "germany-2025", kw, levied=["gas_grid"])
-    gas = 2.5 * (0.0055 - 0.00442 + 0.2 * 0.055)
-    assert operate(**sections).kpis["cost"] == approx(size * (8760 * (gas - spot) - 3500 * bonus))
+    gas = 2.5 * (0.0055 - (0.00442 if size <= 2000 else 0.0055) + 0.2 * 0.055)
+    assert operate(**sections).kpis["cost"] == approx(
+        size * (8760 * (gas - spot) - (3500 + 3300 + 3100 + 2900 + 2700) / 20 * bonus)
+    )
 
 
 @pytest.mark.parametrize(("size", "bonus"), [(50, 0.08), (80, (50 * 0.04 + 30 * 0.03) / 80), (101, 0)])
 def test_own_use_of_a_chp_in_2025(operate, size, bonus):
-    # 30,000 hours in 15 years are 2000 a year. Feeding in is ruled out, and the gas tax is refunded in every hour.
+    # 30,000 hours in 20 years are 1500 a year. Feeding in is ruled out, and the gas tax is refunded in every hour.
     sections = site(chp(size), [size] * 2, [0.01] * 2, "germany-2025")
     sections["components"]["sale"]["max_power"] = 0
-    assert operate(**sections).kpis["cost"] == approx(-size * (2000 * bonus + 8760 * 2.5 * 0.00442))
+    assert operate(**sections).kpis["cost"] == approx(-size * (1500 * bonus + 8760 * 2.5 * 0.00442))
 
 
 def test_the_levies_on_electricity_in_2025(operate):
@@ -174,7 +183,10 @@ def test_faults_of_a_grant(problems, scheme, words):
     ("scheme", "words"),
     [
         ({"plants": ["house"], "investment_grant": 0.4}, "'house' has no investment"),
-        ({"plants": ["plant"], "levy_allowance": {"energy": 1, "up_to": 1}}, "without an own_use_levy"),
+        (
+            {"plants": ["plant"], "feed_in_bonus": 0.1, "levy_allowance": {"energy": 1, "up_to": 1}},
+            "without an own_use_levy",
+        ),
     ],
 )
 def test_a_rule_without_effect_is_pointed_out(scheme, words):

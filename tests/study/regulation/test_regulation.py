@@ -86,10 +86,10 @@ def test_support_that_ends_early_is_levelised(operate):
     [(50, 0, 0.16), (50, 1, 0.08), (100, 0, 0.07), (100, 1, 0.035), (250, 0, (4 + 3 + 7.5) / 250), (250, 1, 0)],
 )
 def test_kwkg_by_size_for_the_funded_hours(operate, size, own, bonus, kw):
-    # 30,000 hours in 15 years are 2000 a year. The levy and the refund of 0.55 ct on 2.5 kWh of gas hold all year.
+    # 30,000 hours in 20 years are 1500 a year. The levy and the refund of 0.55 ct on 2.5 kWh of gas hold all year.
     result = operate(**site([size * own], [0.04], "germany-2021", kw, **chp(size / kw)))
     per_kwh = (0.026 if own else -0.04) - 2.5 * 0.0055
-    assert result.kpis["cost"] == approx(size * (8760 * per_kwh - 2000 * bonus))
+    assert result.kpis["cost"] == approx(size * (8760 * per_kwh - 1500 * bonus))
 
 
 def test_the_yearly_cap_on_funded_hours(operate):

@@ -1,0 +1,1 @@
+"""What a bus can count on when a plant fails."""

@@ -1,0 +1,1 @@
+"""What regulation pays and takes."""
