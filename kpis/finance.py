@@ -14,8 +14,8 @@ from .cash_flow import cash_flow, deciding_rate, internal_rates, payback_years, 
 from .energy_costs import energy_costs
 from .exergy import plain
 from .result import Result
-from .uncertain_result import mean_of
 from .schemes.scheme_payments import funding_gaps
+from .uncertain_result import mean_of
 
 FIGURES = ("investment", "grants", "npv", "irr", "payback", "co2_avoidance_cost")
 _NOISE = 1e-9  # of the largest payment
