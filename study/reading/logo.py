@@ -4,7 +4,9 @@ import base64
 import io
 from pathlib import Path
 
+from ..core.errors import InputError
 from .draft import Draft
+from .text import refuse_outside
 
 _PATH = ("report", "logo")
 _MOST_BYTES = 1_000_000
@@ -18,6 +20,11 @@ def read_logo(draft: Draft) -> None:
     if not (isinstance(texts, dict) and isinstance(name, str) and name):
         return
     file = draft.file.parent / name
+    try:
+        refuse_outside(file)
+    except InputError as outside:
+        draft.report(_PATH, str(outside))
+        return
     if not file.is_file():
         draft.report(_PATH, f"there is no file {name}. Give its path from the study's folder.")
     elif file.stat().st_size > _MOST_BYTES:

@@ -30,7 +30,7 @@ def confined_to(folder: Path) -> Iterator[None]:
 
 def read_bytes(file: Path, most: int) -> bytes:
     try:
-        _refuse_outside(file)
+        refuse_outside(file)
         if not file.exists():
             raise InputError(_not_found(file))
         if not file.is_file():
@@ -47,9 +47,10 @@ def read_bytes(file: Path, most: int) -> bytes:
     return content
 
 
-def _refuse_outside(file: Path) -> None:
+def refuse_outside(file: Path) -> None:
+    """Raises InputError for a file that `confined_to` rules out."""
     folder = _CONFINEMENT.get()
-    if folder is None:
+    if folder is None or "\0" in str(file):  # no file has such a name, which the readers say
         return
     real = Path(os.path.realpath(file))
     if not real.is_relative_to(folder):

@@ -9,6 +9,7 @@ from ..core.errors import InputError, unknown
 from ..core.values import leaves, rescaled
 from ..reading.document import read_document
 from ..reading.draft import Draft
+from ..reading.text import refuse_outside
 from .schema import RATES, SIZES, Preset, Regulation, Scheme
 
 _PATH = ("regulation", "preset")
@@ -80,11 +81,18 @@ def _merged(preset: Any, stated: Any, depth: int) -> Any:
 def _read(draft: Draft, name: str, status: list[str]) -> dict[str, Any]:
     bundled = {file.stem: file for file in Path(__file__).parent.glob("*.yaml")}
     file = bundled.get(name) or draft.file.parent / name
+    if name not in bundled:
+        try:
+            refuse_outside(file)
+        except InputError as outside:
+            draft.report(_PATH, str(outside))
+            return {}
     if not os.path.isfile(file):
         draft.report(_PATH, unknown("preset or file", name, bundled))
         return {}
     try:
-        document, _ = read_document(file)
+        # A bundled preset is no user's file, and may be read wherever those are confined to.
+        document, _ = read_document(file, file.read_text(encoding="utf-8") if name in bundled else None)
     except InputError as failure:
         draft.problems += failure.problems
         return {}
