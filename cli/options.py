@@ -41,7 +41,9 @@ ReportOption = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Al
 TablesOption = Annotated[
     Path | None, typer.Option(metavar="TARGET", help="Also write the tables: a file.xlsx, or a folder for CSV.")
 ]
-PaperOption = Annotated[Path | None, typer.Option(metavar="FILE.pdf", help="Also write a decision paper.")]
+PaperOption = Annotated[
+    Path | None, typer.Option(metavar="FILE.pdf", help="Also write a decision paper: a .pdf, or a .docx to edit.")
+]
 LanguageOption = Annotated[
     str | None, typer.Option(metavar="CODE", help="Of the report and the paper: en or de. Default: the study's.")
 ]
@@ -109,9 +111,9 @@ class Files:
         check_table(self.out)
         check_report(self.report)
         if self.tables or self.paper or self.language:
+            from ..report.decision_paper import check_paper_suffix
             from ..report.drawing.language import check_language
             from ..report.exports import check_target
-            from ..report.paper.decision_paper import check_paper_suffix
 
             check_language(self.language)
             if self.paper:

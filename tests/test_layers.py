@@ -47,11 +47,13 @@ PARTS = {
     ],
     "report": [
         "drawing",
+        "content_model",
         "content",
         "charts",
         "options risk",
-        "payload",
-        "exports page paper",
+        "sections",
+        "forms",
+        "decision_paper exports page",
     ],
 }
 MOST_MODULES = 15

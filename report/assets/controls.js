@@ -17,7 +17,7 @@ function setUpControls() {
   byId("size-filters").append(...data.sizes.map(filterControl));
   byId("clear-selection").addEventListener("click", () => select([]));
   byId("clear-filters").addEventListener("click", () => {
-    for (const input of document.querySelectorAll(".filter input")) input.value = "";
+    for (const input of document.querySelectorAll(".filter input")) Object.assign(input, { value: "", ariaInvalid: null });
     update({ filters: new Map() });
   });
   listeners.push(showCounts);
@@ -44,25 +44,22 @@ function weightControl(measure, k) {
 function filterControl(measure) {
   const inputs = ["min", "max"].map((end) =>
     element("input", {
-      type: "number",
-      step: "any",
+      type: "text",
+      autocomplete: "off",
       name: `${end}.${measure.key}`,
       ariaLabel: `${measure.label}, ${end === "min" ? tr("at least") : tr("at most")}`,
     }),
   );
   const apply = () => {
-    const [low, high] = inputs.map((input) => input.valueAsNumber);
+    const [low, high] = inputs.map((input) => typedNumber(input.value));
+    for (const input of inputs) input.ariaInvalid = input.value.trim() && isNaN(typedNumber(input.value)) ? "true" : null;
     if (Number.isNaN(low) && Number.isNaN(high)) state.filters.delete(measure);
-    else
-      state.filters.set(measure, [
-        Number.isNaN(low) ? -Infinity : low - 1e-9,
-        Number.isNaN(high) ? Infinity : high + 1e-9,
-      ]);
+    else state.filters.set(measure, [Number.isNaN(low) ? -Infinity : low, Number.isNaN(high) ? Infinity : high]);
     update();
   };
   for (const input of inputs) input.addEventListener("input", apply);
   listeners.push(() =>
-    extent(measure.shown, state.candidates).forEach((end, k) => (inputs[k].placeholder = formatted(end))),
+    extent(measure.shown, state.candidates).forEach((end, k) => (inputs[k].placeholder = valueText(measure, end))),
   );
   return element("div", { className: "filter" }, element("span", {}, titleOf(measure)), inputs[0], tr("to"), inputs[1]);
 }
@@ -72,9 +69,12 @@ function showCounts() {
   const all = candidates.length === 1 ? tr("1 design") : tr("{count} designs", { count: formatted(candidates.length) });
   const counts = { count: formatted(passing.length), total: formatted(candidates.length) };
   byId("count").textContent = filters.size ? tr("{count} of {total} designs pass the filters", counts) : all;
-  byId("selected-count").textContent = selected.size
-    ? tr("{count} selected", { count: formatted(selected.size) })
-    : tr("none selected");
+  const hidden = selected.size - selectedRows().length;
+  const selection = { count: formatted(selected.size), hidden: formatted(hidden) };
+  let words = tr("none selected");
+  if (hidden) words = tr("{count} selected, {hidden} of them filtered out", selection);
+  else if (selected.size) words = tr("{count} selected", selection);
+  byId("selected-count").textContent = words;
   byId("clear-selection").disabled = !selected.size;
   byId("clear-filters").disabled = !filters.size;
   byId("thinned").hidden = chosenRows().length <= 3000;

@@ -4,14 +4,39 @@
 /** Filled by `loadData`: `front` (columns of designs, or null), `figures`, `theme` and `messages`. */
 const data = {};
 
-async function loadData() {
-  const text = atob(document.getElementById("data").textContent);
+/** The text of a script element that is compressed and in base 64. */
+function unpacked(script) {
+  const text = atob(script.textContent);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-  Object.assign(data, await new Response(stream).json());
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).text();
+}
+
+/** The texts of plotly's own buttons and hints. */
+function plotlyWords() {
+  return {
+    "Download plot": tr("Download plot"),
+    Zoom: tr("Zoom"),
+    Pan: tr("Pan"),
+    "Box Select": tr("Box Select"),
+    "Lasso Select": tr("Lasso Select"),
+    "Reset axes": tr("Reset axes"),
+    "Orbital rotation": tr("Orbital rotation"),
+    "Turntable rotation": tr("Turntable rotation"),
+    "Reset camera to default": tr("Reset camera to default"),
+    "Double-click to zoom back out": tr("Double-click to zoom back out"),
+    "Double-click on legend to isolate one trace": tr("Double-click on legend to isolate one trace"),
+    "Taking snapshot - this may take a few seconds": tr("Taking snapshot - this may take a few seconds"),
+    "Snapshot succeeded": tr("Snapshot succeeded"),
+  };
+}
+
+async function loadData() {
+  const [own, library] = await Promise.all([unpacked(byId("data")), unpacked(byId("plotly"))]);
+  Object.assign(data, JSON.parse(own));
+  document.head.append(element("script", { textContent: library }));
   const locale = document.documentElement.lang;
-  Plotly.register({ moduleType: "locale", name: locale, dictionary: {}, format: data.calendar });
+  Plotly.register({ moduleType: "locale", name: locale, dictionary: plotlyWords(), format: data.calendar });
   Plotly.setPlotConfig({ locale });
   if (!data.front) return;
   const { measures } = data.front;
@@ -27,28 +52,66 @@ function tr(message, values = {}) {
   return (data.messages[message] ?? message).replace(/\{(\w+)\}/g, (_, name) => values[name]);
 }
 
+/** Ties go to the even digit, as they do in the tables that were written in advance. */
+function numberForm(locale, fewest, most) {
+  const options = { minimumFractionDigits: fewest, maximumFractionDigits: most, roundingMode: "halfEven" };
+  return (numberForm.made[[locale, fewest, most]] ??= new Intl.NumberFormat(locale, options));
+}
+numberForm.made = {};
+
 function fixed(value, decimals) {
-  const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
-  fixed.forms[decimals] ??= new Intl.NumberFormat(document.documentElement.lang, digits);
-  return fixed.forms[decimals].format(value);
-}
-fixed.forms = [];
-
-/** A self-consumption of 100 % that only stands for 0 / 0. */
-function nothingGenerated(measure, row) {
-  if (measure.key !== "own_consumption" || measure.values[row] !== 1) return false;
-  return !data.front.generates || data.kpis.find((m) => m.key === "self_sufficiency").values[row] === 0;
+  return numberForm(document.documentElement.lang, decimals, decimals).format(value);
 }
 
-/** Whole units with thousands marked, or three significant digits for a small number. */
-function formatted(value, digits = 3) {
+/** None from 100 on, and three significant digits below. */
+function decimalsOf(value) {
+  const size = Math.abs(value);
+  return size < 5e-10 ? 0 : Math.max(2 - Math.floor(Math.log10(size)), 0);
+}
+
+function formatted(value) {
   if (!Number.isFinite(value)) return "\u2013";
-  const size = Math.abs(value) < 5e-10 ? 0 : Math.abs(value);
-  const decimals = size ? Math.max(digits - 1 - Math.floor(Math.log10(size)), 0) : 0;
-  formatted.forms[decimals] ??= new Intl.NumberFormat(document.documentElement.lang, { maximumFractionDigits: decimals });
-  return (value < 0 && size ? "\u2212" : "") + formatted.forms[decimals].format(size);
+  const text = numberForm(document.documentElement.lang, 0, decimalsOf(value)).format(Math.abs(value));
+  return value < 0 && text !== "0" ? `\u2212${text}` : text;
 }
-formatted.forms = [];
+
+/** A value of a measure, as every table, tip and filter shows it. */
+function valueText(measure, value) {
+  return measure.unit === "%" && Number.isFinite(value) ? fixed(value, 1) : formatted(value);
+}
+
+/** The number that `valueText` shows. */
+function asDisplayed(measure, value) {
+  const decimals = measure.unit === "%" ? 1 : decimalsOf(value);
+  return Number(numberForm("en", 0, decimals).format(value).replaceAll(",", ""));
+}
+
+/** Reads a number as the page writes it, with or without marks for thousands. NaN for anything else. */
+function typedNumber(text) {
+  const [, thousands] = data.theme.layout.separators;
+  let digits = text.replace(/\s/g, "").replace("\u2212", "-");
+  const isGrouped = new RegExp(`^[-+]?[1-9]\\d{0,2}([${thousands}]\\d{3})+([^\\d${thousands}]\\d*)?$`).test(digits);
+  if (isGrouped) digits = digits.replaceAll(thousands, "");
+  return digits ? Number(digits.replace(",", ".")) : NaN;
+}
+
+/** Empty, but for a share of electricity that is 100 % only because it stands for 0 / 0. */
+function whyUndefined(measure, row) {
+  if (measure.values[row] !== 1) return "";
+  const valueOf = (key) => data.front.measures.find((m) => m.key === key).values[row];
+  const { generates } = data.front;
+  if (measure.key === "own_consumption" && (!generates || valueOf("self_sufficiency") === 0)) {
+    return tr("nothing generated");
+  }
+  if (measure.key === "self_sufficiency" && (!generates || valueOf("own_consumption") === 0)) {
+    return tr("no electricity used");
+  }
+  return "";
+}
+
+function cellText(measure, row) {
+  return whyUndefined(measure, row) || valueText(measure, measure.shown[row]);
+}
 
 function titleOf(measure) {
   return measure.unit ? `${measure.label} (${measure.unit})` : measure.label;
@@ -114,12 +177,6 @@ function insidePolygon(x, y, corners) {
   return inside;
 }
 
-/** Text that a spreadsheet would run as a formula gets an apostrophe. */
-function csvCell(value) {
-  if (typeof value !== "string") return value ?? "";
-  return `"${(/^[=+\-@\t\r]/.test(value) ? "'" + value : value).replaceAll('"', '""')}"`;
-}
-
 /** An element with properties and children. Strings become text, never markup. */
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -128,3 +185,5 @@ function element(tag, properties = {}, ...children) {
 }
 
 const byId = (id) => document.getElementById(id);
+
+const isPhone = () => matchMedia("(max-width: 700px)").matches;

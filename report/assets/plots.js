@@ -11,6 +11,8 @@ const PLOT_CONFIG = {
 };
 const NOT_CHOSEN = "#39434d";
 
+const plotConfig = () => (isPhone() ? { ...PLOT_CONFIG, displayModeBar: false } : PLOT_CONFIG);
+
 /** plotly reads tags in any text. */
 function plain(text) {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
@@ -68,16 +70,17 @@ function showNote(box, text) {
 /** Draws, and attaches the handlers the first time. */
 async function plot(box, traces, layout, handlers = {}) {
   const fresh = !box.data;
-  await Plotly.react(box, traces, { ...structuredClone(data.theme.layout), ...layout }, PLOT_CONFIG);
+  // The views that need WebGL swallow every touch, so on a phone they are pictures.
+  const isStill = isPhone() && traces.some((trace) => ["scatter3d", "parcoords"].includes(trace.type));
+  const config = { ...plotConfig(), staticPlot: isStill };
+  await Plotly.react(box, traces, { ...structuredClone(data.theme.layout), ...layout }, config);
   if (fresh) for (const [event, handler] of Object.entries(handlers)) box.on(event, handler);
 }
 
 function describe(row) {
   const { ids, verified, names } = data.front;
-  const head = [tr("Design {id}", { id: ids[row] }), ...(names[row] ?? [])].join(" \u00b7 ");
-  const kpis = data.kpis.map(
-    (m) => `${m.label}: ${nothingGenerated(m, row) ? tr("nothing generated") : `${formatted(m.shown[row])} ${m.unit}`}`,
-  );
+  const head = [tr("Design {id}", { id: ids[row] }), names[ids[row]]].filter(Boolean).join(" \u00b7 ");
+  const kpis = data.kpis.map((m) => `${m.label}: ${cellText(m, row)} ${whyUndefined(m, row) ? "" : m.unit}`);
   const built = data.sizes.filter((m) => m.shown[row] > 0);
   const sizes = built.slice(0, 12).map((m) => `${m.label}: ${formatted(m.shown[row])} ${m.unit}`);
   const lines = [verified[row] ? tr("verified") : tr("screened only"), ...kpis, "", ...sizes];
@@ -137,6 +140,7 @@ function traceOf(layer, coordinates) {
 function keyLayout(height) {
   const { colouring } = state;
   const legend = { ...data.theme.layout.legend, itemclick: false, itemdoubleclick: false, x: 1.02 };
+  if (isPhone()) Object.assign(legend, LEGEND_BELOW);
   if (colouring.codes) return { showlegend: true, legend };
   const [cmin, cmax] = extent(colouring.shown, state.passing.length ? state.passing : state.candidates);
   const title = titleOf(colouring);
@@ -152,6 +156,10 @@ function keyLayout(height) {
       yanchor: "bottom",
     },
   };
+  if (isPhone()) {
+    const title = { text: plain(titleOf(colouring)), side: "top", font: { size: 11 } };
+    Object.assign(colorbar, { orientation: "h", title, lenmode: "fraction", len: 0.9, x: 0.5, y: 1.03, nticks: 3 });
+  }
   return { showlegend: true, legend, coloraxis: { colorscale: data.theme.scale, cmin, cmax, colorbar } };
 }
 

@@ -18,7 +18,26 @@ function layOutForPaper() {
     box.dataset.drawn = "true";
     if (box.data) Plotly.relayout(box, { width: box.clientWidth });
   }
-  if (data.front) byId("printed-ranking").replaceChildren(...turnedRanking());
+  if (data.front) byId("printed-ranking").replaceChildren(...choicesInWords(), ...turnedRanking());
+}
+
+/** A printed ranking means nothing without what it was filtered and weighed by. */
+function choicesInWords() {
+  const total = state.weights.reduce((sum, weight) => sum + weight) || 1;
+  const weights = data.objectives.map((m, k) => `${m.label} ${Math.round((100 * state.weights[k]) / total)} %`);
+  const filters = [...state.filters].map(([measure, [low, high]]) => {
+    const exactly = (end) => `${numberForm(document.documentElement.lang, 0, 9).format(end)} ${measure.unit}`.trim();
+    const ends = [];
+    if (low > -Infinity) ends.push(`${tr("at least")} ${exactly(low)}`);
+    if (high < Infinity) ends.push(`${tr("at most")} ${exactly(high)}`);
+    return `${measure.label} ${ends.join(", ")}`;
+  });
+  const line = (title, text) => element("p", {}, element("b", {}, `${title}: `), text);
+  return [
+    line(tr("Choose among"), `${byId("scope").selectedOptions[0].text} (${byId("count").textContent})`),
+    line(tr("Filters"), filters.join("; ") || tr("none")),
+    line(tr("Weights"), weights.join("; ")),
+  ];
 }
 
 /** With a column for each design, as the sizes would not fit across a sheet. */

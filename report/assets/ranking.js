@@ -2,11 +2,7 @@
 "use strict";
 
 const PAGE = 10;
-const listing = { column: null, falling: false, length: PAGE, pinned: new Set() };
-
-function cellText(value, unit) {
-  return unit === "%" && Number.isFinite(value) ? fixed(value, 1) : formatted(value);
-}
+const listing = { columns: [], column: null, falling: false, length: PAGE, pinned: new Set() };
 
 function rankingColumns() {
   const { ids, verified, colourings } = data.front;
@@ -24,7 +20,7 @@ function rankingColumns() {
       m.label,
       m.unit,
       (row) => m.shown[row],
-      (row) => (nothingGenerated(m, row) ? tr("nothing generated") : cellText(m.shown[row], m.unit)),
+      (row) => cellText(m, row),
     );
   const sources = colourings.filter(({ key }) => key.endsWith("_source"));
   return [
@@ -45,13 +41,14 @@ function rankingColumns() {
 
 function setUpRanking() {
   const columns = rankingColumns();
-  listing.column = columns[0];
+  Object.assign(listing, { columns, column: columns[0] });
   const show = () => showRanking(columns);
   const heads = columns.map((column) => {
     const button = element("button", {}, column.label, element("small", {}, column.unit || "\u00a0"));
     button.addEventListener("click", () => {
       Object.assign(listing, { column, falling: listing.column === column && !listing.falling });
       show();
+      rememberChoices();
     });
     return (column.head = element("th", { className: column.number ? "number" : "" }, button));
   });
@@ -60,7 +57,8 @@ function setUpRanking() {
     listing.length = Math.min(listing.length * 4, listing.length + 500);
     show();
   });
-  byId("export").addEventListener("click", exportChosen);
+  byId("export").addEventListener("click", exportAsShown);
+  byId("export-raw").addEventListener("click", exportForPrograms);
   listeners.push(() => {
     // A selection from a plot moves to the top. A tick in the table must not move its row away.
     if (state.origin !== byId("ranking")) listing.pinned = state.selected;
@@ -85,20 +83,7 @@ function showRanking(columns) {
   byId("nothing").hidden = rows.length > 0;
   const chosen = chosenRows();
   byId("export").textContent = tr("Export {count} as CSV", { count: formatted(chosen.length) });
-  byId("export").disabled = !chosen.length;
-  const first = state.selected.size ? sortedRows(chosen)[0] : state.best;
-  byId("design-command").hidden = first === null;
-  if (first !== null) showWayToDetail(first);
-}
-
-/** A link for the designs that this page holds in detail, and a command for the others. */
-function showWayToDetail(row) {
-  const { ids, names } = data.front;
-  const link = [...document.querySelectorAll("#side-by-side thead a")].find((a) => a.text === names[row]?.[0]);
-  const way = link
-    ? element("a", { href: link.hash }, names[row].join(" = "))
-    : element("code", {}, `exerfront report FOLDER --design ${ids[row]}`);
-  byId("design-command").replaceChildren(`${tr("Design {id} in detail:", { id: ids[row] })} `, way);
+  byId("export").disabled = byId("export-raw").disabled = !chosen.length;
 }
 
 function rankingRow(row, columns) {
@@ -111,20 +96,7 @@ function rankingRow(row, columns) {
     byId("ranking").tBodies[0].rows[place].querySelector("input").focus({ preventScroll: true });
   });
   const cells = columns.map((column) => element("td", { className: column.number ? "number" : "" }, column.text(row)));
+  const { ids } = data.front;
+  cells[1].replaceChildren(element("a", { href: `#designs/${ids[row]}`, title: tr("Open in detail") }, String(ids[row])));
   return element("tr", { className: checked ? "selected" : "" }, element("td", {}, tick), ...cells);
-}
-
-/** The columns of front.csv, in the study's units, after the rank and the score. */
-function exportChosen() {
-  const { ids, verified, measures } = data.front;
-  const stored = measures.filter((m) => m.stored);
-  const lines = [["rank", "score", "id", "verified", ...stored.map((m) => m.key)]];
-  for (const row of sortedRows(chosenRows())) {
-    const { rank, score } = state.ranking.get(row);
-    lines.push([rank, score, ids[row], Boolean(verified[row]), ...stored.map((m) => m.values[row])]);
-  }
-  const text = "\ufeff" + lines.map((cells) => cells.map(csvCell).join(",") + "\r\n").join("");
-  const href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
-  element("a", { href, download: "selection.csv" }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
 }

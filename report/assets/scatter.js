@@ -22,6 +22,7 @@ async function scatterGrid(box, panels, { height, gaps = [0, 0], cloud = false, 
     const ranges = asked[place];
     const axis = (measure, range, own) => {
       const title = { text: plain(titleOf(measure)), standoff: 6 };
+      if (isPhone()) title.font = { size: 11 };
       return { ...data.theme.axis, zeroline: false, title, range: [...range], uirevision: revision, ...own };
     };
     const xDomain = clip([panel.column * across, (panel.column + 1) * across - gaps[0]]);
@@ -41,6 +42,7 @@ async function scatterGrid(box, panels, { height, gaps = [0, 0], cloud = false, 
   });
   if (cloud) traces.push(...cloudKeys());
   if (box.layout?.dragmode) layout.dragmode = box.layout.dragmode;
+  if (isPhone()) layout.dragmode = false; // a drag scrolls the page
   Object.assign(box, { panels, grid: [columns, rows] });
   await plot(box, traces, layout, {
     plotly_click: pickPoint,

@@ -29,11 +29,16 @@ function kpiPanel(x, y, column = 0, row = 0) {
 }
 
 function drawFront(box) {
-  return scatterGrid(box, [kpiPanel(chosenKpi("front-x"), chosenKpi("front-y"))], { height: 440, cloud: true });
+  return scatterGrid(box, [kpiPanel(chosenKpi("front-x"), chosenKpi("front-y"))], { height: isPhone() ? 520 : 440, cloud: true });
 }
 
 function drawMatrix(box) {
   const { objectives } = data;
+  if (isPhone()) {
+    const pairs = objectives.flatMap((x, k) => objectives.slice(k + 1).map((y) => [x, y]));
+    const column = pairs.map(([x, y], row) => kpiPanel(x, y, 0, row));
+    return scatterGrid(box, column, { height: 200 + 270 * pairs.length, gaps: [0, 75], cloud: true, most: 1000 });
+  }
   const panels = objectives.slice(1).flatMap((y, row) =>
     objectives.slice(0, row + 1).map((x, column) => {
       const inner = { title: { text: "" }, showticklabels: false };
@@ -62,9 +67,9 @@ function drawRadviz(box) {
   ];
   const notes = data.objectives.map(({ label, maximised }, k) => () => {
     const [a, b] = anchors[k];
-    const xanchor = Math.abs(a) < 0.1 ? "center" : a > 0 ? "left" : "right";
+    const xanchor = Math.abs(a) < 0.1 || isPhone() ? "center" : a > 0 ? "left" : "right";
     const text = `<b>${plain(label)}</b><br>${maximised ? tr("highest") : tr("lowest")}`;
-    return { x: a * 1.05, y: b * 1.13, xanchor, text };
+    return { x: a * 1.05, y: b * 1.13 + (isPhone() ? 0.2 * Math.sign(b) : 0), xanchor, text };
   });
   const axes = [{ visible: false }, { visible: false, scaleanchor: "x" }];
   const panel = {
@@ -156,7 +161,7 @@ function variedSizes() {
 
 function drawParallel(box) {
   if (!hasWebGl()) return showNote(box, noWebGl());
-  const widest = variedSizes().slice(0, 13 - data.objectives.length);
+  const widest = variedSizes().slice(0, Math.max((isPhone() ? 4 : 13) - data.objectives.length, 0));
   const measures = [...data.objectives, ...data.sizes.filter((m) => widest.includes(m))];
   const chosen = chosenRows();
   const isChosen = new Set(chosen);
@@ -173,7 +178,7 @@ function drawParallel(box) {
   });
   const annotations = measures.map((m, k) => ({
     ...{ xref: "paper", yref: "paper", x: k / (measures.length - 1), y: 1, xanchor: "center", yanchor: "bottom" },
-    ...{ yshift: k % 2 && measures.length > 7 ? 52 : 22, showarrow: false, font: { size: 11 } },
+    ...{ yshift: k % 2 && (measures.length > 7 || isPhone()) ? 52 : 22, showarrow: false, font: { size: 11 } },
     text: `<b>${plain(m.label)}</b><br>${plain(m.unit) || " "}`,
   }));
   const trace = { type: "parcoords", dimensions, line: lineColours(rows, isChosen) };
@@ -222,7 +227,7 @@ function drawSizes(box) {
     return showNote(box, tr("No size varies among these designs."));
   }
   box.querySelector(".absent")?.remove();
-  const columns = Math.min(sizes.length, 4);
+  const columns = Math.min(sizes.length, isPhone() ? 1 : 4);
   const panels = sizes.map((x, k) => {
     const line = regression(x.shown, y.shown, rows);
     const look = { mode: "lines", hoverinfo: "skip", line: { color: "#c2410c", width: 2 } };
@@ -247,7 +252,7 @@ function drawSizes(box) {
     ];
     return { x, y, column: k % columns, row: Math.floor(k / columns), traces, notes: [corner], axes };
   });
-  const height = Math.max(190 * Math.ceil(sizes.length / columns) + 20, 320);
+  const height = Math.max(190 * Math.ceil(sizes.length / columns) + (isPhone() ? 200 : 20), 320);
   return scatterGrid(box, panels, { height, gaps: [0.035, 72], most: 4000 / panels.length, marks: false, largest: 7 });
 }
 
@@ -265,15 +270,16 @@ function drawCorrelations(box) {
     return made;
   };
   const varied = variedSizes();
+  const kpis = isPhone() ? data.objectives : data.kpis;
   const head = element(
     "tr",
     {},
     element("th", {}, tr("Size")),
-    ...data.kpis.map((m) => element("th", { className: "number" }, m.label)),
+    ...kpis.map((m) => element("th", { className: "number" }, m.label)),
   );
   const body = data.sizes
     .filter((m) => varied.includes(m))
-    .map((size) => element("tr", {}, element("th", {}, size.label), ...data.kpis.map((kpi) => cell(size, kpi))));
+    .map((size) => element("tr", {}, element("th", {}, size.label), ...kpis.map((kpi) => cell(size, kpi))));
   if (!body.length) return showNote(box, tr("No size varies among these designs."));
   box.replaceChildren(
     element("table", { className: "even" }, element("thead", {}, head), element("tbody", {}, ...body)),
@@ -293,16 +299,22 @@ const VIEWS = {
 function setUpViews() {
   for (const [name, draw] of Object.entries(VIEWS)) {
     const box = byId(`view-${name}`);
-    drawInSight(box, draw);
+    drawInSight(box, async () => {
+      await draw(box);
+      await keepLabelsInside(box);
+    });
     listeners.push(() => redraw(box));
     const ordered = [...new Set([...data.objectives, ...data.kpis])];
     box
       .closest("figure")
       .querySelectorAll("select")
       .forEach((menu, k) => {
-        menu.append(...data.kpis.map((m) => element("option", {}, m.label)));
+        menu.append(...data.kpis.map((m) => element("option", { value: m.key }, m.label)));
         menu.selectedIndex = data.kpis.indexOf(ordered[k]);
-        menu.addEventListener("change", () => redraw(box));
+        menu.addEventListener("change", () => {
+          redraw(box);
+          rememberChoices();
+        });
       });
   }
 }

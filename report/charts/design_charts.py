@@ -1,11 +1,10 @@
 """The figures of one design: what is built, what it costs, and where energy and exergy go."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
-from ...kpis.finance import Finance
 from ...kpis.result import Result
 from ..content.balances import energy_flows, exergy_flows
 from ..content.diagnostics import COST_GROUPS
@@ -15,12 +14,7 @@ from ..drawing.formatting import kpi_label, kpi_unit, shortened, shown, titled
 from ..drawing.language import N_, tr
 from ..drawing.marks import Axis, Label, Mark, Panel, rows_as_ticks, stacked
 from ..drawing.palette import GRID
-from .finance_charts import cash_flow_figure, payback_figure
-from .operation_charts import operation_figures
-from .place_charts import line_boxes, line_durations, place_graph
 from .sankey import sankey
-from .system_graph import system_graph
-from .year_charts import monthly_figures, unit_expenditures
 
 _GROUPS = {
     "capital": (COST_GROUPS["capital"], "#33506b"),
@@ -41,17 +35,13 @@ _BREAKDOWNS = {
 }
 
 
-def design_figures(result: Result, finance: Finance) -> dict[str, Figure]:
-    money = {"cash_flow": cash_flow_figure(finance), "payback": payback_figure([(tr("This design"), finance)])}
-    return {name: figure for name, figure in (*_figures(result, Grouping(result.study)), *money.items()) if figure}
-
-
-def _figures(result: Result, grouping: Grouping) -> Iterator[tuple[str, Figure | None]]:
-    yield "sizes", _sizes(result, grouping)
-    yield "system", system_graph(result, grouping)
-    yield "places", place_graph(result, grouping)
+def breakdown_figures(result: Result, grouping: Grouping) -> Iterator[tuple[str, Figure | None]]:
+    parts = result.breakdown
     for kpi in _BREAKDOWNS:
-        yield f"breakdown.{kpi}", _breakdown(result, grouping, kpi)
+        yield f"breakdown.{kpi}", _breakdown(result, parts, grouping, kpi)
+
+
+def flow_figures(result: Result, grouping: Grouping) -> Iterator[tuple[str, Figure | None]]:
     caption = tr(
         "From the sources on the left to the uses on the right. A storage or a network shows only what it loses."
     )
@@ -61,26 +51,21 @@ def _figures(result: Result, grouping: Grouping) -> Iterator[tuple[str, Figure |
         "What is destroyed, lost or spent on building, less any gain, is the CExC."
     )
     yield "grassmann", sankey(tr("Where the exergy goes"), caption, exergy_flows(result, grouping))
-    yield from operation_figures(result, grouping)
-    yield from monthly_figures(result, grouping)
-    yield "unit_expenditure", unit_expenditures(result, grouping)
-    yield "lines", line_durations(result, grouping)
-    yield "line_boxes", line_boxes(result, grouping)
 
 
 def _height(rows: int) -> float:
     return 110 + 23 * max(rows, 3)
 
 
-def _sizes(result: Result, grouping: Grouping) -> Figure | None:
-    study, sizes = result.study, result.operation.design.sizes
+def sizes_figure(sizes: Mapping[str, float], grouping: Grouping) -> Figure | None:
+    study = grouping.study
     names, marks, labels = [], [], []
     for (name, unit), parts in grouping.sizes.items():
-        size, standing = sum(sizes[part] for part in parts), sum(study.plants[part].existing for part in parts)
+        size, standing = sum(sizes[part] for part in parts), grouping.existing[name, unit]
         if not size + standing:
             continue
         free = study.design_variables
-        largest = sum(free[part].max if part in free else sizes[part] for part in parts)
+        largest = grouping.largest(parts) + sum(sizes[part] for part in parts if part not in free)
         row, text = len(names), f"{shown(size)} {unit}"
         names.append(shortened(grouping.label(name)))
         chosen = any(part in free for part in parts) and largest > 0
@@ -88,6 +73,8 @@ def _sizes(result: Result, grouping: Grouping) -> Figure | None:
             tr("{size} of at most {most}", size=text, most=shown(largest)) if chosen else tr("{size}, fixed", size=text)
         )
         text = tr("{size}, and {standing} existing", size=text, standing=shown(standing)) if standing else text
+        if not size and not chosen:
+            text = tr("{size}, existing", size=f"{shown(standing)} {unit}")
         # A fixed size has no range, and a full bar would make the smallest plant look large.
         shares = (100, 100 * min(size / largest, 1)) if chosen else (0, 0)
         for share, colour in zip(shares, (GRID, grouping.colour(name)), strict=True):
@@ -102,9 +89,9 @@ def _sizes(result: Result, grouping: Grouping) -> Figure | None:
     return Figure(tr("Sizes"), tr("What this design builds."), [panel], height=_height(len(names)))
 
 
-def _breakdown(result: Result, grouping: Grouping, kpi: str) -> Figure | None:
+def _breakdown(result: Result, breakdown: pd.DataFrame, grouping: Grouping, kpi: str) -> Figure | None:
     unit, factor = kpi_unit(result.study, kpi)
-    parts = result.breakdown.query("kpi == @kpi")
+    parts = breakdown.loc[breakdown["kpi"] == kpi]
     parts = parts.assign(component=parts["component"].map(grouping.plant).map(grouping.label))
     table: pd.DataFrame = parts.pivot_table("value", "component", "group", "sum", fill_value=0.0) * factor
     if table.empty:

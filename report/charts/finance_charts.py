@@ -7,12 +7,13 @@ import pandas as pd
 
 from ...kpis.cash_flow import by_year
 from ...kpis.finance import Finance
+from ..content.choices import Option
 from ..content.diagnostics import COST_GROUPS
 from ..drawing.figure import Figure
 from ..drawing.formatting import shortened
 from ..drawing.language import N_, tr
 from ..drawing.marks import Axis, Mark, Panel, stacked
-from ..drawing.palette import DISTINCT, INK
+from ..drawing.palette import INK
 
 PAYMENTS = {
     "investment": (N_("investment (CAPEX)"), "#33506b"),
@@ -44,19 +45,18 @@ def _years_axis(years: float, margin: float) -> Axis:
     return Axis(tr("Years from the start"), (-margin, years + margin), ticks)
 
 
-def payback_figure(cases: Sequence[tuple[str, Finance]], colours: Sequence[str] = DISTINCT) -> Figure | None:
-    """The cases are labels with their finance. Those that do not differ from their baseline are left out."""
+def payback_figure(options: Sequence[Option]) -> Figure | None:
+    """Those that do not differ from their baseline are left out."""
     marks = []
-    for position, (label, finance) in enumerate(cases):
-        if finance.baseline is not None and finance.cash_flow["against_baseline"].to_numpy().any():
+    for option in options:
+        finance = option.finance
+        if finance and finance.baseline is not None and finance.cash_flow["against_baseline"].to_numpy().any():
             ahead = by_year(pd.Series(finance.cash_flow["against_baseline"])).cumsum()
-            colour = colours[position % len(colours)]
-            marks.append(
-                Mark("line", ahead.index.to_numpy(float), ahead.to_numpy(), shortened(label, 40), colour, size=2.4)
-            )
+            name = shortened(option.name, 40)
+            marks.append(Mark("line", ahead.index.to_numpy(float), ahead.to_numpy(), name, option.colour, size=2.4))
     if not marks:
         return None
-    spec = cases[0][1].result.study.spec
+    spec = options[0].study.spec
     marks.insert(0, Mark("line", [0, spec.economics.years], [0, 0], tr("Baseline"), INK, size=1.2, dashed=True))
     axes = _years_axis(spec.economics.years, 0), Axis(spec.units.currency)
     caption = tr(

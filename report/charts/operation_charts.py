@@ -17,19 +17,72 @@ from ..drawing.marks import Axis, Mark, Panel
 from .year_charts import daily_flows
 
 _NOISE = 1e-5  # of the highest power on a bus
+_LOAD_CLASSES = 60
 _PERIODS = {1: N_("hour"), 6: "6 h", 12: "12 h", 24: N_("day"), 168: N_("week"), 730: N_("month"), 8760: N_("year")}
 
 
-def operation_figures(result: Result, grouping: Grouping) -> Iterator[tuple[str, Figure | None]]:
+def week_figures(result: Result, grouping: Grouping) -> Iterator[tuple[str, Figure | None]]:
+    for bus, powers in _telling_buses(result, grouping).items():
+        yield f"dispatch.{bus}", _dispatch(result.study, grouping, bus, powers)
+
+
+def main_bus_figures(result: Result, grouping: Grouping) -> Iterator[tuple[str, Figure]]:
+    """The load curve and the weeks of the bus with the largest demand. Heat goes first."""
+    spec = result.study.spec
+    carriers = {grouping.bus(name): bus.carrier for name, bus in spec.buses.items()}
     powers = powers_by_bus(result, grouping)
-    # A fuel that one import brings to its burners tells nothing that their other buses do not.
-    kinds = {bus: [_kind(grouping, plant) for plant in plants] for bus, plants in powers.items()}
-    telling = [bus for bus in powers if kinds[bus].count("import") != 1 or {*kinds[bus]} - {"import", "converter"}]
-    for bus in telling or powers:
-        yield f"dispatch.{bus}", _dispatch(result.study, grouping, bus, powers[bus])
-    for bus in telling or powers:
-        yield f"duration.{bus}", _duration(result.study, grouping, bus, powers[bus])
-        yield f"daily.{bus}", daily_flows(result.study, grouping, bus, _steadiest_first(grouping, powers[bus]))
+    loads = {}
+    for bus, plants in powers.items():
+        if demands := [-power for plant, power in plants.items() if _kind(grouping, plant) == "demand"]:
+            loads[bus] = np.sum(demands, axis=0)
+    if loads:
+        bus = max(loads, key=lambda bus: (carriers[bus] == "heat", loads[bus].sum()))
+        yield "load_curve", _load_curve(result.study, grouping, bus, loads[bus], powers[bus])
+        yield "weeks", _dispatch(result.study, grouping, bus, powers[bus])
+
+
+def _load_curve(study: Study, grouping: Grouping, bus: str, load: Array, powers: Mapping[str, Array]) -> Figure:
+    """The steps in the order of falling load. Neighbours are averaged, or the supply would be a blur of stripes."""
+    order = np.argsort(-load, kind="stable")
+    edges = np.unique(np.round(len(order) * np.linspace(0, 1, _LOAD_CLASSES + 1) ** 1.3).astype(int))
+    hours = edges * study.yearly_hours[0]
+
+    def by_class(power: Array) -> Array:
+        means = np.add.reduceat(power[order], edges[:-1]) / np.diff(edges)
+        return np.r_[means, means[-1]]
+
+    marks = []
+    for plant, power in _steadiest_first(grouping, powers).items():
+        supplied = by_class(power).clip(min=0)  # of a storage, only what it gives beyond what it takes
+        if supplied.any():
+            label = shortened(grouping.label(plant))
+            marks.append(Mark("area", hours, supplied, label, grouping.colour(plant)))
+    marks.append(Mark("line", hours, load[order][np.minimum(edges, len(order) - 1)], tr("Demand"), size=2))
+    axes = Axis(tr("Hours of the year (h)"), (0, hours[-1])), Axis(titled(tr("Power"), study.spec.units.power))
+    caption = tr(
+        "The hours of the year from the highest demand to the lowest, and what supplies them. "
+        "Supply above the line is stored, sold, lost or used by other plant."
+    )
+    return Figure(tr("Load curve of {bus}", bus=grouping.bus_label(bus)), caption, [Panel(*axes, marks)], height=320)
+
+
+def _telling_buses(result: Result, grouping: Grouping) -> dict[str, dict[str, Array]]:
+    """A fuel that one import brings to its burners tells nothing that their other buses do not."""
+    powers = powers_by_bus(result, grouping)
+    telling = {}
+    for bus, plants in powers.items():
+        kinds = [_kind(grouping, plant) for plant in plants]
+        if kinds.count("import") != 1 or set(kinds) - {"import", "converter"}:
+            telling[bus] = plants
+    return telling or powers
+
+
+def horizon_figures(result: Result, grouping: Grouping) -> Iterator[tuple[str, Figure | None]]:
+    telling = _telling_buses(result, grouping)
+    for bus, powers in telling.items():
+        yield f"daily.{bus}", daily_flows(result.study, grouping, bus, _steadiest_first(grouping, powers))
+    for bus, powers in telling.items():
+        yield f"duration.{bus}", _duration(result.study, grouping, bus, powers)
     stores: dict[str, list[str]] = defaultdict(list)
     for name in result.contents:
         stores[grouping.plant(str(name))].append(str(name))

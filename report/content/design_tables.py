@@ -1,36 +1,20 @@
-"""The numbers of one design, for the page."""
+"""The numbers of one design's operation."""
 
 import math
 
-from ...kpis.exergy import exergy_accounts
 from ...kpis.lines import line_statistics
 from ...kpis.performance import grid_peaks, seasonal_cops
 from ...kpis.places import has_places, place_totals
 from ...kpis.result import Result
 from ...kpis.statistics import plant_statistics
-from ..drawing.formatting import kpi_label, kpi_unit, megawatt_hours, shown, size_unit, titled
+from ..content_model import Table, listing
+from ..drawing.formatting import megawatt_hours, size_unit, titled
 from ..drawing.language import tr
-from .diagnostics import Listing
 from .grouping import Grouping
-from .subject import Shown
-from .summary import Fact, meaningful
+from .labels import named
 
 
-def design_facts(design: Shown, result: Result) -> list[Fact]:
-    study, facts = design.study, []
-    for kpi, value in {**design.kpis, **result.kpis.to_dict()}.items():
-        unit, factor = kpi_unit(study, kpi)
-        empty = kpi == "own_consumption" and math.isnan(meaningful(design, kpi))
-        facts.append(
-            Fact(kpi_label(study, kpi), *((tr("nothing generated"),) if empty else (shown(value * factor), unit)))
-        )
-    if math.isfinite(efficiency := exergy_accounts(result).cumulative_efficiency):
-        facts.append(Fact(tr("Exergy efficiency, upstream included"), shown(100 * efficiency), "%"))
-    return facts
-
-
-def design_listings(result: Result) -> list[Listing]:
-    grouping = Grouping(result.study)
+def design_listings(result: Result, grouping: Grouping) -> list[Table]:
     listings = [
         _plants(result, grouping),
         _imports(result, grouping),
@@ -38,10 +22,10 @@ def design_listings(result: Result) -> list[Listing]:
         _lines(result, grouping),
         *([_places(result)] if has_places(result.study) else []),
     ]
-    return [listing for listing in listings if listing.rows]
+    return [table for table in listings if table.rows]
 
 
-def _plants(result: Result, grouping: Grouping) -> Listing:
+def _plants(result: Result, grouping: Grouping) -> Table:
     study, cops, rows = result.study, seasonal_cops(result).to_dict(), []
     for name, plant in plant_statistics(result).to_dict("index").items():
         unit = size_unit(study, str(name)) if name in study.plants else ""
@@ -51,41 +35,44 @@ def _plants(result: Result, grouping: Grouping) -> Listing:
     peak = titled(tr("Peak"), study.spec.units.power)
     header = (tr("Plant"), tr("Unit"), tr("Size"), tr("Output (MWh/a)"), peak, tr("Full-load hours (h/a)"))
     header += (tr("Running hours (h/a)"), tr("Starts a year"), tr("Cycles a year"), tr("Seasonal COP"))
-    return Listing(tr("How the plants are used"), tr("The output of a storage is its discharge."), header, rows)
+    return listing(tr("How the plants are used"), tr("The output of a storage is its discharge."), header, rows)
 
 
-def _imports(result: Result, grouping: Grouping) -> Listing:
+def _imports(result: Result, grouping: Grouping) -> Table:
     units, energy = result.study.spec.units, megawatt_hours(result.study)
     rows = [
         (grouping.plant_label(str(name)), row["energy"] * energy, row["peak"], row["peak_charge"])
         for name, row in grid_peaks(result).to_dict("index").items()
     ]
     charge = titled(tr("Charge for that peak"), f"{units.currency}/a")
-    return Listing(
+    return listing(
         tr("What is bought"), "", (tr("Supply"), tr("Energy (MWh/a)"), titled(tr("Peak"), units.power), charge), rows
     )
 
 
-def _backup(result: Result, grouping: Grouping) -> Listing:
+def _backup(result: Result, grouping: Grouping) -> Table:
     power = result.study.spec.units.power
-    rows = [(grouping.single_bus_label(str(bus)), *figures) for bus, *figures in result.backup.itertuples()]
+    rows = []
+    for bus, *figures in result.backup.itertuples():
+        if result.study.spec.buses[str(bus)].backup:
+            rows.append((grouping.single_bus_label(str(bus)), *figures))
     columns = (tr("Peak demand"), tr("Firm capacity"), tr("Largest unit"), tr("Margin without it"))
     caption = tr(
         "Below zero, the peak cannot be met while the largest unit is out. Renewables and storages do not count, "
         "and a grid connection counts as a unit."
     )
-    return Listing(tr("Backup"), caption, ("", *(titled(column, power) for column in columns)), rows)
+    return listing(tr("Backup"), caption, ("", *(titled(column, power) for column in columns)), rows)
 
 
-def _lines(result: Result, grouping: Grouping) -> Listing:
+def _lines(result: Result, grouping: Grouping) -> Table:
     energy, power, rows = megawatt_hours(result.study), result.study.spec.units.power, []
     for name, line in line_statistics(result).to_dict("index").items():
         yearly = line["energy"] * energy, line["loss"] * energy, line["congested_hours"]
         rows.append(
             (
                 grouping.plant_label(str(name)),
-                line["from"],
-                line["to"],
+                named(result.study, line["from"]),
+                named(result.study, line["to"]),
                 line["capacity"],
                 max(line["max"], -line["min"]),
                 *yearly,
@@ -100,13 +87,16 @@ def _lines(result: Result, grouping: Grouping) -> Listing:
         tr("Sent (MWh/a)"),
         tr("Lost (MWh/a)"),
     )
-    return Listing(tr("How the lines are used"), "", (*header, tr("At its limit (h/a)")), rows)
+    return listing(tr("How the lines are used"), "", (*header, tr("At its limit (h/a)")), rows)
 
 
-def _places(result: Result) -> Listing:
+def _places(result: Result) -> Table:
     energy, money = megawatt_hours(result.study), f"{result.study.spec.units.currency}/a"
     rows = [
-        (name, place["cost"], place["cost_with_children"], place["demand"] * energy, place["produced"] * energy)
+        (
+            named(result.study, str(name)),
+            *(place["cost"], place["cost_with_children"], place["demand"] * energy, place["produced"] * energy),
+        )
         for name, place in place_totals(result).to_dict("index").items()
     ]
     header = (
@@ -116,4 +106,4 @@ def _places(result: Result) -> Listing:
         tr("Demand (MWh/a)"),
         tr("Produced (MWh/a)"),
     )
-    return Listing(tr("By place"), "", header, rows)
+    return listing(tr("By place"), "", header, rows)

@@ -2,9 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
 from importlib.metadata import version
-from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -12,13 +10,14 @@ from ...design import Campaign
 from ...design.campaigns.front_comparison import CampaignComparison
 from ...design.search.space import ruling_kpis
 from ...kpis.result import Result
-from ...kpis.uncertain_result import scenario_results
 from ...study import Study
+from ..content_model import Fact, Table, listing, number
 from ..drawing.formatting import kpi_label, kpi_unit, shown, size_unit, titled
 from ..drawing.language import N_, tr
+from .choices import Choices
 from .grouping import Grouping
+from .labels import named
 from .subject import Contents
-from .summary import Fact
 
 COST_GROUPS = {
     "capital": N_("capital (CAPEX)"),
@@ -31,29 +30,20 @@ _MOST_REASONS = 8
 _FIGURE = re.compile(r"(?<![\w.])-?\d[\d,]*(\.\d+)?(e[-+]?\d+)?")
 
 
-class Listing(NamedTuple):
-    """A table for the page. Its numbers are formatted there."""
-
-    title: str
-    caption: str
-    header: Sequence[str]
-    rows: Sequence[Sequence[Any]]
-
-
 def search_facts(campaign: Campaign) -> list[Fact]:
     designs = campaign.designs
     feasible, verified = designs["status"] == "feasible", designs["fidelity"] == "full"
     gaps = designs.loc[designs["on_front"].astype(bool), "gap"]
     return [
-        Fact(tr("designs tried"), shown(len(designs))),
-        Fact(tr("of them feasible"), shown(100 * feasible.mean()) if len(designs) else shown(None), "%"),
-        Fact(tr("verified at full resolution"), shown(int((verified & feasible).sum()))),
-        Fact(tr("on the front"), shown(len(gaps))),
-        Fact(tr("largest proven gap on the front"), shown(100 * float(gaps.astype(float).max()), 2), "%"),
+        Fact(tr("designs tried"), number(len(designs))),
+        Fact(tr("of them feasible"), number(100 * feasible.mean() if len(designs) else None), "%"),
+        Fact(tr("verified at full resolution"), number(int((verified & feasible).sum()))),
+        Fact(tr("on the front"), number(len(gaps))),
+        Fact(tr("largest proven gap on the front"), number(round(100 * float(gaps.astype(float).max()), 3)), "%"),
     ]
 
 
-def failures(campaign: Campaign) -> Listing:
+def failures(campaign: Campaign) -> Table:
     """Reasons that differ only in their figures count as one."""
     failed = campaign.designs.loc[campaign.designs["status"] != "feasible", "failure"].fillna(tr("no reason recorded"))
     counts, examples = Counter(), {}
@@ -70,10 +60,10 @@ def failures(campaign: Campaign) -> Listing:
         if rows
         else tr("None did.")
     )
-    return Listing(tr("Why designs failed"), caption, (tr("Reason"), tr("Designs")), rows)
+    return listing(tr("Why designs failed"), caption, (tr("Reason"), tr("Designs")), rows)
 
 
-def screening_errors(campaign: Campaign) -> Listing:
+def screening_errors(campaign: Campaign) -> Table:
     rows = []
     for kpi, row in campaign.screening_error.to_dict("index").items():
         label = titled(kpi_label(campaign.study, str(kpi)), "%" if row["relative"] else tr("points"))
@@ -85,24 +75,24 @@ def screening_errors(campaign: Campaign) -> Listing:
         "earlier verifications. The front itself holds full-resolution values."
     )
     header = (tr("KPI"), tr("Median"), tr("Largest"), tr("Median, corrected"), tr("Largest, corrected"))
-    return Listing(tr("Screening error"), caption if rows else tr("No design of the front was screened."), header, rows)
+    return listing(tr("Screening error"), caption if rows else tr("No design of the front was screened."), header, rows)
 
 
-def gaps(contents: Contents) -> Listing:
+def gaps(choices: Choices) -> Table:
     rows = []
-    for design in contents.designs:
-        if isinstance(result := design.operate(), Result):
+    for option in choices.all:
+        if result := option.result:
             gap = tr("not proven") if result.gap is None else round(100 * result.gap, 3)
-            rows.append((design.label, _steering(result), gap))
+            rows.append((option.title, _steering(result), gap))
     caption = tr(
         "The solver has proven that what it minimised cannot be lowered by more than this share. "
         "A price on CExC or CO\N{SUBSCRIPT TWO} only steers the operation: it is never part of the cost."
     )
-    return Listing(tr("Proven gaps"), caption, (tr("Design"), tr("Minimised"), tr("Gap (%)")), rows)
+    return listing(tr("Proven gaps"), caption, (tr("Design"), tr("Minimised"), tr("Gap (%)")), rows)
 
 
 def _steering(result: Result) -> str:
-    steering, study, units = scenario_results(result)[0].operation.steering, result.study, result.study.spec.units
+    steering, study, units = result.cases[0].operation.steering, result.study, result.study.spec.units
     if not steering.cost:
         return kpi_label(result.study, "co2" if steering.co2 else "cexc")
     prices = {"co2": (steering.co2, "t"), "cexc": (steering.cexc, units.energy)}
@@ -112,7 +102,7 @@ def _steering(result: Result) -> str:
     return " + ".join([kpi_label(study, "cost"), *terms])
 
 
-def provenance(contents: Contents) -> Listing:
+def provenance(contents: Contents) -> Table:
     """Like the other inputs, that of the first where campaigns are compared."""
     campaign = next(iter(contents.campaigns.campaigns.values())) if contents.campaigns else contents.campaign
     if campaign:
@@ -136,38 +126,11 @@ def provenance(contents: Contents) -> Listing:
         versions = info["versions"]
     else:
         rows, versions = [], {name: version(name) for name in ("exerfront", "oemof.solph", "highspy")}
-    rows.append((tr("Versions"), ", ".join(f"{name} {number}" for name, number in versions.items())))
-    return Listing(tr("How it was made"), "", (), rows)
+    rows.append((tr("Versions"), ", ".join(f"{name} {release}" for name, release in versions.items())))
+    return listing(tr("How it was made"), "", (), rows)
 
 
-def assumptions(study: Study) -> Listing:
-    time, economics = study.spec.time, study.spec.economics
-    changes = [f"{tr(COST_GROUPS[name])} {shown(100 * rate)} %" for name, rate in economics.price_change if rate]
-    start = f"{study.index[0]:%Y-%m-%d %H:%M} ({time.zone})"
-    rows = [
-        (
-            tr("Horizon"),
-            tr("{steps} steps of {step} from {start}", steps=shown(time.steps), step=time.step, start=start),
-        ),
-        (tr("Scaled to a year by"), shown(time.yearly_scale, 4)),
-        (
-            tr("Period and interest"),
-            tr("{years} years at {rate} %", years=shown(economics.years), rate=shown(100 * economics.interest)),
-        ),
-        (tr("Yearly price changes"), ", ".join(changes) or tr("none")),
-    ]
-    for kpi, limit in study.spec.limits.items():
-        unit, factor = kpi_unit(study, kpi)
-        ends = [
-            f"{word} {shown(end * factor)} {unit}"
-            for word, end in ((tr("at least"), limit.min), (tr("at most"), limit.max))
-            if end is not None
-        ]
-        rows.append((tr("Limit on {kpi}", kpi=kpi_label(study, kpi)), ", ".join(ends)))
-    return Listing(tr("Assumptions"), "", (), rows)
-
-
-def size_ranges(study: Study) -> Listing:
+def size_ranges(study: Study) -> Table:
     label = Grouping(study).plant_label
     rows = [
         (
@@ -181,7 +144,7 @@ def size_ranges(study: Study) -> Listing:
         for name, span in study.design_variables.items()
     ]
     caption = tr("The sizes that were free to choose.") if rows else tr("All sizes are fixed.")
-    return Listing(
+    return listing(
         tr("Design variables"),
         caption,
         (tr("Plant"), tr("Name in the study"), tr("Unit"), tr("Least"), tr("Largest"), tr("Lifetime (years)")),
@@ -189,13 +152,13 @@ def size_ranges(study: Study) -> Listing:
     )
 
 
-def series(study: Study) -> Listing:
+def series(study: Study) -> Table:
     rows = []
     for name, values in study.arrays.items():
         origin = study.spec.annotations.get("series", {}).get(name, {})
         rows.append(
             (
-                titled(name, origin.get("unit") or ""),
+                titled(named(study, name), origin.get("unit") or ""),
                 origin.get("source", tr("derived")),
                 values.min(),
                 values.mean(),
@@ -208,7 +171,7 @@ def series(study: Study) -> Listing:
         power=units.power,
         price=f"{units.currency}/{units.energy}",
     )
-    return Listing(
+    return listing(
         tr("Series"),
         caption if rows else tr("There are none."),
         (tr("Series"), tr("Source"), tr("Least"), tr("Mean"), tr("Largest")),
@@ -216,7 +179,7 @@ def series(study: Study) -> Listing:
     )
 
 
-def campaign_summary(campaigns: CampaignComparison) -> Listing:
+def campaign_summary(campaigns: CampaignComparison) -> Table:
     study, summary = next(iter(campaigns.campaigns.values())).study, pd.DataFrame(campaigns.summary)
     lines = {
         "evaluations": (tr("Designs tried"), 1.0),
@@ -228,4 +191,4 @@ def campaign_summary(campaigns: CampaignComparison) -> Listing:
         unit, factor = kpi_unit(study, kpi)
         lines[f"best.{kpi}"] = (titled(tr("{kpi} at best", kpi=kpi_label(study, kpi)), unit), factor)
     rows = [(label, *(summary.loc[key] * factor)) for key, (label, factor) in lines.items()]
-    return Listing(tr("The campaigns"), "", ("", *map(str, summary.columns)), rows)
+    return listing(tr("The campaigns"), "", ("", *map(str, summary.columns)), rows)

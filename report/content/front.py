@@ -14,6 +14,7 @@ from ...design.search.pareto import ends, frame_of
 from ...dispatch.model.ledger import net_investment
 from ...dispatch.model.parameters import Design
 from ...study import Study
+from ...study.core.sizes import PooledSize
 from ...study.core.values import Array
 from ..drawing.formatting import kpi_label, kpi_unit, shortened, titled
 from ..drawing.language import N_, spoken, tr
@@ -31,6 +32,7 @@ _BEST = {
     "self_sufficiency": N_("Highest self-sufficiency"),
     "investment": N_("Lowest investment"),
     "npv": N_("Highest net present value"),
+    "cost_cvar": N_("Safest"),
 }
 _KNOTS = 300  # sizes of a plant at which its price is read, beside those of the front
 _CONTRIBUTING = 0.05  # of a technology's largest size
@@ -110,18 +112,24 @@ class Front:
         study, total = self.study, np.zeros(len(self.designs))
         if "investment" in study.kpis or not study.design_variables:
             return None
-        design = Design.of(study, {})
         at_zero, at_one = (study.all_sizes(dict.fromkeys(study.design_variables, end)) for end in (0.0, 1.0))
-        for name in (name for name, plant in study.plants.items() if plant.investment != 0):
-            root = study.size_root(name)
-            free = self._column(f"size.{root}") if root in study.design_variables else np.zeros(len(total))
-            sizes = at_zero[name] + free * (at_one[name] - at_zero[name])
-            distinct = np.unique(sizes)
-            knots = np.union1d(
-                sizes[: self.count], [*distinct[:: len(distinct) // _KNOTS + 1], *distinct[:2], distinct[-1]]
-            )
-            total += np.interp(sizes, knots, [net_investment(design, name, size) for size in knots.tolist()])
+        for case in study.cases:
+            design = Design.of(case.study, {})
+            for name, plant in case.study.plants.items():
+                if plant.investment == 0 or isinstance(plant.size, PooledSize) or name not in study.plants:
+                    continue
+                root = study.size_root(name)
+                free = self._column(f"size.{root}") if root in study.design_variables else np.zeros(len(total))
+                sizes = at_zero[name] + free * (at_one[name] - at_zero[name])
+                total += study.probabilities[case.scenario] * self._prices(design, name, sizes)
         return Measure("investment", "kpi", tr("Investment"), study.spec.units.currency, total) if total.any() else None
+
+    def _prices(self, design: Design, name: str, sizes: Array) -> Array:
+        distinct = np.unique(sizes)
+        knots = np.union1d(
+            sizes[: self.count], [*distinct[:: len(distinct) // _KNOTS + 1], *distinct[:2], distinct[-1]]
+        )
+        return np.interp(sizes, knots, [net_investment(design, name, size) for size in knots.tolist()])
 
     @property
     def objectives(self) -> list[Measure]:
@@ -135,7 +143,7 @@ class Front:
             if names := [name for name in names if name in free]:
                 key = f"size.{names[0]}" if len(names) == 1 else f"sizes.{label}.{unit}"
                 values = np.sum([self._column(f"size.{name}") for name in names], axis=0)
-                largest = sum(free[name].max for name in names)
+                largest = self.grouping.largest(names)
                 measures.append(
                     Measure(key, "size", shortened(self.grouping.label(label)), unit, values, largest=largest)
                 )
@@ -191,11 +199,6 @@ class Front:
         values, labels = self._minimised[: self.count], [best_of(self.study, m.key) for m in self.objectives]
         compromise = preferred(self.study, self.designs.iloc[: self.count]).position
         return dict(zip(labels, ends(values), strict=True)) | {tr(COMPROMISE): compromise}
-
-    def least(self, kpi: str) -> dict[str, float]:
-        """The front's design with the least of a KPI that is minimised."""
-        row = self.highlights.get(best_of(self.study, kpi), self.kpis[kpi].values[: self.count].argmin())
-        return self.designs.iloc[row].to_dict()
 
 
 def best_of(study: Study, kpi: str) -> str:

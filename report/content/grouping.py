@@ -1,16 +1,16 @@
 """The names under which a study's components and buses are shown."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from ...dispatch.model.variables import flows_of
 from ...study import Study
 from ...study.core.components import Component
-from ...study.core.sizes import TiedSize
+from ...study.core.sizes import PooledSize, TiedSize
 from ..drawing.formatting import size_unit
 from ..drawing.palette import CARRIERS, UNCLASSED, colours_of
-from .labels import carrier_word, stated, technology_title, told_apart
+from .labels import carrier_word, part_word, stated, technology_title, told_apart
 
 _MOST_PLANTS = 36
 _MOST_BUSES = 10
@@ -24,6 +24,8 @@ class Grouping:
     """
 
     study: Study
+    whole: "Grouping | None" = None
+    """For a case, that of its whole study, whose labels and colours it takes over."""
 
     @cached_property
     def owners(self) -> dict[str, str]:
@@ -63,25 +65,44 @@ class Grouping:
         return self.technology_label(key) if self.is_coarse else self.plant_label(key)
 
     def plant_label(self, name: str) -> str:
-        return self._plant_labels.get(name, name)
+        """Of a plant, a vintage or a part."""
+        if self.whole and name in self.whole.mains:
+            return self.whole.plant_label(name)
+        return self._plant_labels.get(name) or self._part_label(name, self.owners.get(name, name))
+
+    def _part_label(self, name: str, owner: str) -> str:
+        """Such as "Heat pump, 2030" or "Vans: batteries". A part with a label of its own keeps it."""
+        if owner == name or not name.startswith((f"{owner}.", f"{owner}@")):
+            part = self.study.spec.components.get(name)
+            return (part and stated(part.label)) or name
+        vintage, _, role = name.removeprefix(owner).partition(".")
+        label = self.plant_label(owner)
+        if vintage:
+            label += f", {part_word(vintage[1:])}"
+        if role:
+            source, _, level = role.rpartition("_to_")
+            words = [self._plant_labels.get(word) or part_word(word) for word in (source, level) if word]
+            label += ": " + " \N{RIGHTWARDS ARROW} ".join(words)
+        return label
 
     def technology_label(self, technology: str) -> str:
         return self._technology_labels.get(technology, technology)
 
     def bus_label(self, key: str) -> str:
         """What is shown for an answer of `bus`."""
+        if self.whole and key in self.whole._bus_labels:
+            return self.whole.bus_label(key)
         return self._bus_labels[key]
 
     def single_bus_label(self, name: str) -> str:
         """Of one of the study's buses, where a table keeps them all apart."""
         bus = self.study.spec.buses[name]
         label = stated(bus.label)
-        return f"{label} ({bus.place})" if label and bus.place else label or carrier_word(name)
+        return f"{label} ({bus.place})" if label and bus.place else label or self._bus_word(name)
 
     @cached_property
     def _plant_labels(self) -> dict[str, str]:
         labels = {name: stated(m.label) or technology_title(m.technology) or name for name, m in self.mains.items()}
-        labels |= {name: stated(part.label) or name for name, part in self.study.plants.items() if name not in labels}
         return told_apart(labels, {name: main.place for name, main in self.mains.items()})
 
     @cached_property
@@ -97,8 +118,13 @@ class Grouping:
         buses = self.study.spec.buses
         own = {} if self.is_coarse else buses
         keys = dict.fromkeys(map(self.bus, buses))
-        labels = {key: (key in own and stated(own[key].label)) or carrier_word(key) for key in keys}
+        labels = {key: (key in own and stated(own[key].label)) or self._bus_word(key) for key in keys}
         return told_apart(labels, {name: bus.place for name, bus in own.items()})
+
+    def _bus_word(self, name: str) -> str:
+        """A bus inside a plant, such as `vans.vehicles`, is named after the plant."""
+        owner = name.rpartition(".")[0]
+        return self._part_label(name, owner) if owner in self.mains else carrier_word(name)
 
     @cached_property
     def _families(self) -> dict[str, str]:
@@ -136,13 +162,42 @@ class Grouping:
 
     @cached_property
     def sizes(self) -> dict[tuple[str, str], list[str]]:
-        """The components whose sizes add up under each name and unit. Parts tied to their plant are left out."""
+        """The components whose bought sizes add up under each name and unit. Vintages count to their plant."""
         groups: dict[tuple[str, str], list[str]] = {}
-        for name, plant in self.study.plants.items():
-            if self.owners[name] == name or not isinstance(plant.size, TiedSize):
-                label = self.technology(name) if self.is_coarse else name
-                groups.setdefault((label, size_unit(self.study, name)), []).append(name)
+        for name, key in self._size_keys.items():
+            bought = groups.setdefault(key, [])
+            if not isinstance(self.study.plants[name].size, PooledSize):
+                bought.append(name)
         return groups
 
+    @cached_property
+    def existing(self) -> dict[tuple[str, str], float]:
+        """What stands at the start, under the same keys."""
+        totals = dict.fromkeys(self.sizes, 0.0)
+        for name, key in self._size_keys.items():
+            totals[key] += self.study.plants[name].existing
+        return totals
+
+    @cached_property
+    def _size_keys(self) -> dict[str, tuple[str, str]]:
+        """Parts that are tied to their plant are left out."""
+        keys = {}
+        for name, plant in self.study.plants.items():
+            if self.owners[name] == name or not isinstance(plant.size, TiedSize):
+                family = plant.vintage.plant if plant.vintage else name.removesuffix("@existing")
+                keys[name] = (self.technology(name) if self.is_coarse else family, size_unit(self.study, name))
+        return keys
+
+    def largest(self, names: Sequence[str]) -> float:
+        """The most that the free sizes among these may add up to. The vintages of one plant share their limit."""
+        limits = {}
+        for name in names:
+            if name in self.study.design_variables:
+                vintage = self.study.plants[name].vintage
+                limits[vintage.plant if vintage else name] = self.study.design_variables[name].max
+        return sum(limits.values())
+
     def colour(self, name: str) -> str:
+        if self.whole and name in self.whole.colours:
+            return self.whole.colours[name]
         return self.colours.get(name) or self.colours.get(self.owners.get(name, name), UNCLASSED)

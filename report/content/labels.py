@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 
+from ...study import Study
 from ...study.core.components import Label
 from ...study.core.spec import Spec
 from ...study.technologies.library import LIBRARY
@@ -12,6 +13,10 @@ _CARRIERS = (
     *(N_("electricity"), N_("power"), N_("heat"), N_("cold"), N_("steam"), N_("ground heat"), N_("ambient heat")),
     *(N_("gas"), N_("biomass"), N_("pellets"), N_("hydrogen"), N_("biomethane"), N_("waste heat")),
 )
+_PARTS = (
+    *(N_("batteries"), N_("vehicles"), N_("store"), N_("charging"), N_("soil"), N_("mass"), N_("air"), N_("water")),
+    *(N_("condensing"), N_("driving"), N_("extraction"), N_("intake"), N_("source"), N_("condenser"), N_("existing")),
+)
 
 
 def stated(label: Label | None) -> str | None:
@@ -19,6 +24,11 @@ def stated(label: Label | None) -> str | None:
     if not isinstance(label, dict):
         return label
     return next((text for language, text in label.items() if language == spoken()), next(iter(label.values()), None))
+
+
+def named(study: Study, name: str) -> str:
+    """A scenario, resource, place or series, by the study's `report.labels`."""
+    return stated(study.spec.report.labels.get(name)) or (tr("Base case") if name == "base" else name)
 
 
 def baseline_label(spec: Spec) -> str:
@@ -35,6 +45,13 @@ def carrier_word(name: str) -> str:
     """A carrier, or a bus that is named after one."""
     word = name.replace("_", " ")
     return tr(word) if word in _CARRIERS else name
+
+
+def part_word(role: str) -> str:
+    """What the library calls a part of a plant. A number below 1000 is a temperature level, and any other a year."""
+    if role.isdecimal():
+        return role if int(role) >= 1000 else f"{role} \N{DEGREE SIGN}C"
+    return tr(role) if role in _PARTS else carrier_word(role)
 
 
 def told_apart(labels: Mapping[str, str], places: Mapping[str, str | None]) -> dict[str, str]:

@@ -1,8 +1,17 @@
 """What a reader must know before any figure."""
 
-from ..drawing.formatting import scaling_note, shown
+import re
+from collections.abc import Sequence
+
+from ...study.core.spec import PriceRange
+from ..drawing.formatting import scaling_note, shown, size_unit
 from ..drawing.language import tr
+from .choices import Choices, Option
 from .subject import Contents
+
+_ROUNDING = 1e-6
+_ABOUT_A_COMPONENT = re.compile(r"(?:^|: )components\.([^:]+): ")
+_ABOUT_A_PRICE_RANGE = "but its default price holds from"
 
 
 def scaling_notes(contents: Contents) -> list[str]:
@@ -30,7 +39,47 @@ def _of_campaign(contents: Contents) -> list[str]:
             stage = tr("at {tried} of {target} designs", tried=shown(info["evaluations"]), target=shown(info["target"]))
         found.append(tr("The campaign {state}, {stage}. The front may still move.", state=state, stage=stage))
     if front is None:
-        found.append(tr("No feasible design has been found, so there is no front. The tab Diagnostics says why."))
+        found.append(tr("No feasible design has been found, so there is no front. The diagnostics say why."))
     elif not front.verified[: front.count].all():
         found.append(tr("No design is verified yet. These figures come from typical days, and are estimates."))
     return found
+
+
+def price_notes(options: Sequence[Option]) -> list[str]:
+    """Where a design buys a plant in a size for which the library knows no price."""
+    found: dict[str, list[str]] = {}
+    for option in options:
+        study = option.study
+        for name, known in study.spec.annotations.get("price_ranges", {}).items():
+            size = option.design.sizes.get(name, 0.0)
+            plant = study.plants[name]
+            if size > 0 and not plant.size_follows and not _is_within(size / plant.count, known):
+                values = {
+                    "plant": option.grouping.plant_label(name),
+                    "least": shown(known["min"]),
+                    "largest": f"{shown(known['max'])} {size_unit(study, name)}",
+                }
+                text = tr("{plant}: its price is known from {least} to {largest}, and extrapolated", **values)
+                found.setdefault(text, []).append(f"{option.name} ({shown(size)} {size_unit(study, name)})")
+    return [tr("{text} for {designs}.", text=text, designs=", ".join(names)) for text, names in found.items()]
+
+
+def _is_within(size: float, known: PriceRange) -> bool:
+    return known["min"] * (1 - _ROUNDING) <= size <= known["max"] * (1 + _ROUNDING)
+
+
+def input_warnings(choices: Choices) -> list[str]:
+    """The study's own, but for those on a plant that no design here has, and those that `price_notes` rewords."""
+    study = choices.study
+    present = {name for name, plant in study.plants.items() if plant.existing}
+    for option in choices.all:
+        present.update(name for name, size in option.design.sizes.items() if size > 0)
+    kept = []
+    for warning in study.warnings:
+        match = _ABOUT_A_COMPONENT.search(warning)
+        subject = match[1] if match else ""
+        plants = [name for name in study.plants if subject == name or subject.startswith(f"{name}.")]
+        is_unbuilt = bool(plants) and present.isdisjoint(plants)
+        if not is_unbuilt and _ABOUT_A_PRICE_RANGE not in warning:
+            kept.append(warning)
+    return kept

@@ -1,9 +1,9 @@
 """Whatever a report is about, in one form: designs side by side, and perhaps a campaign's front."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
 from weakref import WeakKeyDictionary
@@ -12,7 +12,7 @@ import pandas as pd
 
 from ...design import Campaign, CampaignComparison, open_campaign
 from ...design.evaluation import operate_baseline
-from ...design.front.price_curve import knee
+from ...design.front.price_curve import knee, price_curve
 from ...design.risk.sensitivity_results import Sensitivity
 from ...design.risk.stress_results import StressTest
 from ...design.search.pareto import minimised, non_dominated
@@ -22,7 +22,7 @@ from ...kpis.finance import Finance, same_terms
 from ...kpis.result import Result
 from ...study import InputError, Study
 from ..drawing.language import N_, tr
-from .front import Front
+from .front import Front, best_of
 from .grouping import Grouping
 from .labels import baseline_label
 
@@ -32,6 +32,7 @@ Operated = Result | str
 """A design's operation, or why there is none."""
 
 BASELINE, GOOD_VALUE = N_("Baseline"), N_("Good value")
+RECOMMENDED = N_("Recommended")
 _OPERATED: WeakKeyDictionary[Campaign, dict[int | None, Result]] = WeakKeyDictionary()
 
 
@@ -46,10 +47,26 @@ class Shown:
     sizes: Mapping[str, float]
     operate: Callable[[], Operated]
     """Remembers its answer. Labels of one design share it."""
+    aim: str = ""
+    """Why a campaign's design is shown: the KPI that it is best in, `compromise`, `knee` or `recommended`."""
+    id: int | None = None
 
     @classmethod
     def of(cls, label: str, result: Result, note: str = "") -> "Shown":
-        return cls(label, note, result.study, result.kpis.to_dict(), result.sizes.to_dict(), lambda: result)
+        return cls(label, note, result.study, result.kpis.to_dict(), _sizes_of(result), lambda: result)
+
+
+def _sizes_of(result: Result) -> dict[str, float]:
+    """Of every plant. A vintage that differs between the scenarios counts with its mean."""
+    study = result.study
+    if study.spec.pathway is None:
+        return result.sizes.to_dict()
+    futures = result.scenarios or {"": result}
+    sizes = dict.fromkeys(study.vintages, 0.0)
+    for name, future in futures.items():
+        for vintage, size in future.sizes.to_dict().items():
+            sizes[vintage] += study.probabilities[name] * size
+    return study.all_sizes(sizes | result.sizes.to_dict())
 
 
 class Contents:
@@ -72,8 +89,15 @@ class Contents:
     def designs(self) -> list[Shown]:
         return self._shown
 
+    def published(self) -> Iterator[Shown]:
+        """The designs of a campaign's front that can be shown without solving."""
+        yield from ()
+
     @cached_property
-    def good_value(self) -> Shown | None:
+    def stated_baseline(self) -> Shown | None:
+        """The study's baseline, where it can be operated."""
+        if isinstance(self.baseline, Result):
+            return Shown.of(tr(BASELINE), self.baseline, baseline_label(self.study.spec))
         return None
 
     @cached_property
@@ -91,14 +115,10 @@ class Contents:
             return str(error)
 
     def operate_designs(self) -> None:
-        """Several at once. Scenarios take all cores themselves, and an own KPI's function may not expect threads."""
-        if not any(design.study.scenarios or design.study.spec.kpis for design in self.designs):
+        """Several at once. Cases take all cores themselves, and an own KPI's function may not expect threads."""
+        if not any(len(design.study.cases) > 1 or design.study.spec.kpis for design in self.designs):
             with ThreadPoolExecutor(os.cpu_count()) as pool:
                 list(pool.map(lambda operate: operate(), dict.fromkeys(design.operate for design in self.designs)))
-
-    @cached_property
-    def _finances(self) -> dict[Result, Finance]:
-        return {}
 
     def finance(self, design: Shown) -> Finance | None:
         """None for a design that cannot be operated."""
@@ -106,7 +126,7 @@ class Contents:
         if isinstance(result, str):
             return None
         comparable = baseline is not None and not isinstance(baseline, str) and same_terms(result, baseline)
-        return self._finances.setdefault(result, Finance(result, baseline if comparable else None))  # pyright: ignore
+        return Finance(result, baseline if comparable else None)  # pyright: ignore
 
 
 class AnalysisContents(Contents):
@@ -147,7 +167,7 @@ class CampaignsContents(Contents):
 
 
 class CampaignContents(Contents):
-    """The baseline, the best design for each objective, and the best compromise."""
+    """The baseline, and the front's best design for each aim."""
 
     def __init__(self, campaign: Campaign) -> None:
         self.campaign = self._source = campaign
@@ -169,31 +189,59 @@ class CampaignContents(Contents):
 
     @cached_property
     def reference(self) -> Shown | None:
-        if isinstance(self.baseline, Result):
-            return Shown.of(tr(BASELINE), self.baseline, baseline_label(self.study.spec))
-        return None
+        return self.stated_baseline
 
     @cached_property
     def designs(self) -> list[Shown]:
-        shown, operators = [self.reference] if self.reference else [], {}
-        if front := self.front:
-            for label, position in front.highlights.items():
-                row, number = front.designs.iloc[position], int(front.designs.index.to_numpy()[position])
-                operate = operators.setdefault(number, _operator(self._source, number))
-                note = tr("design {id}", id=number) if row["verified"] else tr("design {id}, screened", id=number)
-                shown.append(_archived(label, note, self.study, row, operate))
+        shown = [self.reference] if self.reference else []
+        if self.front is None:
+            return shown
+        operators = {}
+        for aim, label, number in self._aims(self.front):
+            row = self.front.designs.loc[number]
+            operate = operators.setdefault(number, _operator(self._source, number))
+            note = tr("design {id}", id=number) if row["verified"] else tr("design {id}, screened", id=number)
+            shown.append(replace(_archived(label, note, self.study, row, operate), aim=aim, id=number))
         return shown
 
-    @cached_property
-    def good_value(self) -> Shown | None:
-        """The knee of cost against CExC, where the search has aimed at both."""
+    def _aims(self, front: Front) -> list[tuple[str, str, int]]:
+        """Each aim with its label, and the id of the design that meets it best."""
+        study = self.study
+        ids = front.designs.index.tolist()
+        aims = [*study.spec.objectives, "compromise"]
+        found = [(aim, label, ids[row]) for aim, (label, row) in zip(aims, front.highlights.items(), strict=True)]
+        # A reader asks for these whatever the search has aimed at.
+        for kpi in ("cost", "cexc", "cost_cvar"):
+            if kpi not in aims and kpi in front.kpis:
+                found.append((kpi, best_of(study, kpi), ids[front.kpis[kpi].values[: front.count].argmin()]))
+        if (bend := self._knee(front)) is not None:
+            found.append(("knee", tr(GOOD_VALUE), bend))
+        recommended = study.spec.report.recommended
+        if isinstance(recommended, int) and recommended in ids:
+            found.append(("recommended", tr(RECOMMENDED), recommended))
+        return found
+
+    def _knee(self, front: Front) -> int | None:
+        """Of cost against what the search has tried to spare."""
+        spared = spared_kpi(self.study)
+        if spared is None:
+            return None
+        leading = front.designs.iloc[: front.count]
+        return knee(price_curve(leading.assign(cexc=leading[spared])))
+
+    def published(self) -> Iterator[Shown]:
         campaign = self._source
-        if campaign.front.empty or not {"cost", "cexc"} <= set(campaign.objectives):
-            return None
-        if (number := knee(campaign.exergy_price_curve)) is None:
-            return None
-        note, operate = tr("design {id}", id=number), _operator(campaign, number)
-        return _archived(tr(GOOD_VALUE), note, self.study, campaign.front.loc[number], operate)
+        stored = set(campaign.stored_ids)
+        for number in campaign.front.index.tolist():
+            if number in stored:
+                label = tr("Design {id}", id=number)
+                design = _archived(label, "", self.study, campaign.front.loc[number], _reader(campaign, number))
+                yield replace(design, id=number)
+
+
+def spared_kpi(study: Study) -> str | None:
+    """What the design of good value saves for little money: CExC where that is an objective, or else CO2."""
+    return next((kpi for kpi in ("cexc", "co2") if kpi in study.spec.objectives), None)
 
 
 def opened(subject: Subject) -> Subject:
@@ -237,10 +285,10 @@ def contents_of(subject: Subject, design: int | None = None) -> Contents:
 def _result(campaign: Campaign, number: int | None) -> Result:
     """An archived design or, for None, the baseline. Each is operated once, however often it is drawn."""
     known = _OPERATED.setdefault(campaign, {})
-    if number not in known and number is not None:
-        known[number] = campaign.result(number)
-    elif number not in known:
-        known[None] = operate_baseline(campaign.study, campaign.info["gap"], campaign.info["settings"]["time_limit"])
+    if number not in known:
+        result = campaign.baseline_result() if number is None else campaign.result(number)
+        assert result is not None
+        known[number] = result
     return known[number]
 
 
@@ -253,6 +301,11 @@ def _operator(campaign: Campaign, number: int | None) -> Callable[[], Operated]:
             return str(error)
 
     return operate
+
+
+def _reader(campaign: Campaign, number: int) -> Callable[[], Operated]:
+    """For the many designs that are drawn once. The campaign does not keep their operations in memory."""
+    return cache(lambda: campaign.result(number))
 
 
 def _archived(label: str, note: str, study: Study, row: pd.Series, operate: Callable[[], Operated]) -> Shown:

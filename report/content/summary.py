@@ -1,80 +1,90 @@
-"""The first screen: designs side by side, and what the exergetic optimum costs over the economic one."""
+"""Designs side by side: their results, and what they build."""
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
+from ...dispatch.model.ledger import electricity_flows
+from ...kpis.builtin import electricity_totals
 from ...kpis.performance import nothing_generated
-from ..drawing.formatting import fixed, kpi_label, kpi_unit, megawatt_hours, shown
+from ...study import Study
+from ...study.core.kpi_table import RISK_KPIS
+from ..content_model import Cell, Row, number
+from ..drawing.formatting import kpi_label, kpi_unit, one_decimal, shown
 from ..drawing.language import tr
-from .grouping import Grouping
-from .subject import Contents, Shown
+from .choices import Choices, Option
 
 _SAME = 1e-6
+_SHARES_OF_ELECTRICITY = ("own_consumption", "self_sufficiency")
 
 
-class Cell(NamedTuple):
-    text: str
-    change: str = ""
-    """Against the reference."""
-    verdict: str = ""
-    """`better` or `worse`."""
-    best: bool = False
-    share: float | None = None
-    """Of the largest size that the study allows. None for a fixed size."""
+def telling_kpis(studies: Sequence[Study]) -> list[str]:
+    """The first study's, with its objectives first. Where nothing could generate, shares of electricity say nothing."""
+    study = studies[0]
+    generates = any(electricity_flows(case.study.spec)[0] for each in studies for case in each.cases)
+    others = [kpi for kpi in study.kpis if generates or kpi not in _SHARES_OF_ELECTRICITY]
+    return list(dict.fromkeys([*study.spec.objectives, *others]))
 
 
-class Row(NamedTuple):
-    label: str
-    unit: str
-    cells: list[Cell]
-    colour: str = ""
+def why_undefined(option: Option, kpi: str) -> str:
+    """Empty, but for a share of electricity that is 100 % only because it stands for 0 / 0."""
+    design = option.design
+    if kpi == "own_consumption" and nothing_generated(design.study, design.kpis, design.sizes):
+        return tr("nothing generated")
+    if kpi == "self_sufficiency" and option.kpi(kpi) > 0:
+        for _, result in option.cases:
+            generated, exported, imported = electricity_totals(result.operation)
+            if max(generated - exported, 0.0) + imported <= _SAME * generated:
+                return tr("no electricity used") if option.kpi(kpi) == 1 else tr("not defined")
+    return ""
 
 
-class Fact(NamedTuple):
-    label: str
-    value: str
-    unit: str = ""
+def kpi_cell(option: Option, kpi: str) -> Cell:
+    if reason := why_undefined(option, kpi):
+        return Cell(reason)
+    unit, factor = kpi_unit(option.study, kpi)
+    return number(option.kpi(kpi) * factor, one_decimal if unit == "%" else shown)
 
 
-class Headline(NamedTuple):
-    sentence: str
-    facts: list[Fact]
+def kpi_title(study: Study, kpi: str) -> str:
+    return tr("Yearly cost") if kpi == "cost" else kpi_label(study, kpi)
 
 
-def meaningful(design: Shown, kpi: str) -> float:
-    """NaN also for the self-consumption of a design that generates nothing, which is 100 % only by definition."""
-    empty = kpi == "own_consumption" and nothing_generated(design.study, design.kpis, design.sizes)
-    return math.nan if empty else design.kpis.get(kpi, math.nan)
-
-
-def kpi_rows(contents: Contents) -> list[Row]:
-    study, designs, rows = contents.study, contents.designs, []
-    for kpi in dict.fromkeys([*study.spec.objectives, *study.kpis]):
-        unit, factor = kpi_unit(study, kpi)
-        values = [meaningful(design, kpi) * factor for design in designs]
-        known = [value for value in values if math.isfinite(value)]
-        if not any(math.isfinite(design.kpis.get(kpi, math.nan)) for design in designs):
-            continue
-        sign = -1 if study.kpis[kpi].direction == "max" else 1
-        texts = [_fixed(value, unit) for value in values]
-        differ = len({_fixed(value, unit) for value in known}) > 1
-        best = _fixed(min(known, key=lambda value: sign * value), unit) if differ else None
-        if kpi == "own_consumption":
-            texts = [tr("nothing generated") if math.isnan(v) else text for v, text in zip(values, texts, strict=True)]
-        base = meaningful(contents.reference, kpi) * factor if contents.reference else math.nan
-        cells = [Cell(text, *_change(v, base, unit, sign), text == best) for v, text in zip(values, texts, strict=True)]
-        rows.append(Row(kpi_label(study, kpi), unit, cells))
+def kpi_rows(choices: Choices) -> list[Row]:
+    """But for the investment and the net present value, which belong to the business case."""
+    study = choices.study
+    kpis = telling_kpis([study, *(option.study for option in choices.all)])
+    # Of the worst cases and CVaRs, those of cost are enough here. Each design's own page has them all.
+    asked = {"cost_cvar", "cost_worst", *study.spec.objectives, *study.spec.limits, *study.spec.kpis}
+    kpis = [kpi for kpi in kpis if kpi not in RISK_KPIS or kpi in asked]
+    kpis += [kpi for option in choices.all for kpi in option.design.kpis if kpi not in option.study.kpis]
+    rows = []
+    for kpi in dict.fromkeys(["cost", *kpis]):
+        is_money = kpi in ("investment", "npv") and kpi not in study.spec.kpis
+        if not is_money and any(math.isfinite(option.kpi(kpi)) for option in choices.all):
+            row = Row(kpi_title(study, kpi), kpi_unit(study, kpi)[0], [kpi_cell(each, kpi) for each in choices.all])
+            maximised = kpi in study.kpis and study.kpis[kpi].direction == "max"
+            rows.append(judged(row, choices.baseline is not None, maximised))
     return rows
 
 
-def _fixed(value: float, unit: str) -> str:
-    return fixed(value, 1) if unit == "%" else shown(value)
+def judged(row: Row, has_baseline: bool, maximised: bool = False) -> Row:
+    """Marks the best value, and sets each against the first where that is the baseline's."""
+    sign = -1 if maximised else 1
+    known = [cell for cell in row.cells if cell.value is not None]
+    best = None
+    if len({cell.text for cell in known}) > 1:
+        best = min(known, key=lambda cell: sign * (cell.value or 0.0)).text
+    base = row.cells[0].value if has_baseline else None
+    cells = []
+    for cell in row.cells:
+        change, verdict = _change(cell.value, base, row.unit, sign)
+        cells.append(cell._replace(change=change, verdict=verdict, best=cell.text == best))
+    return row._replace(cells=cells)
 
 
-def _change(value: float, base: float, unit: str, sign: int) -> tuple[str, str]:
+def _change(value: float | None, base: float | None, unit: str, sign: int) -> tuple[str, str]:
     """Shares change by points. From a base of zero or less a percentage would mislead, so the difference is given."""
-    if not abs(value - base) > _SAME * abs(base):
+    if value is None or base is None or abs(value - base) <= _SAME * abs(base):
         return "", ""
     if unit == "%":
         text = tr("{change} pts", change=shown(round(value - base, 1), 2, signed=True))
@@ -87,57 +97,37 @@ def _change(value: float, base: float, unit: str, sign: int) -> tuple[str, str]:
     return text, "better" if sign * (value - base) < 0 else "worse"
 
 
-def size_rows(designs: Sequence[Shown]) -> tuple[list[Row], list[str]]:
-    """The rows of what any design builds or has, and the labels of what none does."""
+def size_rows(options: Sequence[Option]) -> tuple[list[Row], list[str]]:
+    """The rows of what any design builds anew, and the labels of what none does though it could."""
+    cells: dict[tuple[str, str], list[Cell]] = {}
     rows: dict[tuple[str, str], Row] = {}
-    built = set()
-    for column, design in enumerate(designs):
-        grouping, plants, free = Grouping(design.study), design.study.plants, design.study.design_variables
+    offered = set()
+    for column, option in enumerate(options):
+        grouping = option.grouping
+        free = option.study.design_variables
         for (key, unit), names in grouping.sizes.items():
-            empty = Row(grouping.label(key), unit, [Cell(shown(None))] * len(designs), grouping.colour(key))
-            row = rows.setdefault((key, unit), empty)
-            if (size := sum(design.sizes[name] + plants[name].existing for name in names)) > 0:
-                room = sum(free[name].max - design.sizes[name] for name in names if name in free)
-                share = min(size / (size + room), 1.0) if size + room > 0 and free.keys() & names else None
-                row.cells[column] = Cell(shown(size), share=share)
-                built.add((key, unit))
-    return [row for key, row in rows.items() if key in built], [row.label for k, row in rows.items() if k not in built]
+            own = cells.setdefault((key, unit), [number(None)] * len(options))
+            rows.setdefault((key, unit), Row(grouping.label(key), unit, own, grouping.colour(key)))
+            size = sum(option.design.sizes[name] for name in names)
+            largest = grouping.largest(names) + sum(option.design.sizes[name] for name in names if name not in free)
+            is_free = any(name in free for name in names)
+            if is_free:
+                offered.add((key, unit))
+            if size > 0:
+                own[column] = number(size)._replace(share=min(size / largest, 1.0) if is_free and largest else None)
+    built = {key: row for key, row in rows.items() if any(cell.value for cell in row.cells)}
+    return list(built.values()), [row.label for key, row in rows.items() if key in offered and key not in built]
 
 
-def headline(contents: Contents) -> Headline | None:
-    """Sets the design with the least CExC against the cheapest, on the front or among those shown."""
-    front = contents.front
-    if front:
-        ends = [front.least("cost"), front.least("cexc")]
-        names = [tr("the economic optimum"), tr("The exergetic optimum")]
-        if not {"cost", "cexc"} <= set(contents.study.spec.objectives):
-            names = [tr("its cheapest"), tr("The front's design with the least CExC")]
-        elif contents.campaign and contents.campaign.info["state"] != "finished":
-            names = [tr("the cheapest"), tr("So far, the design with the least CExC")]
-    elif len(contents.designs) > 1:
-        chosen = [min(contents.designs, key=lambda design: design.kpis[kpi]) for kpi in ("cost", "cexc")]
-        ends = [design.kpis for design in chosen]
-        cheap, lean = (tr("\u201c{label}\u201d", label=design.label) for design in chosen)
-        names = [tr("the cheapest, {label},", label=cheap), lean]
-        if contents.campaigns:
-            names = [tr("that of {label}", label=cheap), tr("The best compromise of {label}", label=lean)]
-    else:
-        return None
-    cheapest, leanest = ends
-    extra, saved = leanest["cost"] - cheapest["cost"], cheapest["cexc"] - leanest["cexc"]
-    if saved <= _SAME * abs(cheapest["cexc"]):
-        return Headline(tr("The cheapest of these designs also consumes the least exergy."), [])
-    currency, saved_mwh = contents.study.spec.units.currency, saved * megawatt_hours(contents.study)
-    more = _percent(extra, cheapest["cost"]) or tr("{amount} a year", amount=f"{shown(extra)} {currency}")
-    less = _percent(saved, cheapest["cexc"]) or tr("{amount} a year", amount=f"{shown(saved_mwh)} MWh")
-    facts = [
-        Fact(tr("extra cost"), shown(extra, signed=True), f"{currency}/a"),
-        Fact(tr("exergy saved"), shown(saved_mwh), "MWh/a"),
-        Fact(tr("price of the saving"), shown(extra / saved_mwh), f"{currency}/MWh"),
-    ]
-    words = {"cheap": names[0], "lean": names[1], "more": more, "less": less}
-    return Headline(tr("{lean} costs {more} more than {cheap} and consumes {less} less exergy.", **words), facts)
-
-
-def _percent(part: float, whole: float) -> str | None:
-    return f"{shown(100 * part / whole, 2)}\N{NO-BREAK SPACE}%" if 0 <= part < 10 * whole else None
+def existing_rows(options: Sequence[Option]) -> list[Row]:
+    """What stands already. It is never added to what is built."""
+    cells: dict[tuple[str, str], list[Cell]] = {}
+    rows: dict[tuple[str, str], Row] = {}
+    for column, option in enumerate(options):
+        grouping = option.grouping
+        for (key, unit), standing in grouping.existing.items():
+            if standing:
+                own = cells.setdefault((key, unit), [number(None)] * len(options))
+                rows.setdefault((key, unit), Row(grouping.label(key), unit, own, grouping.colour(key)))
+                own[column] = number(standing)
+    return list(rows.values())

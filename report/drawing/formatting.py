@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...study import Study
-from ...study.core.kpi_table import SHARE_KPIS
+from ...study.core.kpi_table import SHARE_KPIS, measure_of
 from ...study.core.spec import KpiDefinition
 from .language import dated, separators, spoken, tr
 
@@ -21,6 +21,17 @@ def shown(value: float | None, digits: int = 3, signed: bool = False) -> str:
     text = text.rstrip("0").rstrip(".") if decimals else text
     text = _localised(text)
     return ("" if text == "0" else "\N{MINUS SIGN}" if value < 0 else "+" * signed) + text
+
+
+def about(amount: float) -> str:
+    """To three digits, for sentences: an estimate for twenty years is no more exact."""
+    if not amount or not math.isfinite(amount):
+        return shown(amount)
+    return shown(round(amount, 2 - math.floor(math.log10(abs(amount)))))
+
+
+def one_decimal(value: float) -> str:
+    return fixed(value, 1)
 
 
 def fixed(value: float | None, decimals: int) -> str:
@@ -88,6 +99,6 @@ def megawatt_hours(study: Study) -> float:
 
 def kpi_unit(study: Study, kpi: str) -> tuple[str, float]:
     """The unit in which a KPI is shown, and the factor into it."""
-    if kpi == "cexc":
+    if kpi not in study.spec.kpis and measure_of(kpi).kpi == "cexc":
         return "MWh/a", megawatt_hours(study)
     return ("%", 100.0) if kpi in SHARE_KPIS else (_definition(study, kpi).unit, 1.0)

@@ -33,8 +33,10 @@ class Mark:
     """Numbers that colour the points, on the figure's scale."""
     base: Values = None
     """Where bars and columns start."""
-    tip: str = ""
-    """Shown under the pointer."""
+    tip: str | Sequence[str] = ""
+    """Shown under the pointer: one text, or one for each point."""
+    links: Sequence[str] = ()
+    """For each point, the key of the design that a click opens."""
 
 
 @dataclass(frozen=True)
@@ -97,9 +99,9 @@ class Sheet:
     """That of its texts, which the numbers and dates on its axes follow."""
 
     @property
-    def is_broad(self) -> bool:
-        """Whether it needs more width than a phone has: a diagram, labelled bars, or panels side by side."""
-        return self.columns > 1 or any(panel and (panel.x.hidden or panel.labels) for panel in self.panels)
+    def is_diagram(self) -> bool:
+        """Whether its texts stand at fixed places, so that a narrow screen has to scale it as a whole."""
+        return any(panel and panel.x.hidden for panel in self.panels)
 
 
 def rows_as_ticks(names: Sequence[str]) -> Axis:

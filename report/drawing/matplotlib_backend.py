@@ -176,7 +176,7 @@ def _axis(axes: Any, letter: str, axis: Axis, intervals: int) -> None:
     axes.set(**{f"{letter}label": axis.title} | ({f"{letter}scale": "log"} if axis.log else {}))
     ticks = getattr(axes, f"{letter}axis")
     if axis.dates:
-        ticks.set_major_locator(dates.AutoDateLocator(minticks=3, maxticks=9))
+        ticks.set_major_locator(dates.AutoDateLocator(minticks=3, maxticks=intervals + 1))
         ticks.set_major_formatter(_ticks(_moment))
     elif axis.ticks is not None:
         ticks.set_ticks([at for at, _ in axis.ticks], [text for _, text in axis.ticks])

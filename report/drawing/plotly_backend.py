@@ -65,6 +65,7 @@ def plotly_description(figure: Sheet) -> Json:
         layout["coloraxis"] = _colour_axis(figure.scale)
     if any(panel and panel.x.dates for panel in figure.panels):
         layout["hovermode"] = "x unified"
+    layout["meta"] = {"diagram": figure.is_diagram, "columns": figure.columns}
     return {"data": traces, "layout": layout}
 
 
@@ -122,13 +123,20 @@ def _annotation(label: Label) -> Json:
     return {"x": float(label.x), "y": float(label.y), "text": text, "showarrow": False} | _ANCHORS[label.side] | frame
 
 
+def _stamps(moments: Any) -> list[str]:
+    return np.datetime_as_string(pd.DatetimeIndex(moments).to_numpy(), unit="m").tolist()
+
+
 def _trace(mark: Mark, panel: Panel) -> Json:
-    x = pd.DatetimeIndex(mark.x).strftime("%Y-%m-%d %H:%M").tolist() if panel.x.dates else rounded(mark.x)
+    x = _stamps(mark.x) if panel.x.dates else rounded(mark.x)
     trace: Json = {"type": "scatter", "x": x, "y": rounded(mark.y), "opacity": mark.opacity}
     if mark.tip:
-        trace |= {"text": _text(mark.tip), "hoverinfo": "text"}
+        tips = _text(mark.tip) if isinstance(mark.tip, str) else [_text(tip) for tip in mark.tip]
+        trace |= {"text": tips, "hoverinfo": "text"}
     elif panel.x.hidden:
         trace["hoverinfo"] = "skip"
+    if mark.links:
+        trace["customdata"] = list(mark.links)
     line = {"color": mark.colour, "width": mark.size or 1.8, "dash": "dash" if mark.dashed else "solid"}
     match mark.kind:
         case "points":

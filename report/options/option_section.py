@@ -1,19 +1,33 @@
 """What a report has to say of the options on a campaign's front."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import pandas as pd
 
 from ...design.front.preferences import preferred
 from ...study.core.values import Array
-from ..content.diagnostics import Listing
+from ..content.choices import Choices
 from ..content.front import COMPROMISE, best_of
 from ..content.grouping import Grouping
 from ..content.subject import Contents
+from ..content_model import Block, Chart, Table, listing
 from ..drawing.figure import Figure
 from ..drawing.formatting import kpi_label, kpi_unit, shown, titled
 from ..drawing.language import tr
 from .option_charts import band_figure, concept_figure, price_figures
+
+
+def room_for_choice(choices: Choices) -> Iterator[Block]:
+    section = OptionSection(choices.contents)
+    if not section:
+        return
+    figures = dict(section.figures)
+    yield Chart("concepts", figures.pop("concepts"))
+    yield section.concepts
+    yield section.choices
+    for key, figure in figures.items():
+        yield Chart(key, figure)
 
 
 class OptionSection:
@@ -66,7 +80,7 @@ class OptionSection:
         return warnings
 
     @property
-    def concepts(self) -> Listing:
+    def concepts(self) -> Table:
         assert self._campaign
         campaign, rows = self._campaign, []
         for name, concept in campaign.concepts.to_dict("index").items():
@@ -75,10 +89,10 @@ class OptionSection:
             rows.append([self._titles[str(name)], len(own), str(concept["id"]), *spans, self._built(concept["id"])])
         header = [tr("Concept"), tr("Designs"), tr("Typical design"), *map(self._head, campaign.objectives)]
         caption = tr("The range of each concept's designs, and what its most typical one builds.")
-        return Listing(tr("The concepts in figures"), caption, [*header, tr("What is built")], rows)
+        return listing(tr("The concepts in figures"), caption, [*header, tr("What is built")], rows)
 
     @property
-    def choices(self) -> Listing:
+    def choices(self) -> Table:
         assert self._campaign
         study, rows = self._study, []
         names = {name: best_of(study, name) for name in self._campaign.objectives}
@@ -91,7 +105,7 @@ class OptionSection:
             "saving exergy is cheaper than on average."
         )
         header = [tr("Choice"), tr("Design"), tr("Plants"), *map(self._head, self._kpis)]
-        return Listing(tr("What each choice gains and gives up"), caption, header, rows)
+        return listing(tr("What each choice gains and gives up"), caption, header, rows)
 
     @property
     def _kpis(self) -> list[str]:

@@ -6,13 +6,14 @@ import numpy as np
 
 from ...design.risk.stress_results import StressTest
 from ...study.core.values import Array
+from ..content.labels import named
 from ..drawing.figure import Figure
 from ..drawing.formatting import kpi_label, kpi_unit, shortened, shown, titled
 from ..drawing.language import tr
 from ..drawing.marks import Axis, Label, Mark, Panel, rows_as_ticks
-from ..drawing.palette import ACCENT, DISTINCT, FITTED, GREY, INK, SYMBOLS, UNCLASSED
+from ..drawing.palette import ACCENT, FITTED, GREY, INK, SYMBOLS, UNCLASSED
 
-_COLOURS = DISTINCT[:-1]  # black marks the mean
+_COLOURS = ("#332288", "#88ccee", "#117733", "#ddcc77", "#882255", "#ee8866")  # Paul Tol's, which no option has
 _MOST_TICKS = 6
 _MOST_NAMED = 12  # scenarios that a legend can tell apart
 
@@ -39,9 +40,8 @@ def range_figure(test: StressTest, rows: Mapping[str, str]) -> Figure:
     for at, name in enumerate(test.study.scenarios):
         if len(test.study.scenarios) <= _MOST_NAMED:
             symbol = ("circle", "square")[at // len(_COLOURS)]
-            marks.append(
-                Mark("points", values[:, at], places, shortened(name), _COLOURS[at % len(_COLOURS)], 0.9, 8, symbol)
-            )
+            label = shortened(named(test.study, name))
+            marks.append(Mark("points", values[:, at], places, label, _COLOURS[at % len(_COLOURS)], 0.9, 8, symbol))
         else:
             marks.append(Mark("points", values[:, at], places, tr("A scenario"), UNCLASSED, 0.7, 6))
     means = factor * test.summary.loc[list(rows), "mean"].to_numpy(float)
@@ -64,17 +64,17 @@ def trade_off_figure(test: StressTest, highlights: Mapping[str, str]) -> Figure 
         return None
     unit, factor = kpi_unit(test.study, test.kpi)
     means, risks = (factor * summary[measure].to_numpy(float) for measure in ("mean", "cvar"))
-    named, order = summary.index.isin(list(highlights)), np.lexsort((risks, means))
+    is_named, order = summary.index.isin(list(highlights)), np.lexsort((risks, means))
     efficient = order[risks[order] < np.minimum.accumulate(np.append(np.inf, risks[order][:-1]))]
     marks = [
         Mark(
             "line", means[efficient], risks[efficient], tr("Least risk for the mean"), UNCLASSED, size=1.5, dashed=True
         ),
-        Mark("points", means[~named], risks[~named], colour=ACCENT, opacity=0.7, size=8),
-        Mark("points", means[named], risks[named], colour=FITTED, size=11, symbol=SYMBOLS[2]),
+        Mark("points", means[~is_named], risks[~is_named], colour=ACCENT, opacity=0.7, size=8),
+        Mark("points", means[is_named], risks[is_named], colour=FITTED, size=11, symbol=SYMBOLS[2]),
     ]
     spans, labels = (float(np.ptp(means)) or 1.0, float(np.ptp(risks)) or 1.0), []
-    for at in np.flatnonzero(named):
+    for at in np.flatnonzero(is_named):
         x, y, text = float(means[at]), float(risks[at]), shortened(highlights[str(summary.index[at])], 40)
         if not any(abs(x - each.x) < 0.25 * spans[0] and abs(y - each.y) < 0.05 * spans[1] for each in labels):
             labels.append(Label(x, y, f" {text} ", "left" if x > means.min() + 0.6 * spans[0] else "right"))

@@ -12,7 +12,8 @@ import pytest
 
 from exerfront.design import CampaignComparison, evaluate, open_campaign, run
 from exerfront.kpis.comparison import Comparison
-from exerfront.report import export_tables, figures, payload, write_report
+from exerfront.report import export_tables, figures, write_report
+from exerfront.report.forms import web_page
 from exerfront.study import InputError
 from support import exerfront, study_of
 
@@ -38,7 +39,7 @@ def test_the_command_needs_only_the_folder(campaign, tmp_path):
     number = campaign.front.index[2]
     done = exerfront("report", campaign.folder, "--design", number, "--tables", tmp_path / "tables.xlsx")
     assert done.returncode == 0, done.stderr
-    assert "Cost 5,285 EUR/a" in text_of(campaign.folder / f"design-{number}.html")
+    assert "Yearly cost 5,285 EUR/a" in text_of(campaign.folder / f"design-{number}.html")
     summary = list(openpyxl.load_workbook(tmp_path / "tables.xlsx")["summary"].values)
     assert dict(zip(*summary, strict=True))["cost"] == pytest.approx(5285)
 
@@ -63,13 +64,15 @@ def test_bad_input_is_refused_and_writes_nothing(campaign, tmp_path, call, messa
 
 def test_the_page_names_the_same_designs_as_the_campaign(campaign, tmp_path):
     front = data_of(write_report(campaign, tmp_path / "report.html"))["front"]
-    highlighted = {label: front["ids"][int(row)] for row, labels in front["names"].items() for label in labels}
-    labels = ["Lowest cost", "Lowest CExC", "Lowest CO₂", "Best compromise"]
-    assert [highlighted[label] for label in labels] == list(campaign.best["id"])
+    for label, number in zip(
+        ["Lowest cost", "Lowest CExC", "Lowest CO₂", "Best compromise"], campaign.best["id"], strict=True
+    ):
+        assert label in front["names"][str(number)]
 
 
 def test_a_huge_campaign_keeps_its_front_and_says_what_is_left_out(campaign, tmp_path, monkeypatch):
-    monkeypatch.setattr(payload, "_MOST_NUMBERS", 14 * 8)  # room for eight designs
+    page_rows = web_page.page_rows
+    monkeypatch.setattr(web_page, "page_rows", lambda front, _: page_rows(front, 410))  # room for 8 of 14 numbers
     file = write_report(campaign, tmp_path / "report.html")
     ids = data_of(file)["front"]["ids"]
     assert len(ids) == 8 and ids[:5] == list(campaign.front.index)
@@ -102,14 +105,14 @@ def test_a_running_campaign_with_five_objectives_and_an_infeasible_baseline(hous
 
 def test_a_missing_baseline_is_said(altered):
     found = altered("UPDATE meta SET value = json_set(value, '$.baseline', null) WHERE key = 'spec'")
-    assert "The study names no baseline" in text_of(write_report(found))
+    assert "There is no baseline to compare with" in text_of(write_report(found))
 
 
 def test_comparisons_of_designs_and_of_campaigns(house, campaign, tmp_path):
     results = {"half": evaluate(house(), {"pump": 5}), "whole": evaluate(house(), {"pump": 10})}
     text = text_of(write_report(Comparison(results), tmp_path / "designs.html"))
     # 3,905 EUR more for 21.9 MWh less
-    assert "extra cost +3,905 EUR/a exergy saved 21.9 MWh/a price of the saving 178 EUR/MWh" in text
+    assert "21.9 MWh less exergy a year than Baseline, and costs 3,900 EUR a year more: 178 EUR for each" in text
     assert {"half.sankey", "whole.grassmann"} <= set(figures(results))
     file = write_report(CampaignComparison({"one": campaign, "two": campaign}), tmp_path / "campaigns.html")
     assert "Designs on the front 5 5" in text_of(file)
@@ -151,7 +154,7 @@ def test_a_page_of_campaigns_says_what_belongs_to_which(house, campaign, tmp_pat
     file = write_report(CampaignComparison({"one": campaign, "two": second}), tmp_path / "campaigns.html")
     text = text_of(file)
     assert "<h1>House / Villa</h1>" in file.read_text("utf-8") and f"Seed {campaign.info['seed']}" in text
-    assert "The best compromise of \u201cone\u201d costs" in text and "than that of \u201ctwo\u201d" in text
+    assert "Baseline one Option A two" in text and "These are the inputs of \u201cone\u201d" in text
     rings = next(t for t in data_of(file)["figures"]["fronts"]["data"] if t["name"] == "Best compromise")
     assert rings["x"] == pytest.approx([own.best.loc["compromise", "cost"] for own in (campaign, second)], abs=0.1)
 
@@ -227,4 +230,4 @@ def test_an_own_kpi_as_objective_needs_no_function(house, tmp_path):
     study, functions = house(kpis=own, objectives=["cost", "pump_size"]), {"pump_size": lambda r: r.sizes["pump"]}
     run(study, tmp_path, workers=0, evaluations=40, population=8, optima=0, kpis=functions)
     text = text_of(write_report(tmp_path))
-    assert "Highest heat pump" in text and "Heat pump kW \u2013 0 10 " in text
+    assert "Highest heat pump" in text and "Heat pump kW \u2013 0 " in text

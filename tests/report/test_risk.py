@@ -3,9 +3,9 @@ import pytest
 
 from exerfront.design import compare, evaluate, sensitivity
 from exerfront.report import export_tables, write_report
+from exerfront.report.content.choices import Choices
+from exerfront.report.content.portraits import risk_in_words
 from exerfront.report.content.subject import contents_of
-from exerfront.report.paper.choices import Choices
-from exerfront.report.paper.scenario_passage import in_scenarios
 from exerfront.report.risk.risk_section import RiskSection
 
 # The boiler's heat costs 350.4 or 2628 EUR. With the heat pump, it is 963.6 or 1051.2.
@@ -39,24 +39,24 @@ def comparison(study):
 
 
 def test_the_page_has_range_risk_regret_and_tornado(comparison):
-    risk = RiskSection(contents_of(comparison))
+    risk = RiskSection(Choices(contents_of(comparison)))
     assert list(risk.figures) == ["range", "risk", "tornado"]
     crisis = next(mark for mark in risk.figures["range"].panels[0].marks if mark.name == "<b>crisis")
     assert crisis.x == pytest.approx([2628, 1839.6, 1051.2])
-    regret = {label: values for label, *values in risk.listings[0].rows}
+    regret = {row.label: [cell.value for cell in row.cells] for row in risk.listings[0].rows}
     assert regret["today"] == pytest.approx([0, 1576.8, 1576.8])
     assert regret["large"] == pytest.approx([613.2, 0, 613.2])
 
 
 def test_the_page_says_whose_operation_it_draws_and_keeps_names_as_text(study, tmp_path):
     page = write_report(evaluate(study, {"pump": 1}), tmp_path / "report.html").read_text()
-    assert "are those of “base”" in page
+    assert "that of the likeliest scenario, “Base case”" in page
     assert "&lt;b&gt;crisis" in page
     assert "<b>crisis" not in page
 
 
 def test_the_paper_says_what_safety_costs(comparison):
-    text = " ".join(getattr(block, "text", "") for block in in_scenarios(Choices(contents_of(comparison))))
+    text = risk_in_words(Choices(contents_of(comparison)))
     assert (
         "Option B is the safest. It costs 197\xa0EUR a year more than Option A on average, and 788\xa0EUR less" in text
     )
@@ -64,7 +64,7 @@ def test_the_paper_says_what_safety_costs(comparison):
 
 def test_a_sensitivity_has_a_page_of_its_own(study, tmp_path):
     found = sensitivity(study, {"components.mains.price": ("-50%", "+50%")}, design="today", scenario="base")
-    low, high, _ = RiskSection(contents_of(found)).figures["tornado.fixed"].panels[0].marks
+    low, high, _ = RiskSection(Choices(contents_of(found))).figures["tornado.fixed"].panels[0].marks
     assert [*low.x, *high.x] == pytest.approx([-175.2, 175.2])
     assert "Der Entwurf bleibt" in write_report(found, tmp_path / "page.html", language="de").read_text()
 

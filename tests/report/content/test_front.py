@@ -36,7 +36,7 @@ def test_technologies_count_from_five_percent_and_bounds_warn(house):
     sizes = {"size.pump": [0, 2.5, 10], "size.shed": [0.02, 0.11, 1]}
     front = front_of(study, cost=[1, 2, 9], cexc=[9, 2, 1], co2=[9, 2, 1], **sizes)
     assert list(front.technologies.values) == [0, 2, 2]
-    assert bound_warnings(front) == [
+    assert bound_warnings(front, front.highlights) == [
         "pump is at its largest size, 10 kW, in 1 of 3 designs, including: Lowest CExC, Lowest CO₂.",
         "roof is used up to its limit of 30 in 1 of 3 designs, including: Lowest CExC, Lowest CO₂.",
         "shed is at its least size, 0.02 kW, in 1 of 3 designs, including: Lowest cost.",

@@ -7,7 +7,8 @@ from exerfront.cli.progress import print_campaign
 from exerfront.design import evaluate
 from exerfront.kpis import Comparison
 from exerfront.report import figures
-from exerfront.report.content.binding_limits import shown_at_limits
+from exerfront.report.content.binding_limits import options_at_limits
+from exerfront.report.content.choices import Choices
 from exerfront.report.content.grouping import Grouping
 from exerfront.report.content.subject import contents_of
 from exerfront.report.content.summary import kpi_rows, size_rows
@@ -24,7 +25,7 @@ def sides(house):
 
 
 def test_a_design_that_generates_nothing_has_no_self_consumption(sides):
-    row = next(row for row in kpi_rows(contents_of(sides)) if row.label == "Self-consumption")
+    row = next(row for row in kpi_rows(Choices(contents_of(sides))) if row.label == "Self-consumption")
     assert [(cell.text, cell.change, cell.best) for cell in row.cells] == [
         ("nothing generated", "", False),
         ("100.0", "", False),
@@ -32,7 +33,7 @@ def test_a_design_that_generates_nothing_has_no_self_consumption(sides):
 
 
 def test_a_bar_is_a_share_of_the_size_allowed_and_a_fixed_size_has_none(sides):
-    rows, unbuilt = size_rows(contents_of(sides).designs)
+    rows, unbuilt = size_rows(Choices(contents_of(sides)).all)
     assert {row.label: row.cells[1].share for row in rows} == {"boiler": None, "pump": 1, "sun": 0.25}
     assert unbuilt == ["shed"]
 
@@ -56,7 +57,7 @@ def test_only_a_short_horizon_is_called_scaled(house, steps, words):
 
 
 def test_a_comparison_flags_sizes_at_their_limit(sides, capsys):
-    assert shown_at_limits(contents_of(sides).designs) == ["pump is at its largest size, 10 kW, in: with."]
+    assert options_at_limits(Choices(contents_of(sides)).all) == ["pump is at its largest size, 10 kW, in: Option A."]
     print_comparison(Comparison(sides))
     printed = " ".join(capsys.readouterr().out.split())
     assert "pump at its largest size 10 with" in printed and "own_consumption nothing generated 1" in printed

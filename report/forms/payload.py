@@ -3,26 +3,28 @@
 import base64
 import gzip
 import json
+import math
 from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
 import numpy as np
 
-from ..design.front.preferences import objective_weights
-from ..kpis.performance import nothing_generated
-from .content.front import Front, Measure, anchors
-from .drawing.figure import Figure
-from .drawing.formatting import rounded
-from .drawing.language import catalogue, dated, separators, spoken, tr
-from .drawing.plotly_backend import AXIS, COLOUR_SCALE, LAYOUT, plotly_description
+from ...design.front.preferences import objective_weights
+from ...kpis.performance import nothing_generated
+from ..content.choices import Choices
+from ..content.front import Front, Measure, anchors
+from ..content.summary import telling_kpis, why_undefined
+from ..drawing.formatting import rounded
+from ..drawing.language import catalogue, dated, separators, spoken, tr
+from ..drawing.plotly_backend import AXIS, COLOUR_SCALE, LAYOUT
 
-_MOST_NUMBERS = 1_800_000  # about 6 MB in the page
+_BYTES_PER_NUMBER = 3.6  # packed, for numbers without any pattern
 
 
-def page_rows(front: Front) -> np.ndarray:
+def page_rows(front: Front, free_bytes: int) -> np.ndarray:
     """The designs that fit into the page: the front, then all that are verified, then an even sample."""
-    room = _MOST_NUMBERS // (len(front.kpis) + len(front.sizes) + 7)
+    room = int(free_bytes / _BYTES_PER_NUMBER) // (len(front.kpis) + len(front.sizes) + 7)
     rows = np.arange(len(front.designs))
     kept = (rows < front.count) | (front.verified if front.verified.sum() <= room else False)
     others = rows[~kept]
@@ -31,16 +33,25 @@ def page_rows(front: Front) -> np.ndarray:
     return rows[kept]
 
 
-def payload(figures: Mapping[str, Figure], front: Front | None, baseline: dict[str, Any] | None) -> str:
-    """JSON, compressed and in base 64. No text of a study can end the element that holds it."""
+def payload(choices: Choices, figures: Mapping[str, Any], rows: np.ndarray | None) -> str:
+    """`rows` are those of the front's designs that the page holds."""
+    front = choices.contents.front
     data = {
         "messages": catalogue(spoken()),
         "calendar": _calendar(),
         "theme": {"layout": LAYOUT | {"separators": separators(spoken())}, "axis": AXIS, "scale": COLOUR_SCALE},
-        "figures": {key: plotly_description(figure) for key, figure in figures.items()},
-        "front": _front(front) | {"baseline": baseline} if front else None,
+        "figures": figures,
+        "front": _front(choices, front, rows) if front and rows is not None else None,
     }
-    text = json.dumps(data, separators=(",", ":"), allow_nan=False)
+    return packed(data)
+
+
+def packed(data: Any) -> str:
+    return packed_text(json.dumps(data, separators=(",", ":"), allow_nan=False))
+
+
+def packed_text(text: str) -> str:
+    """Compressed and in base 64. No text of a study can end the element that holds it."""
     return base64.b64encode(gzip.compress(text.encode(), compresslevel=5, mtime=0)).decode()
 
 
@@ -53,10 +64,16 @@ def _calendar() -> dict[str, list[str]]:
     }  # from Sunday
 
 
-def _front(front: Front) -> dict[str, Any]:
-    rows, names = page_rows(front), {}
-    for label, row in front.highlights.items():
-        names.setdefault(row, []).append(label)
+def _baseline(choices: Choices) -> dict[str, Any] | None:
+    baseline = choices.baseline
+    if baseline is None:
+        return None
+    kpis = {"investment": baseline.investment, **baseline.design.kpis}
+    known = {kpi: value for kpi, value in kpis.items() if math.isfinite(value) and not why_undefined(baseline, kpi)}
+    return {"name": baseline.label, "kpis": known}
+
+
+def _front(choices: Choices, front: Front, rows: np.ndarray) -> dict[str, Any]:
     sources = [
         classes._asdict() | {"classes": [c._asdict() for c in classes.classes], "codes": classes.codes[rows].tolist()}
         for classes in front.sources
@@ -69,13 +86,16 @@ def _front(front: Front) -> dict[str, Any]:
     }
     # Hundreds of single sizes are kept for the front alone.
     parts = [_measure(part, rows[: front.count] if len(front.parts) > 2 else rows, front) for part in front.parts]
-    measures = [*front.kpis.values(), *filter(None, [front.investment]), *front.sizes]
+    telling = telling_kpis([front.study])
+    kpis = [kpi if kpi.key in telling else kpi._replace(kind="part") for kpi in front.kpis.values()]
+    measures = [*kpis, *filter(None, [front.investment]), *front.sizes]
     return {
         "ids": front.designs.index[rows].tolist(),
         "count": front.count,
         "generates": not nothing_generated(front.study, {"own_consumption": 1.0}),
         "verified": front.verified[rows].astype(int).tolist(),
-        "names": names,
+        "names": {option.key: option.title for option in choices.options},
+        "baseline": _baseline(choices),
         "objectives": front.study.spec.objectives,
         "weights": _sliders(objective_weights(front.study)),
         "measures": [*(_measure(measure, rows, front) for measure in measures), *parts],

@@ -1,1 +1,0 @@
-"""The decision paper: a few pages of PDF for those who choose."""
