@@ -5,9 +5,10 @@ import pandas as pd
 
 from ..dispatch.model.operation import FEASIBILITY
 from ..dispatch.model.variables import Quantity, flows_of
-from ..study import InputError
+from ..study import InputError, Study
 from ..study.core.components import Converter, Demand, Link, Renewable, Sized, Storage
 from ..study.core.errors import unknown
+from ..study.core.sizes import PooledSize
 from ..study.core.values import Array
 from .builtin import electricity_totals
 from .result import Result
@@ -52,6 +53,9 @@ def plant_statistics(result: Result) -> pd.DataFrame:
 def _row(result: Result, name: str, parts: list[str]) -> dict[str, float | str]:
     study, design = result.study, result.operation.design
     components = study.spec.components
+    if generations := _operated_vintages(study, name, parts):
+        return _row_of_vintages(result, name, generations)
+    parts = [part for part in parts if part == name or components[part].ports]
     stores = [part for part in parts if isinstance(components[part], Storage)]
     # An asset has no flow of its own: its modes or layers stand for it.
     working = [name] if flows_of(name, components[name]) else stores or [part for part in parts if part != name]
@@ -77,6 +81,31 @@ def _row(result: Result, name: str, parts: list[str]) -> dict[str, float | str]:
         available = design.capacity(name) * design.value(main.profile, name)
         row["curtailed"] = design.yearly(np.maximum(available - _sized_flow(result, name), 0.0))
     return row
+
+
+def _operated_vintages(study: Study, name: str, parts: list[str]) -> dict[str, list[str]]:
+    """For a plant whose vintages have flows of their own: each of them, with the components that follow its size."""
+    size = study.plants[name].size if name in study.plants else None
+    if not isinstance(size, PooledSize):
+        return {}
+    sized = [part for part in parts if part in study.plants]
+    members = {own: [part for part in sized if own in (part, study.size_root(part))] for own in size.vintages}
+    return members if any(study.plants[part].ports for each in members.values() for part in each) else {}
+
+
+def _row_of_vintages(result: Result, name: str, vintages: dict[str, list[str]]) -> dict[str, float | str]:
+    design, components = result.operation.design, result.study.spec.components
+    table = pd.DataFrame(
+        [_row(result, vintage, parts) for vintage, parts in vintages.items()], columns=pd.Index(_COLUMNS)
+    )
+    table = table.drop(columns="unit").astype(float)
+    row = table[["energy", "curtailed", "running_hours", "starts"]].sum(min_count=1).dropna().to_dict()
+    if size := design.capacity(name):
+        rated = table[["full_load_hours", "capacity_factor", "cycles"]].mul(table["size"], axis=0)
+        row |= (rated.sum(min_count=1).dropna() / size).to_dict()
+    working = [own for own in vintages if components[own].ports] or [part for own in vintages.values() for part in own]
+    row["peak"] = float(np.max(sum(_sized_flow(result, part) for part in working)))
+    return row | {"size": size, "unit": result.study.size_unit(name)}
 
 
 def _switching(result: Result, name: str, power: Array) -> dict[str, float]:
