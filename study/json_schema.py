@@ -15,6 +15,18 @@ from .technologies.library import Technology
 from .technologies.prices import Version
 from .uncertainty import schema as uncertainty
 
+_SAME_IN_ALL_PERIODS = (
+    *("Economics", "PriceChange", "Limit", "Pathway", "NamedDesign", "Time", "WrittenUncertainty"),
+    *("SearchSettings", "Preferences", "ByYear"),
+)
+
+
+class ByYear(Model):
+    """On a pathway, a number that changes over the years."""
+
+    by_year: dict[str, Number]
+    """It is linear between its years, and constant beyond them. A period reads it at its first year."""
+
 
 def json_schema() -> dict[str, Any]:
     """Describes the file as users write it: the core, with all that is expanded into it."""
@@ -28,9 +40,25 @@ def json_schema() -> dict[str, Any]:
         fields |= {key: (section | None, None) for key, section in stage.SECTIONS.items()}
     fields["regulation"] = (regulation.SECTIONS["regulation"] | str | None, None)
     fields["bill"] = (BillOfMaterials, None)
+    fields["by_year"] = (ByYear, None)
     schema = create_model("Exerfront study", __base__=Model, **fields).model_json_schema()
     _loosen(schema["$defs"], schema["properties"].pop("bill")["$ref"])
+    by_year = schema["properties"].pop("by_year")["$ref"]
+    _allow_by_year(schema["properties"]["ambient_temperature"], by_year)
+    for name, definition in schema["$defs"].items():
+        if name not in _SAME_IN_ALL_PERIODS:
+            _allow_by_year(definition, by_year)
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
+
+
+def _allow_by_year(schema: Any, reference: str) -> None:
+    """Wherever a number may stand below this."""
+    if isinstance(schema, dict) and schema.get("type") == "number":
+        number = {key: schema.pop(key) for key in list(schema) if key not in ("title", "description", "default")}
+        schema["anyOf"] = [number, {"$ref": reference}]
+    elif isinstance(schema, dict | list):
+        for part in schema.values() if isinstance(schema, dict) else schema:
+            _allow_by_year(part, reference)
 
 
 def _loosen(definitions: dict[str, Any], bill: str) -> None:

@@ -10,7 +10,8 @@ Schema = dict[str, Any]
 INTRODUCTION = """# All keys of a study
 
 Generated from the code. [The study file](format.md) explains the keys, and `exerfront schema` prints them as a JSON
-Schema. A *value* is [a number, a series, a curve or a combination](format.md#values).
+Schema. A *value* is [a number, a series, a curve or a combination](format.md#values). On a pathway, most
+numbers may be given [by year](#key-byyear).
 """
 WORDS = {
     "string": "text",
@@ -29,6 +30,7 @@ def kinds(schema: Schema) -> list[str]:
     if options := schema.get("anyOf") or schema.get("oneOf"):
         if {"$ref": "#/$defs/Sum"} in options:
             return ["value"]
+        options = [option for option in options if option != {"$ref": "#/$defs/ByYear"}]
         return list(dict.fromkeys(kind for option in options for kind in kinds(option)))
     if "const" in schema or "enum" in schema:
         return [f"`{choice}`" for choice in schema.get("enum") or [schema["const"]]]

@@ -50,9 +50,9 @@ def read_bytes(file: Path, most: int) -> bytes:
 def refuse_outside(file: Path) -> None:
     """Raises InputError for a file that `confined_to` rules out."""
     folder = _CONFINEMENT.get()
-    if folder is None or "\0" in str(file):  # no file has such a name, which the readers say
+    if folder is None:
         return
-    real = Path(os.path.realpath(file))
+    real = Path(os.path.realpath(str(file).replace("\0", "?")))
     if not real.is_relative_to(folder):
         raise InputError(
             f"'{real}' lies outside the folder '{folder}', and the app reads only inside it. "

@@ -1,0 +1,1 @@
+"""What the engine does for the app, in processes of its own."""

@@ -1,0 +1,164 @@
+// A single-line diagram: each bus is an upright bar, and each plant has a wire to every bus that it uses.
+import { Icon, PlantIcon } from "../common/icons.js";
+import { capitalised, later, t } from "../common/language.js";
+import { prettyUnit, shown } from "../common/numbers.js";
+import { entriesOf, own, samePath, startsWith } from "../common/paths.js";
+import { classes, html } from "../common/view.js";
+import { unitOf } from "../forms/words.js";
+
+/** Wires lie on a grid of this height. The right side is half a step lower, so that no two wires overlap. */
+const STEP = 14;
+const MARGIN = 40;
+const SIDES = [
+  { import: later("Purchase"), renewable: later("Generation"), link: later("Connections"), asset: later("Other") },
+  { demand: later("Demand"), converter: later("Conversion"), storage: later("Storage"), export: later("Sale") },
+];
+
+function layOut(plants, side) {
+  const rows = [];
+  let top = side ? STEP / 2 : 0;
+  for (const [kind, heading] of Object.entries(SIDES[side])) {
+    const isKnown = (plant) => SIDES.some((kinds) => Object.hasOwn(kinds, plant.kind));
+    const group = plants.filter((plant) => (isKnown(plant) ? plant.kind : "asset") === kind);
+    if (group.length) {
+      rows.push({ heading, top, height: 2 * STEP });
+      top += 2 * STEP;
+    }
+    for (const plant of group) {
+      const height = STEP * Math.max(4, plant.wires.length + 1);
+      rows.push({ plant, top, height });
+      top += height;
+    }
+  }
+  return { rows, height: top };
+}
+
+function wireHeight({ plant, top }, position) {
+  const count = plant.wires.length;
+  const step = count === 1 ? 2 : count === 2 ? 1 + 2 * position : 1 + position;
+  return top + STEP * step;
+}
+
+/** A place shows its own buses and those that its plants use. Of a connection it shows its own end. */
+function partOf(diagram, place) {
+  const here = diagram.plants.filter((plant) => plant.places.includes(place));
+  const used = new Set(diagram.buses.filter((bus) => bus.place === place).map((bus) => bus.id));
+  for (const plant of here) {
+    const wires = plant.places.length > 1 ? [plant.wires[plant.places.indexOf(place)]] : plant.wires;
+    for (const wire of wires) used.add(wire?.bus);
+  }
+  const buses = diagram.buses.filter((bus) => used.has(bus.id));
+  const plants = here.map((plant) => ({
+    ...plant,
+    title: plant.places.length > 1 ? plant.places.find((end) => end !== place) : plant.title,
+    wires: buses.flatMap((bus) => plant.wires.filter((wire) => wire.bus === bus.id)),
+  }));
+  return { buses, plants };
+}
+
+/** The one figure that says most about a plant. */
+function summary(session, plant) {
+  const written = plant.path ? session.get(plant.path) : undefined;
+  const sizes = entriesOf(session.outline.sizes).filter(([name]) => name.startsWith(`${plant.id}@`));
+  const size = own(session.outline.sizes, plant.id);
+  if (size) {
+    const unit = prettyUnit(size.unit);
+    const largest = Math.max(size.max ?? 0, ...sizes.map(([, vintage]) => vintage.max ?? 0));
+    const existing = typeof written?.existing === "number" && sizes.length ? written.existing : size.existing;
+    const fixed = size.fixed || sizes.find(([, vintage]) => vintage.fixed)?.[1].fixed;
+    const parts = [
+      existing && t("{size} stands", { size: `${shown(existing)} ${unit}` }),
+      fixed && `${shown(fixed)} ${unit}`,
+      largest && t("up to {size}", { size: `${shown(largest)} ${unit}` }),
+    ];
+    return parts.filter(Boolean).join(", ");
+  }
+  const key = ["annual", "price", "max_power", "profile"].find((name) => own(written, name) !== undefined);
+  if (!key) return "";
+  if (typeof written[key] === "number") return `${shown(written[key])} ${unitOf(session, [...plant.path, key])}`;
+  if (typeof written[key] === "string") return t("Series {name}", { name: written[key] });
+  return own(written[key], "by_year") ? t("By year") : t("Varies over time");
+}
+
+function Wire({ wire, y, from, to, colour, dimmed }) {
+  const way = Math.sign(to - from);
+  const arrow = (tip, heading) => html`<path d="M${tip} ${y}l${-8 * heading} -4.5v9z" fill=${colour} />`;
+  return html`<g class=${classes("wire", dimmed && "dimmed")}>
+    <path d="M${from + (wire.in ? 4 * way : 0)} ${y}H${to}" stroke=${colour} />
+    ${wire.in && arrow(from + way, -way)}
+    ${wire.out && arrow(to - 5 * way, way)}
+    <circle cx=${to} cy=${y} r="4.5" fill=${colour} />
+  </g>`;
+}
+
+/** `culprits` are the names of the buses and plants that make the study infeasible. */
+export function Diagram({ session, place, culprits, onSelect }) {
+  const { buses, plants } = partOf(session.outline.diagram, place);
+  const sides = [layOut(plants, 0), layOut(plants, 1)];
+  const height = Math.max(...sides.map((side) => side.height), 10 * STEP) + STEP;
+  const gap = buses.length <= 3 ? 84 : buses.length <= 6 ? 60 : 44;
+  const width = 2 * MARGIN + gap * Math.max(buses.length - 1, 0);
+  const positions = new Map(buses.map((bus, at) => [bus.id, { x: MARGIN + gap * at, bus }]));
+  const selected = plants.find((plant) => samePath(plant.path, session.selection));
+  const isBlamed = (item) => [item.id, ...(item.names ?? [])].some((name) => culprits.includes(name));
+
+  function levelOf(item) {
+    const found = item.path ? session.findings.filter((finding) => startsWith(finding.path, item.path)) : [];
+    if (isBlamed(item) || found.some((finding) => finding.level === "error")) return "error";
+    return found.length ? "warning" : null;
+  }
+
+  function card({ plant, heading, top, height: tall }) {
+    const style = { top: `${top}px`, height: `${tall}px` };
+    if (heading) return html`<h3 key=${heading} style=${style}>${t(heading)}</h3>`;
+    const level = levelOf(plant);
+    const wired = plant.wires.map((wire) => positions.get(wire.bus).bus.title).join(", ");
+    return html`<div key=${plant.id} class="slot" style=${style}>
+      <button type="button" class=${classes("plant", level)} data-plant=${plant.id} aria-pressed=${plant === selected}
+        aria-description=${wired} title="${plant.title} (${plant.id})" onClick=${() => onSelect(plant)}>
+        <${PlantIcon} type=${plant.technology ?? plant.kind} colour=${plant.colour} />
+        <span><b>${plant.title}</b><small>${summary(session, plant)}</small></span>
+        ${level && html`<${Icon} name=${level} />`}
+      </button>
+    </div>`;
+  }
+
+  const rows = gap < 84 ? 2 : 1;
+  return html`<div class="diagram" style=${{ "--bars": `${width}px` }}>
+    <div class="bus-names" style=${{ height: `${8 + 28 * rows}px` }}>
+      <div>
+        ${buses.map(
+          (bus, at) => html`<div key=${bus.id} class="bus-name" style=${{
+            left: `${positions.get(bus.id).x}px`,
+            top: `${6 + 28 * (at % rows)}px`,
+            "--colour": bus.colour,
+            "--most": `${gap * rows - 4}px`,
+          }}>
+          <button type="button" class=${classes("bus", levelOf(bus))} data-bus=${bus.id} title=${bus.title}
+            disabled=${!bus.path} aria-pressed=${samePath(bus.path, session.selection)} onClick=${() => onSelect(bus)}>
+            ${capitalised(bus.title)}
+          </button>
+        </div>`,
+        )}
+      </div>
+    </div>
+    <div class="side" style=${{ height: `${height}px` }}>${sides[0].rows.map(card)}</div>
+    <svg width=${width} height=${height} aria-hidden="true">
+      ${[...positions.values()].map(
+        ({ x, bus }) => html`
+        ${isBlamed(bus) && html`<path class="blamed" d="M${x} 0V${height - 8}" />`}
+        <path class="bar" d="M${x} 0V${height - 8}" stroke=${bus.colour} />`,
+      )}
+      ${sides.map(({ rows: all }, side) =>
+        all.map((row) =>
+          row.plant?.wires.map((wire, position) => {
+            const { x, bus } = positions.get(wire.bus);
+            return html`<${Wire} wire=${wire} y=${wireHeight(row, position)} from=${side * width} to=${x}
+          colour=${bus.colour} dimmed=${selected && selected !== row.plant} />`;
+          }),
+        ),
+      )}
+    </svg>
+    <div class="side">${sides[1].rows.map(card)}</div>
+  </div>`;
+}
