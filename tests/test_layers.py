@@ -10,7 +10,7 @@ import pytest
 
 from support import ROOT
 
-LAYERS = ["study", "dispatch", "kpis", "design", "report", "interop", "cli"]
+LAYERS = ["study", "dispatch", "kpis", "design", "report", "interop", "app", "cli"]
 # Within a layer, a part imports only from the lines above its own.
 PARTS = {
     "study": [
@@ -55,6 +55,7 @@ PARTS = {
         "forms",
         "decision_paper exports page",
     ],
+    "app": ["workspace", "editing", "running", "web"],
 }
 MOST_MODULES = 15
 SOLVERS = {"highspy", "oemof", "pyomo"}
@@ -81,7 +82,7 @@ def test_a_layer_imports_none_that_builds_on_it(layer):
     assert not [(file, name) for file, name in imports(layer) if name.split(".")[:2] in later]
 
 
-@pytest.mark.parametrize("layer", ["study", "kpis", "report", "cli"])
+@pytest.mark.parametrize("layer", ["study", "kpis", "report", "app", "cli"])
 def test_a_layer_knows_no_solver(layer):
     assert not [(file, name) for file, name in imports(layer) if name.split(".")[0] in SOLVERS]
 
@@ -119,7 +120,8 @@ def modules():
 
 
 def test_no_folder_is_crowded():
-    folders = [file.parent for file in modules()]
+    """But for the commands, of which each is one module under the name that users type."""
+    folders = [file.parent for file in modules() if file.parent.name != "commands"]
     assert not {folder for folder in folders if folders.count(folder) > MOST_MODULES}
 
 
