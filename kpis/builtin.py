@@ -46,4 +46,10 @@ def total_investment(design: Design) -> float:
 def electricity_totals(operation: Operation) -> list[float]:
     """The electricity generated, exported and imported in a year."""
     design = operation.design
-    return [sum(design.yearly(operation.values[q]) for q in flows) for flows in electricity_flows(design.study.spec)]
+    generated, exported, imported = (
+        sum(design.yearly(operation.values[flow]) for flow in flows) for flows in electricity_flows(design.study.spec)
+    )
+    for settled in design.settlement.values():
+        generated += settled["generated"]
+        imported += settled["imported"]
+    return [generated, exported, imported]

@@ -16,6 +16,7 @@ was eliminated.
 
 import math
 from collections import defaultdict
+from collections.abc import Collection
 
 import numpy as np
 
@@ -32,12 +33,22 @@ def _all(truth: object) -> bool:
     return bool(np.count_nonzero(truth) == truth.size if isinstance(truth, np.ndarray) else truth)
 
 
-def presolve(stencil: Stencil) -> None:
-    _Presolve(stencil).run()
+def presolve(stencil: Stencil, keep: Collection[Quantity] = (), by_series: bool = True) -> None:
+    """Changes the stencil in place.
+
+    Args:
+        stencil: Of any design.
+        keep: Columns that stay even where they are fixed, for a caller who changes their bounds or costs.
+        by_series: Whether a reduction may rest on how high or low a series gets. If not, the extremes of one step
+            cannot change what the solver is handed for another.
+    """
+    _Presolve(stencil, keep, by_series).run()
 
 
 class _Presolve:
-    def __init__(self, stencil: Stencil) -> None:
+    def __init__(self, stencil: Stencil, keep: Collection[Quantity], by_series: bool) -> None:
+        self._keep = keep
+        self._by_series = by_series
         self._stencil, self._columns, self._rows = stencil, stencil.columns, stencil.rows
         self._rows_of: dict[Quantity, dict[str, None]] = defaultdict(dict)
         self._states = {quantity for quantity in self._columns if quantity.kind == "content"}
@@ -59,8 +70,14 @@ class _Presolve:
                 self._simplify(key, row)
         for quantity, column in list(self._columns.items()):
             is_possible = _all(column.lower <= column.upper)  # a contradiction stays, for the solver to find
-            if column.binary and is_possible and not self._rows_of[quantity] and _all(column.cost >= 0):
+            is_needed = self._rows_of[quantity] or quantity in self._keep
+            if column.binary and is_possible and not is_needed and _all(column.cost >= 0):
                 self._substitute(quantity, column.lower, {})
+
+    def _holds(self, inequality: object) -> bool:
+        if not self._by_series and np.ndim(inequality):  # pyright: ignore[reportArgumentType]
+            return False
+        return _all(inequality)
 
     def _simplify(self, key: str, row: Row) -> None:
         if len(row.terms) == 1 and self._becomes_bound(key, row):
@@ -70,9 +87,9 @@ class _Presolve:
                 if self._eliminate(key, row, term):
                     return
         low, high = self._range(0.0, row.terms)
-        if _all(low >= row.lower - _TOLERANCE) and _all(high <= row.upper + _TOLERANCE):
+        if self._holds(low >= row.lower - _TOLERANCE) and self._holds(high <= row.upper + _TOLERANCE):
             self._drop_row(key)
-        elif _all(low >= row.upper) or _all(high <= row.lower):
+        elif self._holds(low >= row.upper) or self._holds(high <= row.lower):
             self._force(row, lowest=_all(low >= row.upper))
 
     def _rank(self, term: Lagged) -> tuple[bool, int]:
@@ -101,6 +118,8 @@ class _Presolve:
         quantity, pivot, column = term.quantity, row.terms[term], self._columns[term.quantity]
         if quantity in self._states or quantity.is_slack or not quantity.per_step or column.binary:
             return False
+        if quantity in self._keep:
+            return False
         elsewhere = [self._rows[other] for other in self._rows_of[quantity] if other != key]
         others = [other for other in row.terms if other != term]
         pair = (
@@ -115,11 +134,11 @@ class _Presolve:
             priced = not _all(column.cost == 0) or any(other.yearly for other in elsewhere)
             if priced and any(other.lag or other.quantity.is_slack for other in others):
                 return False
-        if not _all(abs(pivot) > _TOLERANCE):
+        if not self._holds(abs(pivot) > _TOLERANCE):
             return False
         constant, terms = row.lower / pivot, {other: -row.terms[other] / pivot for other in others}
         low, high = self._range(constant, terms)
-        implied = _all(low >= column.lower - _TOLERANCE) and _all(high <= column.upper + _TOLERANCE)
+        implied = self._holds(low >= column.lower - _TOLERANCE) and self._holds(high <= column.upper + _TOLERANCE)
         if not implied and not pair:
             return False
         if not implied:
@@ -156,6 +175,8 @@ class _Presolve:
         self._drop_if_fixed(quantity)
 
     def _drop_if_fixed(self, quantity: Quantity) -> None:
+        if quantity in self._keep:
+            return
         column = self._columns[quantity]
         looked_back_at = quantity in self._states and np.ndim(column.lower) and np.ptp(column.lower)
         missed = quantity.is_slack and not _all(column.lower <= _TOLERANCE)  # stays, for the solver to find

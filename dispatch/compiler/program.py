@@ -162,6 +162,10 @@ class Layout:
             values = {quantity: amounts * self._scaling.of(quantity) for quantity, amounts in values.items()}
         return values
 
+    def unit_of(self, quantity: Quantity) -> float:
+        """What the solver counts as 1 of it."""
+        return self._scaling.of(quantity)
+
     def repriced(self, program: Program, objective: Objective) -> Program:
         """The program with another objective, carried through what the presolve took out. Slack keeps its penalty."""
         scaling = self._scaling

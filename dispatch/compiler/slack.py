@@ -39,24 +39,33 @@ def add_slack(
     stencil: Stencil, design: Design, objective: Objective, buses: dict[Quantity, float], everywhere: bool = False
 ) -> None:
     """`everywhere` adds it to the study's constraints per step as well, to find the one that cannot be kept."""
-    peaks = sum(float(rate) for quantity, rate in objective.rates.items() if quantity.kind == "peak")
-    per_energy = max(PENALTY * objective.per_hour, _ABOVE_OUTLIERS * objective.dearest_per_hour)
-    per_step = per_energy * design.yearly_hours + 2 * peaks
+    per_energy = _energy_penalty(objective)
+    per_step = step_penalty(design, objective)
     for slack, weight in buses.items():
-        _attach(stencil, f"buses.{slack.bus}", slack, weight * per_step)
+        attach_slack(stencil, f"buses.{slack.bus}", slack, weight * per_step)
     for key, row in stencil.rows.items():
         if row.yearly:
             # Dearer than the balances: where a supply is used up, users want to hear of the bus that goes short.
             if row.lower != -math.inf:
-                _attach(stencil, key, Quantity("under", key), 10 * per_energy)
+                attach_slack(stencil, key, Quantity("under", key), 10 * per_energy)
             if row.upper != math.inf:
-                _attach(stencil, key, Quantity("over", key), 10 * per_energy)
+                attach_slack(stencil, key, Quantity("over", key), 10 * per_energy)
         elif everywhere and key.startswith("constraints."):
-            _attach(stencil, key, Quantity("short", key), 10 * per_step)
-            _attach(stencil, key, Quantity("surplus", key), 10 * per_step)
+            attach_slack(stencil, key, Quantity("short", key), 10 * per_step)
+            attach_slack(stencil, key, Quantity("surplus", key), 10 * per_step)
 
 
-def _attach(stencil: Stencil, key: str, slack: Quantity, cost: Numbers) -> None:
+def step_penalty(design: Design, objective: Objective) -> Numbers:
+    """What a unit of power that is missing in one step costs: more than any way to supply it."""
+    peaks = sum(float(rate) for quantity, rate in objective.rates.items() if quantity.kind == "peak")
+    return _energy_penalty(objective) * design.yearly_hours + 2 * peaks
+
+
+def _energy_penalty(objective: Objective) -> float:
+    return max(PENALTY * objective.per_hour, _ABOVE_OUTLIERS * objective.dearest_per_hour)
+
+
+def attach_slack(stencil: Stencil, key: str, slack: Quantity, cost: Numbers) -> None:
     row, sign = stencil.rows[key], 1.0 if slack.kind in ("short", "under") else -1.0
     if slack.bus:  # pyomo chooses the sign of a balance
         flow, factor = next(iter(row.terms.items()))

@@ -80,7 +80,8 @@ def only_slack(program: Program) -> Program:
 class AggregatedProgram:
     """Each quantity is held constant for `merged` steps, and each row is summed over them."""
 
-    def __init__(self, fine: Program, merged: int) -> None:
+    def __init__(self, fine: Program, merged: int | Indices) -> None:
+        """In place of a number, `merged` may give the coarse step that each step belongs to."""
         self._fine = fine
         (self._columns, column_step), (self._rows, row_step) = (
             _groups(steps, merged) for steps in (fine.column_step, fine.row_step)
@@ -124,10 +125,11 @@ class AggregatedProgram:
         return PrimalDual(estimate.solution[self._columns], estimate.duals[self._rows])
 
 
-def _groups(steps: Indices, merged: int) -> tuple[np.ndarray, Indices]:
+def _groups(steps: Indices, merged: int | Indices) -> tuple[np.ndarray, Indices]:
     """Each column's or row's group, and each group's coarse step."""
     width, stepwise = np.count_nonzero(steps == 0), np.flatnonzero(steps >= 0)
-    groups = steps[stepwise] // merged * width + stepwise % max(width, 1)
+    coarse = merged[steps[stepwise]] if isinstance(merged, np.ndarray) else steps[stepwise] // merged
+    groups = coarse * width + stepwise % max(width, 1)
     count, yearly = groups.max(initial=-1) + 1, len(steps) - len(stepwise)
     coarse_steps = np.concatenate([np.arange(count) // max(width, 1), np.full(yearly, -1)])
     return np.concatenate([groups, count + np.arange(yearly)]).astype(np.int32), coarse_steps

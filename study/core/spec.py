@@ -1,5 +1,6 @@
 """The core of a study: what is left once series are read and templates, places and regulation are expanded."""
 
+import math
 from typing import Annotated, Any, Literal, Required, Self, TypedDict
 
 from pydantic import Field, GetPydanticSchema, model_validator
@@ -11,7 +12,7 @@ from .components import Bus, Component, Label
 from .constraints import Constraint, EitherOr, Variable
 from .economics import Economics
 from .search_settings import Preferences, SearchSettings
-from .timeline import Time
+from .timeline import Duration, Time, seconds_of
 from .units import Units
 from .values import Value
 
@@ -105,6 +106,28 @@ class Period(Model):
     """Its first. Its length is the plain study's `economics.years`."""
     limited: list[str] = []
     """The KPIs that the pathway limits in any period."""
+
+
+YESTERDAY = "yesterday"
+
+
+class ReplaySettings(Model):
+    """How `exerfront replay` plans. No other command reads it."""
+
+    window: Duration | None = None
+    """How far each plan looks ahead. By default 48h."""
+    replan: Duration | None = None
+    """How much of each plan is carried out before the next is made. By default 24h, or a shorter window."""
+    forecasts: dict[str, str] = {}
+    """For a series, what the plan sees of it: another series, or `yesterday`."""
+    end_values: dict[str, Number] = {}
+    """For a storage, what a unit of content is worth at the end of every window but the last."""
+
+    def steps(self, time: Time) -> tuple[int, int]:
+        """The window and the time between two plans, in steps. The defaults are rounded up to whole ones."""
+        window = math.ceil(seconds_of(self.window or "48h") / seconds_of(time.step))
+        replan = math.ceil(seconds_of(self.replan or "24h") / seconds_of(time.step))
+        return window, min(replan, window)
 
 
 class SunRecord(TypedDict):
@@ -254,6 +277,7 @@ class Spec(Model):
     """The design that reports compare with."""
     compromise: Preferences = Preferences()
     search: SearchSettings = SearchSettings()
+    replay: ReplaySettings = ReplaySettings()
     uncertainty: Uncertainty | None = None
     pathway: Pathway | None = None
     period: SkipJsonSchema[Period | None] = None

@@ -13,7 +13,7 @@ BUILT_IN: dict[str, dict[str, Any]] = {"base": {}, "collapsed": {"collapsed": Tr
 """Every study has these, unless it gives their names to its own. So it has each year, as in `2017`."""
 _OPTIONAL_SECTIONS = (
     *("economics", "units", "search", "series", "limits", "constraints", "variables", "designs"),
-    *("either_or", "kpis", "materials", "resources", "weather", "regulation", "uncertainty", "pathway"),
+    *("either_or", "kpis", "materials", "resources", "weather", "regulation", "uncertainty", "pathway", "replay"),
 )
 _TEXTS = ("name", "description", "label")
 _OF_ALL_SCENARIOS = ("uncertainty", "objectives", "limits", "kpis", "designs", "baseline", "search", "pathway")
