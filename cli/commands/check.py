@@ -12,6 +12,7 @@ import typer
 from ...design.campaigns.dry_run import RunTime, check_study
 from ...study import InputError, Study
 from ...study.checks.overview import series_overview, sizes_overview
+from ...study.core.components import GROSS_VALUES, Import
 from ...study.pathway.period_overview import periods_overview
 from ..options import JsonOption, ScenarioOption, StudyArgument, open_study
 from ..pathway_tables import print_periods
@@ -69,6 +70,7 @@ def _print_study(study: Study) -> None:
     print(f"Buses: {len(spec.buses)}, components: {len(spec.components)}")
     print(f"{spec.time.steps:,} steps of {spec.time.step} from {study.index[0]:%Y-%m-%d %H:%M} ({spec.time.zone})")
     print(f"Objectives: {', '.join(spec.objectives)}\n")
+    _print_gas_basis(study)
     if len(series):
         shown = ["unit", "least", "mean", "peak", "sum"]
         title = f"Series, in the period from {next(iter(study.periods))}" if study.periods else "Series"
@@ -84,6 +86,18 @@ def _print_study(study: Study) -> None:
         print_table("Design variables", ["component", *sizes.columns], sizes.itertuples())
     else:
         print("No size is a design variable: a campaign varies the two steering prices alone.\n")
+
+
+def _print_gas_basis(study: Study) -> None:
+    spec = study.spec
+    for name, part in spec.components.items():
+        is_gas = isinstance(part, Import) and spec.buses[part.bus].carrier in GROSS_VALUES
+        if is_gas and "price_basis" not in part.model_fields_set:
+            print(
+                f"The price of '{name}' is read per {spec.units.energy} of net calorific value. "
+                "For one from a gas bill, which goes by the gross value, add price_basis: gross.\n"
+            )
+            return
 
 
 def _source(row: dict[Any, Any]) -> str:

@@ -134,8 +134,8 @@ class _Payee:
     def _tiers(self, schemes: dict[str, Scheme], fundings: dict[str, Funding]) -> list[tuple[float, float]]:
         """The ranges of yearly full-load hours in which a further hour earns something."""
         limited = [title for title in schemes if schemes[title].rates(SUPPORT_RATES) and fundings[title].caps]
-        ends = sorted({0.0, *(end for title in limited for end in fundings[title].tier_ends())})
         economics = self.calendar.economics
+        ends = sorted({0.0, *(end for it in limited for end in fundings[it].tier_ends(economics, schemes[it].indexed))})
         return [
             (low, high)
             for low, high in pairwise(ends)

@@ -15,6 +15,7 @@ from ..reading.draft import Draft
 from .schema import Scheme
 
 HOURS_IN_A_YEAR = 8760.0
+_WIDEST_TIER = 3.0  # the ratio of its ends, beyond which it is halved
 _DIGITS = 9  # so that a factor which is 1 but for rounding leaves the rates as they are
 
 
@@ -99,20 +100,19 @@ class Funding:
         gain = self.worth(high, economics, indexed) - self.worth(low, economics, indexed)
         return round(max(gain / (high - low), 0.0), _DIGITS)
 
-    def tier_ends(self) -> list[float]:
-        """The hours up to which every hour is paid, those beyond which nothing changes, and between if far apart."""
+    def tier_ends(self, economics: Economics, indexed: bool) -> list[float]:
+        """The hours up to which every hour is paid, and those beyond which nothing changes. Each tier slows a solve."""
         if not self.caps or self.hours_left == 0 or max(self.caps) == 0:
             return []
         left = math.inf if self.hours_left is None else self.hours_left
         first = min(left / self.end, *(cap for cap in self.caps if cap > 0))
-        last = max(self.paid_hours(HOURS_IN_A_YEAR)[0] / min(self.end, 1.0), first)
-        last = max(last, min(max(self.caps), left))
-        ends = [first, last]
-        if last > 2 * first:
-            ends.append(math.sqrt(first * last))
-        if left < math.inf and (full := self._hours_that_use_all(left)) > 1.01 * first:
-            ends.append(full)
-        return sorted(set(ends))
+        last = max(first, min(max(self.caps), left / min(self.end, 1.0)))
+        sooner_is_better = economics.interest > (economics.price_change.proceeds if indexed else 0.0)
+        if not sooner_is_better:
+            last = self._hours_that_use_all(left) or last
+        if last < first * (1 + 1e-6):
+            return [first]
+        return [first, math.sqrt(first * last), last] if last > _WIDEST_TIER * first else [first, last]
 
     def _hours_that_use_all(self, left: float) -> float:
         """The fewest hours a year with which all that are left are paid, by bisection. 0 if the caps prevent it."""

@@ -98,7 +98,7 @@ def _columns_of(model, claim):
         for key, columns in ours.items():
             x[[min(column) for column in columns]] = theirs.get(key, 0)
     for peak, flows in operation.peaks:
-        x[min(peak)] = max(flow.at(x) for flow in flows)
+        x[min(peak)] = max((flow.at(x) for flow in flows), default=0)
     return x
 
 

@@ -101,7 +101,7 @@ class Operation:
     def _import(self, name, part):
         flow = self.terms["flow", name] = self._flow(name, part["bus"], "out")
         self._max_power(name, flow)
-        self._pay("demand", flow, self._get(name, "price", 0))
+        self._pay("demand", flow, self._get(name, "price", 0) * part.get("price_basis", 1))
         self._book("cexc", flow, self._exergy(name, "cexc"))
         self._book("co2", flow, self._get(name, "co2", 0) * self.reading.tonnes)
         self._book("imported", flow, self.reading.is_electric(part["bus"]))
@@ -113,11 +113,15 @@ class Operation:
                 periods, in_a_year = self.reading.months, 12
             for period in periods:
                 peak = self.matrices.column(self.reading.power)
-                self.peaks.append((peak, [flow[t] for t in period.steps]))
+                powers = [flow[t] for t in period.steps if self._get(name, "peak_window", 1)[t] > 0]
+                if ratchet := part.get("peak_ratchet"):
+                    year = [year for year in self.reading.years if period.steps[0] in year.steps][-1]
+                    powers += [flow[t] * ratchet for t in year.steps]
+                self.peaks.append((peak, powers))
                 billed = in_a_year * period.covered / sum(other.covered for other in periods)
                 self.yearly["cost"] += peak * (price * self.reading.levelised("demand") * billed)
-                for t in period.steps:
-                    self.matrices.at_most(f"{name}: peak", flow[t], peak)
+                for power in powers:
+                    self.matrices.at_most(f"{name}: peak", power, peak)
 
     def _export(self, name, part):
         flow = self.terms["flow", name] = self._flow(name, part["bus"], "in")
@@ -254,21 +258,64 @@ class Operation:
             self._backup(bus)
 
     def _backup(self, bus):
-        """Whichever unit fails, the others meet the peak. Links are not read here."""
+        """In each step, whichever unit fails, the others meet the load. Links are not read here."""
         parts = self.reading.components
         demand = sum(self.reading.demand(p) for p in parts.values() if p["type"] == "demand" and p["bus"] == bus)
-        t, peak, firm = demand.argmax(), demand.max(), []
-        for name, part in parts.items():
-            if part["type"] == "import" and part["bus"] == bus:
-                firm.append(self._get(name, "max_power", peak)[t])
-            elif bus in part.get("outputs", ()) and name not in self.plants:
-                firm.append(peak)
+        peak = max(demand.max(), self.reading.buses[bus].get("design_load", 0))
+        for t in self.steps:
+            load = peak if demand[t] == demand.max() else demand[t]
+            units = [unit for name in parts for unit in self._firm_units(name, bus, t, peak)]
+            for failing in [None, *units]:
+                self._meet_load(bus, t, load, [unit for unit in units if unit is not failing], failing)
+
+    def _full_load(self, name, t):
+        """A converter's flows for each unit of its size."""
+        part = self.reading.components[name]
+        ratios = {key: self._read(name, ratio)[t] for key, ratio in (part["inputs"] | part["outputs"]).items()}
+        sized = ratios[part.get("sized_by", next(iter(part["outputs"])))]
+        share = self._get(name, "availability", 1)[t] / sized if sized else 0
+        return {bus: ratio * share for bus, ratio in ratios.items()}
+
+    def _firm_units(self, name, bus, t, peak):
+        """For each unit: its plant and size, the most that it gives, and what it takes for each unit of that."""
+        part = self.reading.components[name]
+        if part["type"] == "import" and part["bus"] == bus:
+            return [(name, 0, self._get(name, "max_power", peak)[t], {})]
+        if bus not in part.get("outputs", ()) or not (flows := self._full_load(name, t))[bus]:
+            return []
+        takes = {source: flows[source] / flows[bus] for source in part["inputs"]}
+        if name not in self.plants:
+            return [(name, 0, peak, takes)]
+        return [(name, size, size * flows[bus], takes) for size, _ in self.plants[name].units]
+
+    def _meet_load(self, bus, t, load, units, failing):
+        """A dispatch of these units, within what their sources can give."""
+        given = [self.matrices.column(self.reading.power) for _ in units]
+        taken = {}
+        for power, (_, _, most, takes) in zip(given, units, strict=True):
+            self.matrices.at_most(f"{bus}: backup", power, most)
+            for source, ratio in takes.items():
+                taken.setdefault(source, []).append(power * ratio)
+        self.matrices.keep(f"{bus}: backup", total(given), low=load)
+        for source, powers in taken.items():
+            if (limit := self._firm_source(source, t, failing)) is not None:
+                self.matrices.at_most(f"{bus}: backup", total(powers), limit)
+
+    def _firm_source(self, bus, t, failing):
+        """What its imports leave beyond its demands, and what its converters can add. None without a limit."""
+        bought, made = 0, []
+        for name, part in self.reading.components.items():
+            if part["type"] == "demand" and part["bus"] == bus:
+                movable = self._read(name, part["shift"]["max_power"])[t] if "shift" in part else 0
+                bought -= max(self.reading.demand(part)[t] - movable, 0)
+            elif part["type"] == "import" and part["bus"] == bus:
+                bought += self._get(name, "max_power", inf)[t]
             elif bus in part.get("outputs", ()):
-                ratios = {key: self._read(name, ratio)[t] for key, ratio in (part["inputs"] | part["outputs"]).items()}
-                share = ratios[bus] / ratios[part.get("sized_by", bus)] * self._get(name, "availability", 1)[t]
-                firm += [size * share for size, _ in self.plants[name].units]
-        for failing in [0, *firm]:
-            self.matrices.keep(f"{bus}: backup", total(firm) - failing, low=peak)
+                if name not in self.plants:
+                    return None
+                lost = failing[1] if failing and failing[0] == name else 0
+                made.append((self.plants[name].capacity - lost) * self._full_load(name, t)[bus])
+        return None if bought == inf else total(made) + max(bought, 0)
 
     def _quantity(self, term):
         if "size" in term:
