@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from .checks.free_money import with_free_money_warnings
 from .checks.lost_peaks import check_lost_peaks
 from .checks.operating_rules import check_operating_rules
 from .checks.references import check_references
@@ -110,12 +111,12 @@ def _expanded(draft: Draft, text: str) -> Study:
     on_pathway = draft.data.get("pathway") is not None
     stages = Stages(partial(_begin, on_pathway=on_pathway), partial(_finish, text=text))
     if (pathway := read_pathway(draft)) is not None:
-        return expand_pathway(draft, pathway, stages)
+        return with_free_money_warnings(draft, expand_pathway(draft, pathway, stages))
     if on_pathway:
         draft.raise_problems()  # without its periods, nothing else can be read
     read_by_year(draft, None)
     stages.begin(draft)
-    return stages.finish(draft)
+    return with_free_money_warnings(draft, stages.finish(draft))
 
 
 def _begin(draft: Draft, on_pathway: bool) -> None:
