@@ -12,6 +12,7 @@ from ...kpis.custom import load_functions
 from ...study.pathway.adaptation import unadapted
 from .. import options
 from ..comparison_tables import print_campaigns, print_comparison
+from ..interrupts import stopping_at_once
 from ..terminal import warn
 
 
@@ -39,22 +40,24 @@ def command(
     Repeat --design, --minimise and --scenario for each side. The first side is the reference.
     """
     files = options.Files(report, tables, paper, language)
-    comparison = compare(
-        *subjects,
-        designs=design or (),
-        minimise=minimise or (),
-        scenarios=scenario or (),
-        gap=gap,
-        time_limit=time_limit,
-        kpis=load_functions(kpis) if kpis else None,
-        workers=workers,
-    )
+    with stopping_at_once():
+        comparison = compare(
+            *subjects,
+            designs=design or (),
+            minimise=minimise or (),
+            scenarios=scenario or (),
+            gap=gap,
+            time_limit=time_limit,
+            kpis=load_functions(kpis) if kpis else None,
+            workers=workers,
+        )
     if isinstance(comparison, Comparison):
         studies = [result.study for result in comparison.results.values()]
         of_studies = [text for study in studies for text in study.warnings]
         if design:
             of_studies += [text for study in studies for text in unadapted(study, "a named design")]
-        for warning in dict.fromkeys((*of_studies, *comparison.warnings)):
+        broken = [f"{side}: {text}" for side, result in comparison.results.items() for text in result.broken_limits]
+        for warning in dict.fromkeys((*of_studies, *broken, *comparison.warnings)):
             warn(warning)
     if as_json:
         print(json.dumps(comparison.to_dict()))

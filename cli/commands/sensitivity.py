@@ -11,6 +11,7 @@ from ...dispatch.model.operation import DEFAULT_GAP
 from ...kpis.custom import load_functions
 from ...study import InputError
 from .. import options
+from ..interrupts import stopping_at_once
 from ..risk_tables import print_sensitivity, show_count
 from ..terminal import warn
 
@@ -48,23 +49,24 @@ def command(
     files = options.Files(report, language=language, out=out)
     if design is not None and size:
         raise InputError("--design and --size both give the fixed design. Keep one.")
-    found = sensitivity(
-        study,
-        _ranges(vary or []),
-        method=method,
-        minimise=minimise,
-        price_of_exergy=price_of_exergy,
-        design=options.named_numbers("--size", size) or design,
-        resize=resize,
-        samples=samples,
-        seed=seed,
-        scenario=scenario,
-        gap=gap,
-        time_limit=time_limit,
-        kpis=load_functions(kpis) if kpis else None,
-        workers=workers,
-        progress=show_count,
-    )
+    with stopping_at_once():
+        found = sensitivity(
+            study,
+            _ranges(vary or []),
+            method=method,
+            minimise=minimise,
+            price_of_exergy=price_of_exergy,
+            design=options.named_numbers("--size", size) or design,
+            resize=resize,
+            samples=samples,
+            seed=seed,
+            scenario=scenario,
+            gap=gap,
+            time_limit=time_limit,
+            kpis=load_functions(kpis) if kpis else None,
+            workers=workers,
+            progress=show_count,
+        )
     for warning in found.warnings:
         warn(warning)
     with files.with_table(found.all_indices.reset_index()):

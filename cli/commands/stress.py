@@ -10,6 +10,7 @@ from ...design.risk.stress_test import stress
 from ...dispatch.model.operation import DEFAULT_GAP
 from ...kpis.custom import load_functions
 from .. import options
+from ..interrupts import stopping_at_once
 from ..risk_tables import print_stress, show_count
 from ..terminal import warn
 
@@ -33,18 +34,19 @@ def command(
 ) -> None:
     """Operate a front, or a study's designs, in each scenario: regret, and the value of planning for all."""
     files = options.Files(report, language=language, out=out)
-    test = stress(
-        subject,
-        study,
-        scenarios=scenario or (),
-        minimise=minimise,
-        optima=optima,
-        gap=gap,
-        time_limit=time_limit,
-        kpis=load_functions(kpis) if kpis else None,
-        workers=workers,
-        progress=show_count,
-    )
+    with stopping_at_once():
+        test = stress(
+            subject,
+            study,
+            scenarios=scenario or (),
+            minimise=minimise,
+            optima=optima,
+            gap=gap,
+            time_limit=time_limit,
+            kpis=load_functions(kpis) if kpis else None,
+            workers=workers,
+            progress=show_count,
+        )
     for warning in test.warnings:
         warn(warning)
     with files.with_table(test.outcomes_with_regret.reset_index()):

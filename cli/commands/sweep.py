@@ -18,6 +18,7 @@ from ...study import InputError
 from ...study.reading.relative import as_change, factor_of
 from .. import options
 from ..comparison_tables import print_sweep
+from ..interrupts import stopping_at_once
 from ..terminal import warn
 
 _VARY = "A dotted key with its values, as KEY=1,2,5 or KEY=-20%,+50% or KEY=FROM:TO:COUNT. Repeat for a grid."
@@ -40,19 +41,20 @@ def command(
 ) -> None:
     """Solve a study for each of its scenarios, or for values of any key, into one table."""
     files = options.Files(out=out)
-    table = sweep(
-        study,
-        _parameters(vary or []),
-        scenarios=scenario or (),
-        minimise=minimise,
-        design=design,
-        limits=options.named_numbers("--limit", limit),
-        gap=gap,
-        time_limit=time_limit,
-        kpis=load_functions(kpis) if kpis else None,
-        workers=workers,
-        progress=lambda done, cases: typer.echo(f"{done} of {cases} solved", err=True),
-    )
+    with stopping_at_once():
+        table = sweep(
+            study,
+            _parameters(vary or []),
+            scenarios=scenario or (),
+            minimise=minimise,
+            design=design,
+            limits=options.named_numbers("--limit", limit),
+            gap=gap,
+            time_limit=time_limit,
+            kpis=load_functions(kpis) if kpis else None,
+            workers=workers,
+            progress=lambda done, cases: typer.echo(f"{done} of {cases} solved", err=True),
+        )
     notes = pd.Series(range(1, len(table) + 1)).groupby(table["note"], sort=False).agg(list).to_dict()
     for note, cases in notes.items():
         if note:

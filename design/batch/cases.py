@@ -1,10 +1,10 @@
 """Designs to operate and optima to find, several at once."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any
 
-from ...dispatch.model.operation import Steering
+from ...dispatch.model.operation import InfeasibleError, SolverError, Steering
 from ...kpis.result import Result
 from ...study import InputError, Study
 from ...study.core.errors import Problem, unknown
@@ -13,9 +13,6 @@ from ...study.core.spec import NamedDesign
 from ...study.load import StudyFile
 from ..evaluation import KpiFunctions, check_effort, evaluate
 from ..optimum import optimise
-
-T = TypeVar("T")
-_LIGHT_STEPS, _LIGHT_TASKS = 2000, 20  # starting a worker takes longer than a few short horizons do
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,29 +45,14 @@ class Case:
         return evaluate(self.study, self.design.sizes, minimise=self.minimise, **effort)
 
 
+def failure_status(failure: InfeasibleError | SolverError) -> str:
+    return "infeasible" if isinstance(failure, InfeasibleError) else "failed"
+
+
 def named_design(study: Study, name: str) -> NamedDesign:
     if name not in study.spec.designs:
         raise InputError(f"design: {unknown('design', name, study.spec.designs)}")
     return study.spec.designs[name]
-
-
-def in_parallel(
-    task: Callable[[Any], T], cases: Sequence[Any], workers: int | None, work: int | None = None
-) -> Iterator[T]:
-    """The task's answer for each case, in order. By default each core takes one case at a time.
-
-    `work` is the steps that each solves, for what is no Case.
-    """
-    from joblib import Parallel, cpu_count, delayed, parallel_config
-
-    if workers is not None and workers < 1:
-        raise InputError(f"workers: {workers} is too few. Give 1 or more.")
-    light = sum(work or case.work for case in cases) < _LIGHT_STEPS and len(cases) < _LIGHT_TASKS
-    jobs = min(workers or (1 if light else cpu_count()), len(cases))
-    if jobs <= 1:
-        return map(task, cases)
-    with parallel_config("loky", inner_max_num_threads=1):
-        return iter(Parallel(jobs, return_as="generator")(delayed(task)(case) for case in cases))  # pyright: ignore
 
 
 def load_variant(

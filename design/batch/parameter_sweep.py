@@ -8,14 +8,15 @@ from typing import Any
 
 import pandas as pd
 
-from ...dispatch.model.operation import DEFAULT_GAP, InfeasibleError, SolverError
+from ...dispatch.model.operation import DEFAULT_GAP
 from ...kpis.comparison import own_sizes
 from ...kpis.exergy import exergy_accounts
-from ...kpis.uncertain_result import mean_of, scenario_results
+from ...kpis.uncertain_result import mean_of
 from ...study import InputError, Study
 from ...study.load import StudyFile
 from ..evaluation import KpiFunctions
-from .cases import Case, in_parallel, load_variant, named_design, scenarios_to_load
+from .batch_pool import BatchPool
+from .cases import Case, failure_status, load_variant, named_design, scenarios_to_load
 
 _MOST_CASES = 10_000
 
@@ -37,7 +38,7 @@ def sweep(
     """A row for each combination of the scenarios and of the values of `parameters`.
 
     With neither, a row for each of the study's scenarios. A case with no solution keeps its row, with the reason in
-    `note`.
+    `note`. Where the study has `limits`, `keeps_limits` says whether the row's design does, and `note` how it does not.
 
     Args:
         study: The study's file, its folder, or the name of a bundled study.
@@ -69,10 +70,13 @@ def sweep(
             heads.append(shown | ({"design": name} if len(designs) > 1 else {}))
             cases.append(Case(variant, minimise, chosen, gap, limits or {}, time_limit, kpis))
     rows = []
-    for head, row in zip(heads, in_parallel(_row, cases, workers), strict=True):
-        rows.append(head | row)
-        if progress:
-            progress(len(rows), len(cases))
+    with BatchPool(workers) as pool:
+        for head, row in zip(heads, pool.map(_row, cases), strict=True):
+            if isinstance(row, Exception):
+                row = {"status": failure_status(row), "note": " ".join(str(row).splitlines())}
+            rows.append(head | row)
+            if progress:
+                progress(len(rows), len(cases))
     table = pd.DataFrame(rows)
     return table.reindex(columns=sorted(table.columns, key=lambda name: _rank(str(name), heads[0])))
 
@@ -104,21 +108,19 @@ def _points(
 
 
 def _row(case: Case) -> dict[str, Any]:
-    try:
-        result = case.solve()
-    except (InfeasibleError, SolverError) as error:
-        status = "infeasible" if isinstance(error, InfeasibleError) else "failed"
-        return {"status": status, "note": " ".join(str(error).splitlines())}
-    time = case.study.spec.time
-    warnings = (text for each in scenario_results(result) for text in exergy_accounts(each).warnings)
+    result, spec = case.solve(), case.study.spec
+    broken = result.broken_limits
+    warnings = [text for each in result.cases for text in exergy_accounts(each).warnings]
+    has_limits = spec.limits or case.study.period_limits
     return {
         "status": "feasible",
+        **({"keeps_limits": not broken} if has_limits else {}),
         **result.kpis.to_dict(),
         "gap": math.nan if result.gap is None else result.gap,
         **own_sizes(result).add_prefix("size.").to_dict(),
         **mean_of(result, lambda each: exergy_accounts(each).totals).drop("cexc").add_prefix("exergy.").to_dict(),
-        "note": " ".join(dict.fromkeys((*case.study.warnings, *warnings))),
-    } | ({"yearly_scale": time.yearly_scale} if time.is_short else {})
+        "note": " ".join(dict.fromkeys((*broken, *case.study.warnings, *warnings))),
+    } | ({"yearly_scale": spec.time.yearly_scale} if spec.time.is_short else {})
 
 
 def _rank(column: str, shown: Mapping[str, Any]) -> int:

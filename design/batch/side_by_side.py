@@ -1,10 +1,11 @@
 """`compare`: optima, designs, scenarios, studies or campaigns, side by side."""
 
 from collections.abc import Mapping, Sequence
+from operator import methodcaller
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...dispatch.model.operation import DEFAULT_GAP, InfeasibleError, Shortfall
+from ...dispatch.model.operation import DEFAULT_GAP, InfeasibleError, Shortfall, SolverError
 from ...kpis.comparison import Comparison
 from ...kpis.result import Result
 from ...study import InputError, Study, load_study
@@ -13,7 +14,8 @@ from ...study.core.spec import NamedDesign
 from ...study.load import StudyFile
 from ..campaigns.front_comparison import CampaignComparison
 from ..evaluation import KpiFunctions
-from .cases import Case, in_parallel, named_design, scenarios_to_load
+from .batch_pool import BatchPool
+from .cases import Case, named_design, scenarios_to_load
 from .foresight import PERIOD_BY_PERIOD, WAITING, PeriodByPeriod, Waiting
 
 if TYPE_CHECKING:
@@ -85,7 +87,7 @@ def _against_less_foresight(best: Case, workers: int | None) -> Comparison:
     """That a pathway cannot wait, or runs into a dead end without foresight, is a finding and no error."""
     cases = {f"{best.minimise} optimum": best, WAITING: Waiting(**vars(best))}
     cases[PERIOD_BY_PERIOD] = PeriodByPeriod(**vars(best))
-    answers = dict(zip(cases, in_parallel(_attempt, list(cases.values()), workers), strict=True))
+    answers = _attempted(cases, workers)
     results = {label: answer for label, answer in answers.items() if isinstance(answer, Result)}
     failures = {label: answer for label, answer in answers.items() if isinstance(answer, InfeasibleError)}
     if len(results) < 2:
@@ -148,15 +150,18 @@ def _design(study: Study, campaign: "Campaign | None", name: str) -> NamedDesign
 
 def _solved(cases: Mapping[str, Case], workers: int | None) -> dict[str, Result]:
     results = {}
-    for label, answer in zip(cases, in_parallel(_attempt, list(cases.values()), workers), strict=True):
+    for label, answer in _attempted(cases, workers).items():
         if isinstance(answer, InfeasibleError):
             raise InfeasibleError([Shortfall(label, f"{label} has no feasible operation:", 0.0), *answer.shortfalls])
         results[label] = answer
     return results
 
 
-def _attempt(case: Case) -> Result | InfeasibleError:
-    try:
-        return case.solve()
-    except InfeasibleError as error:
-        return error
+def _attempted(cases: Mapping[str, Case], workers: int | None) -> dict[str, Result | InfeasibleError]:
+    answers = {}
+    with BatchPool(workers) as pool:
+        for label, answer in zip(cases, pool.map(methodcaller("solve"), list(cases.values())), strict=True):
+            if isinstance(answer, SolverError):
+                raise SolverError(f"{label}: {answer}")
+            answers[label] = answer
+    return answers

@@ -19,7 +19,8 @@ from ...study.core.kpi_table import measure_of
 from ...study.core.spec import NamedDesign
 from ...study.load import StudyFile
 from ...study.pathway.adaptation import unadapted, without_adaptation
-from ..batch.cases import Case, in_parallel, load_variant, named_design
+from ..batch.batch_pool import BatchPool
+from ..batch.cases import Case, load_variant, named_design
 from ..evaluation import KpiFunctions
 from .input_ranges import InputRange, usual_inputs
 from .sampling import USUAL_SAMPLES, Method, sample_points
@@ -75,7 +76,7 @@ def sensitivity(
     if price_of_exergy and (design is not None or minimise != "cost"):
         raise InputError("the price of exergy lies between two optima, so it takes no design and no KPI to minimise.")
     method, samples = _checked(method, samples, seed)
-    file = StudyFile(study)
+    file, pool = StudyFile(study), BatchPool(workers)
     loaded = file.load(scenario)
     base = Case(without_adaptation(loaded), minimise, None, gap, {}, time_limit, kpis)
     given = inputs or usual_inputs(file.data_in(scenario), "cexc" if price_of_exergy else measure_of(minimise).kpi)
@@ -93,6 +94,7 @@ def sensitivity(
     else:
         held = [replace(base, design=_design(base.study, design))]
         results = [held[0].solve()]
+        warnings += results[0].broken_limits
     subjects = {FIXED: held} | ({OPTIMUM: cases} if resize and design is None and base.study.design_variables else {})
 
     points, token = sample_points(method, len(ranges), samples, seed), uuid.uuid4().hex
@@ -101,10 +103,11 @@ def sensitivity(
         for point in points
     ]
     runs, rows = [_Run(file.path, token, scenario, each, subjects) for each in changes], []
-    for row in in_parallel(_outputs_of, runs, workers, base.work * len(cases)):
-        rows.append(row)
-        if progress:
-            progress(len(rows), len(runs))
+    with pool:
+        for row in pool.map(_outputs_of, runs):
+            rows.append({subject: {"note": str(row)} for subject in subjects} if isinstance(row, Exception) else row)
+            if progress:
+                progress(len(rows), len(runs))
     return Sensitivity(
         study=base.study,
         method=method,
@@ -126,6 +129,10 @@ class _Run:
     scenario: str | None
     changes: Mapping[str, Any]
     subjects: Mapping[str, Sequence[Case]]
+
+    @property
+    def work(self) -> int:
+        return sum(case.work for case in self.subjects[FIXED])
 
 
 @lru_cache(maxsize=1)

@@ -15,7 +15,7 @@ import pandas as pd
 
 from ...kpis.comparison import own_sizes
 from ...kpis.exergy import plain
-from ...kpis.uncertain_result import UncertainResult
+from ...kpis.result import Result
 from ...study import Study
 from ...study.core.kpi_table import Over, measure_of
 from ...study.core.spec import NamedDesign
@@ -48,7 +48,7 @@ class StressTest:
     notes: tuple[str, ...] = ()
 
     @classmethod
-    def of_results(cls, results: Mapping[str, UncertainResult]) -> "StressTest":
+    def of_results(cls, results: Mapping[str, Result]) -> "StressTest":
         """The test of cost for designs that have been operated in the same scenarios already."""
         study = next(iter(results.values())).study
         outcomes = pd.concat({label: result.outcomes for label, result in results.items()}, names=["design"])

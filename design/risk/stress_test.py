@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...dispatch.model.operation import DEFAULT_GAP, InfeasibleError, SolverError
+from ...dispatch.model.operation import DEFAULT_GAP
 from ...study import InputError, Study
 from ...study.core.errors import unknown
 from ...study.core.kpi_table import LINEAR_KPIS
@@ -16,7 +16,8 @@ from ...study.load import StudyFile
 from ...study.pathway.adaptation import unadapted, without_adaptation
 from ...study.uncertainty.mean_value import mean_value_study
 from ..archive.database import FILE
-from ..batch.cases import Case, in_parallel
+from ..batch.batch_pool import BatchPool
+from ..batch.cases import Case, failure_status
 from ..campaigns.changes import study_changes
 from ..campaigns.results import Campaign, open_campaign
 from ..evaluation import KpiFunctions
@@ -72,13 +73,14 @@ def stress(
     designs = _front(campaign, tested) if campaign else dict(tested.spec.designs)
     if not (designs or optima):
         raise InputError("there is no design to test. Name some under designs, or give a campaign, or allow optima.")
-    solver = _Solver(Case(tested, minimise, None, gap, {}, time_limit, kpis), workers, progress)
     rows = _archived(campaign) if campaign and tested is campaign.study else {}
-    references, notes = solver.optima() if optima else ({}, [])
+    with BatchPool(workers) as pool:
+        solver = _Solver(Case(tested, minimise, None, gap, {}, time_limit, kpis), pool, progress)
+        references, notes = solver.optima() if optima else ({}, [])
+        cases = solver.cases(designs, "cost") | solver.cases(references, minimise)
+        rows |= solver.solve({key: case for key, case in cases.items() if key not in rows})
     if campaign and (changes := [c for c in study_changes(campaign.study, tested) if not c.startswith(_OF_SCENARIOS)]):
         notes.append(f"the campaign was run for another study, as in {changes[0]}")
-    cases = solver.cases(designs, "cost") | solver.cases(references, minimise)
-    rows |= solver.solve({key: case for key, case in cases.items() if key not in rows})
     outcomes = pd.DataFrame(
         [rows[key] for key in cases], pd.MultiIndex.from_tuples(cases, names=["design", "scenario"])
     )
@@ -96,8 +98,8 @@ def as_campaign(subject: Campaign | Study | str | Path) -> Campaign | None:
 
 
 class _Solver:
-    def __init__(self, case: Case, workers: int | None, progress: Callable[[int, int], None] | None) -> None:
-        self._case, self._study, self._workers, self._progress = case, case.study, workers, progress
+    def __init__(self, case: Case, pool: BatchPool, progress: Callable[[int, int], None] | None) -> None:
+        self._case, self._study, self._pool, self._progress = case, case.study, pool, progress
 
     def optima(self) -> tuple[dict[str, NamedDesign], list[str]]:
         """The designs to measure against, and why any is missing."""
@@ -109,7 +111,8 @@ class _Solver:
             notes.append("there is no VSS: the scenarios differ in something that has no mean, such as a component.")
         if study.spec.limits or study.period_limits:
             notes.append("limits: do not bind the optima that regret, VSS and EVPI are measured against.")
-        rows = self.solve({label: replace(self._case, study=_unlimited(each)) for label, each in studies.items()})
+        unlimited = {label: each.changed(_unlimited) for label, each in studies.items()}
+        rows = self.solve({label: replace(self._case, study=each) for label, each in unlimited.items()})
         notes += [f"there is no {label}. {row['note']}" for label, row in rows.items() if row["note"]]
         return {label: NamedDesign(sizes=row["sizes"]) for label, row in rows.items() if not row["note"]}, notes
 
@@ -122,7 +125,9 @@ class _Solver:
 
     def solve(self, cases: Mapping[Any, Case]) -> dict[Any, dict[str, Any]]:
         rows = {}
-        for key, row in zip(cases, in_parallel(_outcome, list(cases.values()), self._workers), strict=True):
+        for key, row in zip(cases, self._pool.map(_outcome, list(cases.values())), strict=True):
+            if isinstance(row, Exception):
+                row = {"status": failure_status(row), "note": str(row).partition("\n")[0]}
             rows[key] = row
             if self._progress:
                 self._progress(len(rows), len(cases))
@@ -130,11 +135,7 @@ class _Solver:
 
 
 def _outcome(case: Case) -> dict[str, Any]:
-    try:
-        result = case.solve()
-    except (InfeasibleError, SolverError) as error:
-        status = "infeasible" if isinstance(error, InfeasibleError) else "failed"
-        return {"status": status, "note": str(error).partition("\n")[0]}
+    result = case.solve()
     row = {"status": "feasible", **result.kpis.to_dict(), "gap": result.gap, "note": ""}
     if case.design is None:
         sizes = result.sizes.to_dict()
@@ -142,14 +143,10 @@ def _outcome(case: Case) -> dict[str, Any]:
     return row
 
 
-def _unlimited(study: Study) -> Study:
+def _unlimited(spec: Spec) -> Spec:
     """A limit on a mean has no counterpart in one scenario, so the optima would not be comparable."""
-
-    def change(spec: Spec) -> Spec:
-        pathway = spec.pathway and spec.pathway.model_copy(update={"limits": {}})
-        return spec.model_copy(update={"limits": {}, "pathway": pathway})
-
-    return study.changed(change)
+    pathway = spec.pathway and spec.pathway.model_copy(update={"limits": {}})
+    return spec.model_copy(update={"limits": {}, "pathway": pathway})
 
 
 def _with_scenarios(source: Any, scenarios: Sequence[str]) -> Study:

@@ -79,3 +79,15 @@ def test_beside_a_scenario_that_keeps_the_uncertainty_base_keeps_it_too(study):
     assert sweep(study, design="as_is")["cost"].to_list() == pytest.approx([4380, 8760])
     table = sweep(study, scenarios=["base", "small"], design="as_is")
     assert table["cost"].to_list() == pytest.approx([5475, 5475 / 2])
+
+
+def test_a_row_that_breaks_a_limit_is_marked_and_warned_of(study, capsys):
+    """The boiler alone emits 17.52 t, and half a heat pump brings that to 12.05."""
+    study.write_text(study.read_text() + "limits: {co2: {max: 15}}\n")
+    with pytest.raises(SystemExit, match="0"):
+        main(["sweep", str(study), "--scenario", "base", "--design", "as_is", "--design", "half", "--json"])
+    printed = capsys.readouterr()
+    cases = json.loads(printed.out)["cases"]
+    assert [(case["status"], case["keeps_limits"]) for case in cases] == [("feasible", False), ("feasible", True)]
+    assert "warning: case 1: limits.co2" in printed.err
+    assert "case 2" not in printed.err
