@@ -1,69 +1,84 @@
-"""Runs seeds, or files that it has written, through every path: `python -m tests.differential 0:3000`."""
+"""Runs seeds, or files that it has written, through the second solver or the relations.
+
+python -m tests.differential 0:1000
+python -m tests.differential 0:1000 --relations
+"""
 
 import argparse
 import gc
+import multiprocessing
 import os
 import sys
 import time
 from collections import Counter
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
+
+from exerfront.dispatch import dispatcher, reference  # noqa: F401  (once, before the processes are forked)
 
 from .comparison import PATHS, findings_of
 from .drawing import trial_of
-from .properties import broken_properties
+from .meeting import meeting_trial_of
+from .relations import RELATIONS, broken_relations
 from .shrinking import shrunk
 from .trial import Trial
 
 
-def seeds_of(source):
-    first, _, end = source.partition(":")
-    return range(int(first), int(end or int(first) + 1))
-
-
-def trials_of(sources):
+def each_of(sources):
     for source in sources:
-        if source.endswith(".yaml"):
-            yield Path(source).stem, Trial.read(Path(source))
-        else:
-            yield from ((f"seed-{seed}", trial_of(seed)) for seed in seeds_of(source))
+        first, _, end = source.partition(":")
+        yield from [source] if source.endswith(".yaml") else range(int(first), int(end or int(first) + 1))
 
 
-def fails(name, trial, options, tally):
-    """Writes a failing study to a file, and prints its findings."""
-    if not (findings := findings_of(trial, options.path or PATHS, tally)):
-        return False
-    if options.shrink:
-        trial = shrunk(trial, findings[0])
-        findings = findings_of(trial, options.path or PATHS)
-    options.out.mkdir(parents=True, exist_ok=True)
-    (file := options.out / f"{name}.yaml").write_text(trial.text())
-    print(file, *findings, sep="\n    ", flush=True)
-    return True
+def checked(options, source):
+    """A study's findings as lines, how its runs ended, and its processor time. A failing study is written."""
+    started, tally = time.process_time(), Counter()
+    draw, check = (meeting_trial_of, broken_relations) if options.relations else (trial_of, findings_of)
+    if isinstance(source, int):
+        name, trial = f"{'relations' if options.relations else 'seed'}-{source}", draw(source)
+    else:
+        name, trial = Path(source).stem, Trial.read(Path(source))
+    lines = []
+    if findings := check(trial, options.only or (RELATIONS if options.relations else PATHS), tally):
+        if options.shrink:
+            trial = shrunk(trial, findings[0], check)
+            findings = check(trial, [findings[0].path])
+        options.out.mkdir(parents=True, exist_ok=True)
+        (file := options.out / f"{name}.yaml").write_text(trial.text(), encoding="utf-8")
+        lines = [str(file), *map(str, findings)]
+    return source, lines, tally, time.process_time() - started
+
+
+def answers(options):
+    sources, check = list(each_of(options.sources)), partial(checked, options)
+    if min(options.jobs, len(sources)) == 1 or sys.platform != "linux":
+        yield from map(check, sources)
+        return
+    with multiprocessing.get_context("fork").Pool(options.jobs) as pool:
+        yield from pool.imap_unordered(check, sources)
 
 
 def main():
-    parser = argparse.ArgumentParser(prog="python -m tests.differential", description=__doc__)
+    parser = argparse.ArgumentParser(prog="python -m tests.differential", description=__doc__.partition("\n")[0])
     parser.add_argument("sources", nargs="+", help="a seed, seeds as FIRST:END without END, or a file")
-    parser.add_argument("--path", action="append", choices=PATHS, help="only this path; may be repeated")
+    parser.add_argument("--relations", action="store_true", help="check the relations, and not the second solver")
+    parser.add_argument("--only", action="append", help="only this path or relation; may be repeated")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="processes; by default one for each core")
     parser.add_argument("--shrink", action="store_true", help="make each failing study as small as it can be")
     parser.add_argument("--out", type=Path, default=Path("build/differential"), help="the folder for failing studies")
-    parser.add_argument("--properties", action="store_true", help="check the seeds' properties instead")
-    options = parser.parse_args()
-    if options.properties:
-        broken = [line for source in options.sources for seed in seeds_of(source) for line in broken_properties(seed)]
-        print(*broken, f"{len(broken)} findings, in {time.process_time():.0f} s of processor time", sep="\n")
-        return bool(broken)
-    tally, count, failed = Counter(), 0, 0
+    tally, seconds, failed = Counter(), Counter(), 0
     with suppress(KeyboardInterrupt):  # a run that is stopped still sums up the studies that it finished
-        for name, trial in trials_of(options.sources):
-            failed += fails(name, trial, options, endings := Counter())
-            tally, count = tally + endings, count + 1
-            if count % 25 == 0:
-                print(f"up to {name}: {failed} with findings, {time.process_time():.0f} s", flush=True)
-    for path in PATHS:
+        for source, lines, endings, spent in answers(parser.parse_args()):
+            tally, seconds[source], failed = tally + endings, spent, failed + bool(lines)
+            if lines:
+                print(*lines, sep="\n    ", flush=True)
+            if len(seconds) % 100 == 0:
+                print(f"{len(seconds)} studies, {failed} with findings, {seconds.total():.0f} s", flush=True)
+    for path in sorted({path for path, _ in tally}):
         print(f"{path}:", ", ".join(f"{n} {ending}" for (own, ending), n in tally.most_common() if own == path))
-    print(f"{count} studies, {failed} with findings, in {time.process_time():.0f} s of processor time")
+    print("slowest:", ", ".join(f"{source} ({spent:.1f} s)" for source, spent in seconds.most_common(5)))
+    print(f"{len(seconds)} studies, {failed} with findings, in {seconds.total():.0f} s of processor time")
     return failed > 0
 
 

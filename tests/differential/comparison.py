@@ -133,13 +133,10 @@ def findings_of(trial, paths=PATHS, tally=None):
             )
         return optimum(trial.study, {minimise: 1}, limits=trial.all_limits, presolve=presolve)
 
-    findings, compile_once = [], _remembering(formulation.CompiledModel)
+    findings, compile_once = [], compiling_once()
     for path in paths:
         route = PATHS[path]
-        with (
-            patch.object(logging.getLogger("exerfront.design.optimum"), "warning") as warn,
-            patch.object(formulation, "CompiledModel", compile_once),
-        ):
+        with patch.object(logging.getLogger("exerfront.design.optimum"), "warning") as warn, compile_once:
             try:
                 answer = route.run(study, trial)
             except Exception as error:
@@ -160,16 +157,16 @@ def findings_of(trial, paths=PATHS, tally=None):
     return findings
 
 
-def _remembering(compile_model):
+def compiling_once():
     """The paths would compile the same study again and again, which is a fifth of a run's time."""
-    models = {}
+    models, compile_model = {}, formulation.CompiledModel
 
     def compiled(study):
         if (key := (repr(study.spec), id(study.arrays))) not in models:
             models[key] = compile_model(study), study  # while the study lives, no other takes its id
         return models[key][0]
 
-    return compiled
+    return patch.object(formulation, "CompiledModel", compiled)
 
 
 def is_unbounded(answer):

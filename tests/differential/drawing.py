@@ -17,27 +17,21 @@ MOST_FREE_SIZES, MOST_UNITS = 3, 3  # with more, branch and bound takes seconds
 
 
 def trial_of(seed):
-    draw = _Draw(seed)
+    draw = Draw(seed)
     trial = draw.trial()
     return draw.with_limit(trial) if draw.chance(0.35) else trial
-
-
-def unlimited_trial_of(seed, power=1.0, prices=1.0):
-    """With no limit on a KPI. Factors that are powers of a thousand give the same study in other units."""
-    return _Draw(seed, power, prices).trial()
 
 
 def _rounded(number):
     return float(f"{number:.3g}")
 
 
-class _Draw:
-    def __init__(self, seed, power=1.0, prices=1.0):
+class Draw:
+    def __init__(self, seed):
         self.random = random.Random(seed)
         self.steps, self.hours = self.pick(*(MONTHS_AND_YEARS if self.chance(0.15) else DAYS))
-        self.power = power * 10.0 ** self.pick(1, 1, 1, 2, self.random.randint(-3, 6))
-        self.prices = prices
-        self.money = prices * 10.0 ** self.pick(0, 0, 0, self.random.randint(-3, 3))
+        self.power = 10.0 ** self.pick(1, 1, 1, 2, self.random.randint(-3, 6))
+        self.money = 10.0 ** self.pick(0, 0, 0, self.random.randint(-3, 3))
         self.wild = self.pick(0, 0, 0.1, 0.3, 1)
         """The share of prices that lie anywhere from 1e-6 to 1e6."""
         self.cyclic = self.chance(0.75)
@@ -67,7 +61,7 @@ class _Draw:
         return (self.varying if self.chance(0.3) else self.number)(low, high, unit)
 
     def price_unit(self):
-        return self.prices * 10 ** self.random.uniform(-5, 6.5) if self.chance(self.wild) else self.money
+        return 10 ** self.random.uniform(-5, 6.5) if self.chance(self.wild) else self.money
 
     def price(self, low, high):
         value = (self.varying if self.chance(0.6) else self.number)(low, high, unit := self.price_unit())
@@ -188,7 +182,7 @@ class _Draw:
         )
         for bus, probability in (("heat", 0.92), ("power", 0.35)):
             if self.chance(probability):
-                price = self.pick(self.number(0.1, 1, self.money), *(self.prices * dear for dear in (1e3, 1e5, 1e6)))
+                price = self.pick(self.number(0.1, 1, self.money), 1e3, 1e5, 1e6)
                 parts[f"{bus}_shortage"] = {"type": "import", "bus": bus, "price": price, "cexc": 3, "co2": 0.9}
         for name, bus, probability in (("sale", "power", 0.65), ("resale", "gas", 0.08)):
             if self.chance(probability):

@@ -8,15 +8,16 @@ from .comparison import findings_of
 from .trial import Trial
 
 NEEDED = {"format", "time", "buses", "type", "bus", "inputs", "outputs", "from", "to", "per", "either", "or"}
+NEEDED |= {"seed", "objectives"}
 
 
-def shrunk(trial, finding):
+def shrunk(trial, finding, check=findings_of):
     def fails(data):
         try:
-            found = findings_of(Trial(**data), [finding.path])
+            found = check(Trial(**data), [finding.path])
         except (KeyError, StopIteration, TypeError, ValueError):  # no longer a study that the second solver can read
             return False
-        return any(other.kind == finding.kind for other in found)
+        return any((other.path, other.kind) == (finding.path, finding.kind) for other in found)
 
     data, before = asdict(trial), None
     while data != before:

@@ -9,7 +9,7 @@ from math import inf
 
 import pytest
 
-from differential.drawing import unlimited_trial_of
+from differential.drawing import Draw
 from differential.pathway_drawing import pathway_of
 from differential.pathway_solver import pathway_optimum
 from exerfront.design import evaluate, optimise
@@ -55,7 +55,7 @@ def test_a_design_is_worth_what_the_second_solver_finds(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_one_period_equals_the_plain_study(seed):
-    data = json.loads(json.dumps(unlimited_trial_of(seed).study))
+    data = json.loads(json.dumps(Draw(seed).trial().study))
     plain = study_of(**data)
     pathway = study_of(**data, pathway={"periods": [2030]})
     sizes = {name: (allowed.choices or [allowed.max])[-1] for name, allowed in plain.design_variables.items()}

@@ -24,6 +24,8 @@ class Trial:
     """For `optimise`."""
     gap: float = 0.0
     block_steps: int = 2
+    seed: int = 0
+    """For the changes that the relations make."""
 
     @property
     def weights(self):
@@ -32,7 +34,7 @@ class Trial:
     @property
     def all_limits(self):
         """Triples of a KPI, a side and a value, with the study's own."""
-        given = [(kpi, "min" if kpi in SHARES else "max", value) for kpi, value in self.limits.items()]
+        given = [(kpi, "min" if kpi in (*SHARES, "npv") else "max", value) for kpi, value in self.limits.items()]
         return given + [(kpi, *side) for kpi, sides in self.study.get("limits", {}).items() for side in sides.items()]
 
     def text(self):
@@ -45,6 +47,6 @@ class Trial:
 
     @classmethod
     def read(cls, file):
-        text = file.read_text()
+        text = file.read_text(encoding="utf-8")
         asked = next((line.removeprefix(HEAD) for line in text.splitlines() if line.startswith(HEAD)), "{}")
         return cls(YAML(typ="safe").load(text), **json.loads(asked))
