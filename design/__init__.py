@@ -9,6 +9,10 @@ from .campaigns.runner import polish, run
 from .evaluation import appraise, evaluate
 from .near_optimum import Alternatives, alternatives
 from .optimum import optimise
+from .replays.one_design import replay
+from .replays.replay_result import ReplayResult
+from .replays.stored_replays import CampaignReplays
+from .replays.whole_front import replay_campaign
 from .risk.sensitivity_analysis import sensitivity
 from .risk.stress_test import stress
 
@@ -16,7 +20,9 @@ __all__ = [
     "Alternatives",
     "Campaign",
     "CampaignComparison",
+    "CampaignReplays",
     "Progress",
+    "ReplayResult",
     "alternatives",
     "appraise",
     "compare",
@@ -24,6 +30,8 @@ __all__ = [
     "open_campaign",
     "optimise",
     "polish",
+    "replay",
+    "replay_campaign",
     "run",
     "sensitivity",
     "stress",

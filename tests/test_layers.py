@@ -33,7 +33,7 @@ PARTS = {
         "decomposition typical_days",
         "benders",
         "case_operations dispatcher",
-        "reference sizing",
+        "reference replay sizing",
         "size_search",
     ],
     "design": [
@@ -43,7 +43,7 @@ PARTS = {
         "front workers",
         "campaigns",
         "batch near_optimum",
-        "risk",
+        "replays risk",
     ],
     "report": [
         "drawing",

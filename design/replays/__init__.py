@@ -1,0 +1,1 @@
+"""Designs operated without knowing the future: one, or those of a campaign."""

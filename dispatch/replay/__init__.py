@@ -1,0 +1,1 @@
+"""Operates a design step by step, without knowing the future."""

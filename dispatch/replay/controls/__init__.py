@@ -1,0 +1,1 @@
+"""The two controls, and what they share."""
