@@ -28,7 +28,7 @@ def energy_costs(result: Result) -> pd.DataFrame:
 
     A carrier that is only sold has a row too, with what it costs before its proceeds.
     """
-    figures = mean_of(result, _energy_and_cost).to_dict()
+    figures = mean_of(result, _energy_and_cost, like="cost").to_dict()
     rows = {carrier: (figures[carrier, "energy"], figures[carrier, "cost"]) for carrier, _ in figures}
     table = pd.DataFrame(list(rows.values()), pd.Index(rows, name="carrier"), pd.Index(["energy", "cost"]), dtype=float)
     return table.assign(cost_per_mwh=table["cost"] / table["energy"] * 1000 / result.study.spec.units.kilowatts)

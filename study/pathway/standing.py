@@ -6,8 +6,9 @@ for, and the plant runs on their pooled size. Where that would be wrong, `own_fl
 
 from typing import Any
 
-from ..core.components import Asset, Sized, Vintage
+from ..core.components import Asset, Converter, Sized, Vintage
 from ..core.constraints import Constraint, Term
+from ..core.inspection import counts_running, counts_starts
 from ..core.sizes import PooledSize, SizeRange
 from ..core.spec import Spec
 from ..core.study import Study
@@ -15,6 +16,20 @@ from ..reading.draft import Draft
 from .own_flows import Generation, Sections, labels_of, split_plant
 from .purchases import COST_KEYS, Plan, PlantPlan, Purchase, has_costs, tied_to
 from .timetable import stands_in
+
+_NEVER_SWITCHED = {
+    key: Converter.model_fields[key].default
+    for key in (
+        "min_load",
+        "part_load_efficiency",
+        "min_up_time",
+        "min_down_time",
+        "start_cost",
+        "initially_on",
+        "ramp",
+    )
+}
+"""For a converter of which nothing stands, so that it brings no on/off decisions into the period."""
 
 
 def with_vintages(draft: Draft, spec: Spec, plan: Plan, year: int) -> Spec:
@@ -69,9 +84,14 @@ class _Period:
         root = self._part(plant.name)
         if root.size is not None or not root.existing:
             self._change(plant.name, size=0.0)
+        if not root.existing and isinstance(root, Converter) and not self._counts_switching(plant.name):
+            self._change(plant.name, **_NEVER_SWITCHED)
         for name in family:
             if name != plant.name and root.existing and has_costs(self._part(name)):
                 self._change(name, vintage=plant.existing.model_copy(update={"plant": name}))
+
+    def _counts_switching(self, name: str) -> bool:
+        return counts_starts(self._study.spec, name) or counts_running(self._study.spec, name)
 
     def _keep_fixed_size(self, vintage: Vintage, family: list[str]) -> None:
         for name in family:
