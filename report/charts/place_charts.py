@@ -11,7 +11,7 @@ from ...kpis.result import Result
 from ...study.core.components import Link
 from ...study.places import SYSTEM
 from ..content.grouping import Grouping
-from ..content.labels import carrier_word
+from ..content.labels import carrier_word, named
 from ..drawing.figure import Figure
 from ..drawing.formatting import shortened, shown, titled
 from ..drawing.graph_layout import Slot, columns_of, lay_out
@@ -47,9 +47,12 @@ def place_graph(result: Result, grouping: Grouping) -> Figure | None:
         for number, (technology, size) in enumerate(plants[place].items()):
             x, colour = [slot.column + pixel * (8 + 12 * number)], grouping.colour(technology)
             label = grouping.technology_label(technology)
-            tip = f"{place}: {label}, {size}"
+            tip = f"{named(grouping.study, place)}: {label}, {size}"
             marks.append(Mark("points", x, [slot.middle], label, colour, size=11, symbol="square", tip=tip))
-    labels = [Label(slot.column, slot.middle, shortened(place, 22), "left", box=GREY) for place, slot in slots.items()]
+    labels = [
+        Label(slot.column, slot.middle, shortened(named(grouping.study, place), 22), "left", box=GREY)
+        for place, slot in slots.items()
+    ]
     axes = Axis(limits=(-160 * pixel, last + 130 * pixel), hidden=True), Axis(limits=(height, 0), hidden=True)
     caption = tr("The places, the networks between them by carrier, and a square for each technology built there.")
     return Figure(tr("The system by place"), caption, [Panel(*axes, marks, labels)], height=max(height + 50, 320))
@@ -89,13 +92,11 @@ def _outwards(joined: Mapping[tuple[str, str], object]) -> dict[str, int]:
 
 
 def _plants_by_place(result: Result, grouping: Grouping) -> dict[str, dict[str, str]]:
-    capacities = capacities_of(result)
     sizes: dict[str, dict[tuple[str, str], float]] = defaultdict(lambda: defaultdict(float))
-    for (_, unit), names in grouping.sizes.items():
-        for name in names:
-            plant = result.study.plants[name]
-            if capacities[name] and not isinstance(plant, Link):
-                sizes[plant.place or SYSTEM][grouping.technology(name), unit] += capacities[name]
+    for name, size in grouping.standing(result.operation.design.sizes).items():
+        plant = result.study.plants[name]
+        if size and not isinstance(plant, Link):
+            sizes[plant.place or SYSTEM][grouping.technology(name), grouping.size_keys[name][1]] += size
     texts = {
         place: {name: f"{shown(size)} {unit}" for (name, unit), size in own.items()} for place, own in sizes.items()
     }

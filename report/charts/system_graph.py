@@ -75,6 +75,7 @@ def _connections(result: Result, grouping: Grouping) -> dict[Edge, float]:
 
 
 def _size_texts(result: Result, grouping: Grouping) -> dict[str, str]:
-    capacities = capacities_of(result)
-    totals = {key: sum(capacities[name] for name in names) for key, names in grouping.sizes.items()}
+    totals = dict.fromkeys(grouping.sizes, 0.0)
+    for name, size in grouping.standing(result.operation.design.sizes).items():
+        totals[grouping.size_keys[name]] += size
     return {grouping.label(name): f"\n{shown(total)} {unit}" for (name, unit), total in totals.items() if total}

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import pandas as pd
+
 from ...kpis.finance import Finance
 from ...kpis.performance import monthly_balances
 from ...kpis.result import Result
@@ -98,20 +100,20 @@ class Option:
         first_year = min(1.0, self.study.spec.economics.years)
         return -float(self.finance.cash_flow.loc[first_year, _RUNNING].sum()) / first_year
 
-    def supply(self, carrier: str) -> dict[str, float]:
-        """The MWh that each plant makes or buys of a carrier in a year."""
+    def supply(self, carrier: str, period: int | None = None) -> dict[str, float]:
+        """The MWh that each plant makes or buys of a carrier in a mean year, or in a year of one period."""
+        if self.result is None:
+            return {}
         supply: dict[str, float] = defaultdict(float)
         factor = self.study.spec.time.yearly_scale * megawatt_hours(self.study)
-        for (own, name), energy in self._balances.items():
+        for (own, name), energy in mean_of(self.result, self._balances.__getitem__, period=period).items():
             if own == carrier and energy > 0:
                 supply[self.grouping.plant(name)] += energy * factor
         return dict(supply)
 
     @cached_property
-    def _balances(self) -> dict[tuple[str, str], float]:
-        if self.result is None:
-            return {}
-        return mean_of(self.result, lambda each: monthly_balances(each).sum()).to_dict()
+    def _balances(self) -> dict[Result, pd.Series]:
+        return {result: pd.Series(monthly_balances(result).sum()) for _, result in self.cases}
 
 
 class Choices:

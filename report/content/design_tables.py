@@ -18,7 +18,6 @@ def design_listings(result: Result, grouping: Grouping) -> list[Table]:
     listings = [
         _plants(result, grouping),
         _imports(result, grouping),
-        _backup(result, grouping),
         _lines(result, grouping),
         *([_places(result)] if has_places(result.study) else []),
     ]
@@ -48,20 +47,6 @@ def _imports(result: Result, grouping: Grouping) -> Table:
     return listing(
         tr("What is bought"), "", (tr("Supply"), tr("Energy (MWh/a)"), titled(tr("Peak"), units.power), charge), rows
     )
-
-
-def _backup(result: Result, grouping: Grouping) -> Table:
-    power = result.study.spec.units.power
-    rows = []
-    for bus, *figures in result.backup.itertuples():
-        if result.study.spec.buses[str(bus)].backup:
-            rows.append((grouping.single_bus_label(str(bus)), *figures))
-    columns = (tr("Peak demand"), tr("Firm capacity"), tr("Largest unit"), tr("Margin without it"))
-    caption = tr(
-        "Below zero, the peak cannot be met while the largest unit is out. Renewables and storages do not count, "
-        "and a grid connection counts as a unit."
-    )
-    return listing(tr("Backup"), caption, ("", *(titled(column, power) for column in columns)), rows)
 
 
 def _lines(result: Result, grouping: Grouping) -> Table:

@@ -10,7 +10,7 @@ from ...study.core.components import Component
 from ...study.core.sizes import PooledSize, TiedSize
 from ..drawing.formatting import size_unit
 from ..drawing.palette import CARRIERS, UNCLASSED, colours_of
-from .labels import carrier_word, part_word, stated, technology_title, told_apart
+from .labels import carrier_word, named, part_word, stated, technology_title, told_apart
 
 _MOST_PLANTS = 36
 _MOST_BUSES = 10
@@ -98,18 +98,26 @@ class Grouping:
         """Of one of the study's buses, where a table keeps them all apart."""
         bus = self.study.spec.buses[name]
         label = stated(bus.label)
-        return f"{label} ({bus.place})" if label and bus.place else label or self._bus_word(name)
+        return f"{label} ({named(self.study, bus.place)})" if label and bus.place else label or self._bus_word(name)
 
     @cached_property
     def _plant_labels(self) -> dict[str, str]:
-        labels = {name: stated(m.label) or technology_title(m.technology) or name for name, m in self.mains.items()}
-        return told_apart(labels, {name: main.place for name, main in self.mains.items()})
+        labels = {name: self._title(name, main) or name for name, main in self.mains.items()}
+        places = {name: main.place and named(self.study, main.place) for name, main in self.mains.items()}
+        return told_apart(labels, places)
+
+    def _title(self, name: str, main: Component) -> str | None:
+        """Its own label, or the study's for its name or its technology, or the library's."""
+        listed = self.study.spec.report.labels
+        in_its_place = name.removeprefix(f"{main.place}.")
+        own = main.label or listed.get(name) or listed.get(in_its_place) or listed.get(self.technology(name))
+        return stated(own) or technology_title(main.technology)
 
     @cached_property
     def _technology_labels(self) -> dict[str, str]:
         found: dict[str, set[str | None]] = {}
         for name, main in self.mains.items():
-            found.setdefault(self.technology(name), set()).add(stated(main.label) or technology_title(main.technology))
+            found.setdefault(self.technology(name), set()).add(self._title(name, main))
         labels = {key: (len(own) == 1 and own.pop()) or technology_title(key) or key for key, own in found.items()}
         return told_apart(labels, {})
 
@@ -119,12 +127,15 @@ class Grouping:
         own = {} if self.is_coarse else buses
         keys = dict.fromkeys(map(self.bus, buses))
         labels = {key: (key in own and stated(own[key].label)) or self._bus_word(key) for key in keys}
-        return told_apart(labels, {name: bus.place for name, bus in own.items()})
+        return told_apart(labels, {name: bus.place and named(self.study, bus.place) for name, bus in own.items()})
 
     def _bus_word(self, name: str) -> str:
         """A bus inside a plant, such as `vans.vehicles`, is named after the plant."""
-        owner = name.rpartition(".")[0]
-        return self._part_label(name, owner) if owner in self.mains else carrier_word(name)
+        owner, _, own = name.rpartition(".")
+        if owner in self.mains:
+            return self._part_label(name, owner)
+        word = stated(self.study.spec.report.labels.get(own)) or carrier_word(own)
+        return f"{word} ({named(self.study, owner)})" if owner else word
 
     @cached_property
     def _families(self) -> dict[str, str]:
@@ -164,7 +175,7 @@ class Grouping:
     def sizes(self) -> dict[tuple[str, str], list[str]]:
         """The components whose bought sizes add up under each name and unit. Vintages count to their plant."""
         groups: dict[tuple[str, str], list[str]] = {}
-        for name, key in self._size_keys.items():
+        for name, key in self.size_keys.items():
             bought = groups.setdefault(key, [])
             if not isinstance(self.study.plants[name].size, PooledSize):
                 bought.append(name)
@@ -174,19 +185,27 @@ class Grouping:
     def existing(self) -> dict[tuple[str, str], float]:
         """What stands at the start, under the same keys."""
         totals = dict.fromkeys(self.sizes, 0.0)
-        for name, key in self._size_keys.items():
+        for name, key in self.size_keys.items():
             totals[key] += self.study.plants[name].existing
         return totals
 
     @cached_property
-    def _size_keys(self) -> dict[str, tuple[str, str]]:
-        """Parts that are tied to their plant are left out."""
+    def size_keys(self) -> dict[str, tuple[str, str]]:
+        """The key in `sizes` of each plant. Parts that are tied to their plant are left out."""
         keys = {}
         for name, plant in self.study.plants.items():
             if self.owners[name] == name or not isinstance(plant.size, TiedSize):
                 family = plant.vintage.plant if plant.vintage else name.removesuffix("@existing")
                 keys[name] = (self.technology(name) if self.is_coarse else family, size_unit(self.study, name))
         return keys
+
+    def standing(self, sizes: Mapping[str, float]) -> dict[str, float]:
+        """What is bought and what exists of each of `size_keys`. A pool's size is counted with its vintages alone."""
+        plants = self.study.plants
+        return {
+            name: plants[name].existing + (0.0 if isinstance(plants[name].size, PooledSize) else sizes[name])
+            for name in self.size_keys
+        }
 
     def largest(self, names: Sequence[str]) -> float:
         """The most that the free sizes among these may add up to. The vintages of one plant share their limit."""

@@ -16,6 +16,7 @@ _CARRIERS = (
 _PARTS = (
     *(N_("batteries"), N_("vehicles"), N_("store"), N_("charging"), N_("soil"), N_("mass"), N_("air"), N_("water")),
     *(N_("condensing"), N_("driving"), N_("extraction"), N_("intake"), N_("source"), N_("condenser"), N_("existing")),
+    N_("route"),
 )
 
 
@@ -27,17 +28,28 @@ def stated(label: Label | None) -> str | None:
 
 
 def named(study: Study, name: str) -> str:
-    """A scenario, resource, place or series, by the study's `report.labels`."""
-    return stated(study.spec.report.labels.get(name)) or (tr("Base case") if name == "base" else name)
+    """A scenario, resource, place or series, by the study's `report.labels`. `zone_3` takes the label of `zone`."""
+    labels = study.spec.report.labels
+    stem, _, number = name.rpartition("_")
+    if name not in labels and number.isdecimal() and stem in labels:
+        return f"{stated(labels[stem])} {number}"
+    return stated(labels.get(name)) or (tr("Base case") if name == "base" else name)
 
 
 def baseline_label(spec: Spec) -> str:
-    return stated(spec.designs[spec.baseline].label) or spec.baseline if spec.baseline else ""
+    if spec.baseline is None:
+        return ""
+    return stated(spec.designs[spec.baseline].label or spec.report.labels.get(spec.baseline)) or spec.baseline
 
 
 def technology_title(technology: str | None) -> str | None:
     if technology == "network_losses":
         return tr("Network losses")
+    if technology == "heat_levels":
+        return tr("mixing of heat")
+    carrier, _, kind = (technology or "").rpartition("_")
+    if kind == "network" and carrier.replace("_", " ") in _CARRIERS:
+        return tr("Lines for {carrier}", carrier=carrier_word(carrier))
     return stated(LIBRARY[technology].title) if technology in LIBRARY else None
 
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from ...study.core.spec import PriceRange
-from ..drawing.formatting import scaling_note, shown, size_unit
+from ...study.core.spec import Limit, PriceRange
+from ..drawing.formatting import kpi_label, kpi_unit, scaling_note, shown, size_unit
 from ..drawing.language import tr
 from .choices import Choices, Option
 from .subject import Contents
@@ -43,6 +43,37 @@ def _of_campaign(contents: Contents) -> list[str]:
     elif not front.verified[: front.count].all():
         found.append(tr("No design is verified yet. These figures come from typical days, and are estimates."))
     return found
+
+
+def limit_breaches(options: Sequence[Option]) -> list[str]:
+    """A front keeps the limits. A baseline or a design that was given need not."""
+    found = []
+    for option in options:
+        if option.result is None:
+            continue
+        study = option.study
+        checks = [("", study.spec.limits, option.result.kpis.to_dict())]
+        for year, kpis in option.result.period_kpis.to_dict("index").items():
+            assert study.spec.pathway and isinstance(year, int)
+            checks.append((tr("from {year}", year=year), study.spec.pathway.limits_in(year), kpis))
+        breaches = []
+        for when, limits, kpis in checks:
+            for kpi, limit in limits.items():
+                if (bound := _broken_bound(limit, kpis.get(kpi))) is not None:
+                    unit, factor = kpi_unit(study, kpi)
+                    sizes = {"value": f"{shown(kpis[kpi] * factor)} {unit}".strip(), "limit": shown(bound * factor)}
+                    what = f"{kpi_label(study, kpi)} {when}".strip()
+                    breaches.append(tr("{kpi} is {value}, against a limit of {limit}", kpi=what, **sizes))
+        if breaches:
+            found.append(f"{option.name}: {'; '.join(breaches)}.")
+    return found
+
+
+def _broken_bound(limit: Limit, value: float | None) -> float | None:
+    for bound, sign in ((limit.min, -1), (limit.max, 1)):
+        if value is not None and bound is not None and sign * (value - bound) > _ROUNDING * (abs(bound) + 1):
+            return bound
+    return None
 
 
 def price_notes(options: Sequence[Option]) -> list[str]:

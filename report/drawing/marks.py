@@ -44,7 +44,8 @@ class Label:
     x: float
     y: float
     text: str
-    side: Literal["left", "right", "above", "below", "centre"] = "right"
+    side: Literal["left", "right", "above", "below", "centre", "over"] = "right"
+    """`over` is centred on a pale ground, so that it can be read on any colour."""
     box: str | None = None
     """The colour of a frame around the text."""
     bold: bool = False

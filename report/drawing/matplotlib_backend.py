@@ -43,6 +43,7 @@ _SIDES = {
     "above": ((0, 2), "center", "bottom"),
     "below": ((0, -4), "center", "top"),
     "centre": ((0, 0), "center", "center"),
+    "over": ((0, 0), "center", "center"),
 }
 
 
@@ -146,7 +147,7 @@ def _label(axes: Any, label: Label) -> None:
     frame = None
     if label.box:
         frame = {"facecolor": "white", "edgecolor": label.box, "linewidth": 1.4, "pad": 3}
-    elif label.side == "above":
+    elif label.side in ("above", "over"):
         frame = {"facecolor": "white", "linewidth": 0, "alpha": 0.75, "pad": 0.5}
     style = {"ha": across, "va": down, "bbox": frame, "fontweight": "bold" if label.bold else "normal"}
     axes.annotate(label.text, (label.x, label.y), offset, textcoords="offset points", zorder=4, **style)

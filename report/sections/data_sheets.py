@@ -9,6 +9,7 @@ from ...kpis.finance import FIGURES, Finance
 from ...kpis.lines import line_statistics
 from ...kpis.performance import grid_peaks, monthly_balances, seasonal_cops
 from ...kpis.places import has_places, plants_by_place
+from ...kpis.schemes.scheme_payments import payment_records
 from ...kpis.statistics import plant_statistics
 from ..content.choices import Choices, Option
 from ..content.grouping import Grouping
@@ -93,7 +94,7 @@ def _design_tables(finance: Finance) -> dict[str, pd.DataFrame]:
         for name in dict.fromkeys(name for own in each.values() for name in own):
             stacked = pd.concat({key: own[name] for key, own in each.items() if name in own}, names=[level])
             tables[name] = stacked.reset_index(level)
-        return tables | {"cash_flow": finance.cash_flow.reset_index()}
+        return tables | _tables_of_the_whole(finance)
     result, monthly = finance.result, monthly_balances(finance.result)
     monthly.columns = [f"{carrier}: {plant}" for carrier, plant in monthly.columns]
     flows = {
@@ -109,9 +110,23 @@ def _design_tables(finance: Finance) -> dict[str, pd.DataFrame]:
         "lines": line_statistics(result).reset_index(),
         "places": plants_by_place(result).reset_index() if has_places(result.study) else pd.DataFrame(),
         "dispatch": steps,
-        "cash_flow": finance.cash_flow.reset_index(),
+        **_tables_of_the_whole(finance),
         "imports": grid_peaks(result).reset_index(),
         "backup": result.backup.reset_index(),
         "monthly": monthly.reset_index(),
+    }
+    return {name: table for name, table in tables.items() if len(table)}
+
+
+def _tables_of_the_whole(finance: Finance) -> dict[str, pd.DataFrame]:
+    """Those that span all scenarios and periods."""
+    result = finance.result
+    tables = {
+        "cash_flow": finance.cash_flow.reset_index(),
+        "payments": pd.DataFrame(payment_records(result)),
+        "outages": result.outages,
+        "investments": finance.investments,
+        "periods": result.period_kpis.reset_index(),
+        "capacity": result.capacity.reset_index(),
     }
     return {name: table for name, table in tables.items() if len(table)}

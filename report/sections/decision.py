@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ..charts.choice_charts import choice_figure
 from ..content.choices import Choices, Option
 from ..content.labels import stated
-from ..content.notices import notices, price_notes, scaling_notes
+from ..content.notices import limit_breaches, notices, price_notes, scaling_notes
 from ..content.portraits import money_in_words, plant_in_words, risk_in_words
 from ..content.subject import spared_kpi
 from ..content_model import Answers, Block, Card, Chart, Fact, Notice, Recommendation, Text, number
@@ -29,6 +29,8 @@ def decision(choices: Choices) -> Iterator[Block]:
     chart = Chart("choice", choice_figure(choices)) if len(choices.all) > 1 or contents.front else None
     yield Answers([_card(choices, option) for option in _main_options(choices)], chart)
     yield Text(_basis(choices), "quiet")
+    if breaches := limit_breaches(choices.all):
+        yield Notice(tr("Not every design here keeps the limits of the study."), breaches)
     if notes := price_notes(choices.all):
         yield Notice(tr("Some prices of plant are extrapolated, and may be far off. Ask for an offer."), notes)
 
@@ -80,7 +82,11 @@ def _main_options(choices: Choices) -> list[Option]:
 def _card(choices: Choices, option: Option) -> Card:
     currency = choices.currency
     facts = [
-        Fact(tr("to build"), number(option.investment), currency),
+        Fact(
+            tr("to build, in all periods") if option.study.spec.pathway else tr("to build"),
+            number(option.investment),
+            currency,
+        ),
         Fact(tr("a year, all included"), number(option.kpi("cost")), currency),
     ]
     if math.isfinite(saving := choices.saving(option)):
@@ -107,6 +113,8 @@ def _basis(choices: Choices) -> str:
         years=shown(economics.years),
         rate=shown(100 * economics.interest),
     )
+    if choices.study.spec.pathway:
+        text += " " + tr("Yearly figures are means over all periods.")
     baseline = choices.baseline
     if baseline is None:
         return f"{text} {tr('There is no baseline to compare with, so no saving and no payback can be given.')}"

@@ -16,7 +16,16 @@ from ..drawing.language import N_, speaking, tr
 from ..options.option_section import room_for_choice
 from ..risk.price_changes import other_prices
 from ..risk.risk_section import in_scenarios, risk_in_depth
-from . import assumption_section, data_sheets, decision, design_sections, diagnostic_sections, side_by_side_sections
+from . import (
+    assumption_section,
+    data_sheets,
+    decision,
+    design_sections,
+    diagnostic_sections,
+    pathway_sections,
+    rule_sections,
+    side_by_side_sections,
+)
 
 TABS = {
     "summary": N_("Summary"),
@@ -49,14 +58,19 @@ class DesignEntry(NamedTuple):
 SECTIONS = (
     Entry("decision", "", "summary", Reach.ONE_PAGE, decision.decision),
     Entry("task", N_("The task"), "summary", Reach.PAPER, decision.introduction),
-    Entry("results", N_("The options side by side"), "summary", Reach.PAPER, side_by_side_sections.results),
+    Entry("results", N_("Results"), "summary", Reach.PAPER, side_by_side_sections.results),
     Entry("plant", N_("What is built"), "summary", Reach.PAPER, side_by_side_sections.plant),
     Entry("money", N_("Money"), "summary", Reach.PAPER, side_by_side_sections.money),
+    Entry("plan", N_("The plan"), "pathway", Reach.PAPER, pathway_sections.featured_plan),
+    Entry("periods", N_("Period by period"), "pathway", Reach.PAPER, pathway_sections.periods),
+    Entry("period_money", "", "pathway", Reach.PAPER, pathway_sections.money_by_period),
+    Entry("payments", N_("Support and levies"), "summary", Reach.PAPER, rule_sections.featured_payments),
     Entry("operation", N_("How it runs"), "summary", Reach.PAPER, design_sections.featured_operation),
     Entry("campaigns", "", "summary", Reach.PAGE, diagnostic_sections.campaigns),
     Entry("room", "", "options", Reach.PAGE, room_for_choice),
     Entry("scenarios", N_("Risk: the scenarios"), "risk", Reach.PAPER, in_scenarios),
     Entry("prices", N_("Risk: other prices"), "risk", Reach.PAPER, other_prices),
+    Entry("outages", N_("Risk: outages"), "risk", Reach.PAPER, rule_sections.featured_outages),
     Entry("stress", N_("Risk in depth"), "risk", Reach.PAGE, risk_in_depth),
     Entry("assumptions", N_("Assumptions"), "assumptions", Reach.PAPER, assumption_section.assumptions),
     Entry("words", N_("What the words mean"), "assumptions", Reach.PAPER, assumption_section.words),
@@ -69,13 +83,16 @@ SECTIONS = (
 )
 DESIGN_SECTIONS = (
     DesignEntry("figures", "", design_sections.key_figures, for_all=True),
+    DesignEntry("plan", N_("The plan"), pathway_sections.plan, for_all=True),
     DesignEntry("system", "", design_sections.system),
     DesignEntry("breakdown", N_("What it costs and consumes"), design_sections.breakdown),
     DesignEntry("cash_flow", N_("Money over the years"), design_sections.cash_flow, for_all=True),
+    DesignEntry("payments", "", rule_sections.payments),
     DesignEntry("weeks", N_("How it runs"), design_sections.weeks, for_all=True),
     DesignEntry("flows", N_("Energy and exergy over the year"), design_sections.flows),
     DesignEntry("horizon", N_("Through the year"), design_sections.horizon),
     DesignEntry("use", N_("The use of each plant"), design_sections.use, for_all=True),
+    DesignEntry("outages", "", rule_sections.outages),
 )
 
 
@@ -89,7 +106,7 @@ class Report:
             self.choices = Choices(contents_of(subject, design))
             self.choices.contents.operate_designs()
             studies = [self.choices.study, *(option.study for option in self.choices.all)]
-            self.title = " / ".join(dict.fromkeys(study.name for study in studies))
+            self.title = " / ".join(dict.fromkeys(stated(study.spec.report.title) or study.name for study in studies))
             texts = self.choices.study.spec.report
             self.author = stated(texts.author) or ""
             self.logo = texts.logo

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -14,13 +14,17 @@ from ...study.core.study import Case
 from ...study.core.values import Numbers
 from ..content.choices import Choices
 from ..content.grouping import Grouping
-from ..content.labels import carrier_word, named
-from ..drawing.formatting import megawatt_hours, titled
-from ..drawing.language import tr
+from ..content.labels import named
+from ..drawing.formatting import kpi_label, kpi_unit, megawatt_hours, titled
+from ..drawing.language import N_, tr
 
 _DEGREES = "\N{DEGREE SIGN}C"
 _THERMAL = ("heat", "cold", "steam", "ambient_heat", "waste_heat")
 _MOST_RULES = 8
+_QUOTAS = {
+    "renewable_heat": (N_("Renewable share of heat"), N_("At least")),
+    "biomass_heat": (N_("Share of heat from biomass"), N_("At most")),
+}
 
 
 class Premise(NamedTuple):
@@ -174,15 +178,16 @@ def _conversions(design: Design, name: str, converter: Converter) -> Iterator[tu
 def of_rules(study: Study, case: Case) -> Premises:
     """The quota of renewable heat, shared resources, yearly caps and the need for backup."""
     spec = case.study.spec
-    design = Design.of(case.study, {})
     grouping = Grouping(study)
     premises: Premises = {}
     for name, rule in spec.constraints.items():
-        if name == "renewable_heat":
-            # Each plant's heat counts with one over the share that is required of it.
-            shares = [100 / term.factor for term in rule.terms if isinstance(term.factor, float) and term.factor > 0]
-            if shares:
-                _note(premises, tr("Renewable share of heat"), tr("At least"), np.array(shares), "%")
+        if name in _QUOTAS:
+            label, quantity = map(tr, _QUOTAS[name])
+            if share := spec.annotations.get("quotas", {}).get(name):
+                _note(premises, label, quantity, 100 * share, "%")
+            # Where each kind of plant has a share of its own, its heat counts with one over that share.
+            elif shares := [100 / term.factor for term in rule.terms if _is_positive(term.factor)]:
+                _note(premises, label, quantity, np.array(shares), "%")
         elif rule.per != "step" and "." not in name and len(premises) < _MOST_RULES:
             for quantity, bound in ((tr("At least"), rule.min), (tr("At most"), rule.max)):
                 if isinstance(bound, float) and bound:
@@ -193,13 +198,18 @@ def of_rules(study: Study, case: Case) -> Premises:
                 if energy is not None:
                     label = grouping.label(grouping.plant(name))
                     _note(premises, label, quantity, energy * megawatt_hours(study), "MWh/a")
+    limits = study.spec.pathway.limits_in(case.period) if study.spec.pathway and case.period else {}
+    for kpi, limit in limits.items():
+        unit, factor = kpi_unit(study, kpi)
+        for quantity, bound in ((tr("At least"), limit.min), (tr("At most"), limit.max)):
+            if bound is not None:
+                _note(premises, kpi_label(study, kpi), quantity, bound * factor, unit)
     for name, bus in spec.buses.items():
-        demands = [design.demand(part) for part in spec.components.values() if _is_demand_on(part, name)]
-        if bus.backup and demands:
-            label = tr("Capacity for {bus} without the largest unit", bus=carrier_word(bus.carrier))
-            _note(premises, label, tr("At least"), np.max(sum(demands)), spec.units.power)
+        if bus.backup:
+            label = tr("Margin of {bus} if any one unit fails", bus=grouping.single_bus_label(name))
+            _note(premises, label, tr("At least"), 0.0, spec.units.power)
     return premises
 
 
-def _is_demand_on(part: object, bus: str) -> bool:
-    return isinstance(part, Demand) and part.bus == bus
+def _is_positive(value: object) -> TypeGuard[float]:
+    return isinstance(value, float) and value > 0

@@ -4,9 +4,13 @@
 # which credits them. What is marked "assumed" is from neither.
 format: 1
 name: City in four cells
-description: >-
-  A city with 550 GWh of electricity, 900 GWh of domestic heat and 72 GWh of process heat a year, whose networks stand
-  and whose plant is to be chosen. After Kriechbaum and others (2020), on synthetic series.
+description:
+  en: >-
+    A city with 550 GWh of electricity, 900 GWh of domestic heat and 72 GWh of process heat a year, whose networks stand
+    and whose plant is to be chosen. After Kriechbaum and others (2020), on synthetic series.
+  de: >-
+    Eine Stadt mit 550 GWh Strom, 900 GWh Raumwärme und 72 GWh Prozesswärme im Jahr, deren Netze stehen und deren
+    Anlagen zu wählen sind. Nach Kriechbaum und anderen (2020), mit synthetischen Zeitreihen.
 units: {power: MW, currency: EUR}
 time: {start: 2014-01-01, steps: 8760, step: 1h, zone: Europe/Vienna}
 economics: {years: 20, interest: 0.05}  # assumed
@@ -149,3 +153,47 @@ objectives: [cost, cexc]
 
 scenarios:
   power-flow: {power_flow: [electricity, gas, heat]}
+
+report:
+  title: {en: City in four cells, de: Stadt in vier Zellen}
+  labels:
+    industry: {en: Industry, de: Industrie}
+    centre: {en: Centre, de: Zentrum}
+    suburbs: {en: Suburbs, de: Vororte}
+    rural: {en: Countryside, de: Umland}
+    process_supply: {en: process heat supplied, de: "Prozesswärme, erzeugt"}
+    process_heat: {en: process heat, de: Prozesswärme}
+    electricity: {en: Electricity demand, de: Strombedarf}
+    domestic_heat: {en: Domestic heat, de: Raumwärmebedarf}
+    process: {en: Process heat demand, de: Prozesswärmebedarf}
+    heat_recovery: {en: Heat recovery, de: Wärmerückgewinnung}
+    grid: {en: Power grid, de: Stromnetz}
+    feed_in: {en: Feed-in, de: Einspeisung}
+    gas_grid: {en: Gas grid, de: Gasnetz}
+    waste_heat: {en: Waste heat, de: Abwärme}
+    biomass_supply: {en: Biomass supply, de: Biomassebezug}
+    wind: {en: Wind turbines, de: Windenergieanlagen}
+    pv: {en: PV, de: PV}
+    heat_pump: {en: Heat pump, de: Wärmepumpe}
+    gas_boiler: {en: Gas boiler, de: Gaskessel}
+    biomass_boiler: {en: Biomass boiler, de: Biomassekessel}
+    heater: {en: Resistance heater, de: Elektrokessel}
+    process_gas_boiler: {en: Process gas boiler, de: Prozess-Gaskessel}
+    process_biomass_boiler: {en: Process biomass boiler, de: Prozess-Biomassekessel}
+    process_heater: {en: Process heater, de: Prozess-Elektrokessel}
+    gas_chp: {en: Gas CHP plant, de: Gas-Heizkraftwerk}
+    biomass_chp: {en: Biomass CHP plant, de: Biomasse-Heizkraftwerk}
+    electrolyser: {en: Electrolyser, de: Elektrolyseur}
+    fuel_cell: {en: Fuel cell, de: Brennstoffzelle}
+    battery: {en: Battery, de: Batterie}
+    heat_store: {en: Heat store, de: Wärmespeicher}
+    hydrogen_store: {en: Hydrogen store, de: Wasserstoffspeicher}
+    power_centre: {en: Cable to the centre, de: Kabel zum Zentrum}
+    power_suburbs: {en: Cable to the suburbs, de: Kabel zu den Vororten}
+    power_centre_suburbs: {en: "Cable, centre to suburbs", de: "Kabel, Zentrum zu Vororten"}
+    power_rural: {en: Cable to the countryside, de: Kabel zum Umland}
+    gas_centre: {en: Gas pipe to the centre, de: Gasleitung zum Zentrum}
+    gas_suburbs: {en: Gas pipe to the suburbs, de: Gasleitung zu den Vororten}
+    gas_centre_suburbs: {en: "Gas pipe, centre to suburbs", de: "Gasleitung, Zentrum zu Vororten"}
+    heat_centre: {en: Heat pipe to the centre, de: Wärmeleitung zum Zentrum}
+    heat_suburbs: {en: Heat pipe to the suburbs, de: Wärmeleitung zu den Vororten}

@@ -4,9 +4,13 @@
 # projections for 2030 from PyPSA-Eur (data/costs.csv, commit 146907c). What is marked "assumed" is from neither.
 format: 1
 name: City in two cells
-description: >-
-  A medium-sized city with 55 GWh of electricity, 90 GWh of domestic heat and 9 GWh of process heat a year, built
-  from scratch. After Kriechbaum and Kienberger (2020), on synthetic series.
+description:
+  en: >-
+    A medium-sized city with 55 GWh of electricity, 90 GWh of domestic heat and 9 GWh of process heat a year, built from
+    scratch. After Kriechbaum and Kienberger (2020), on synthetic series.
+  de: >-
+    Eine mittelgroße Stadt mit 55 GWh Strom, 90 GWh Raumwärme und 9 GWh Prozesswärme im Jahr, von Grund auf neu
+    versorgt. Nach Kriechbaum und Kienberger (2020), mit synthetischen Zeitreihen.
 units: {power: MW, currency: EUR}
 time: {start: 2014-01-01, steps: 8760, step: 1h, zone: Europe/Vienna}
 economics: {years: 20, interest: 0.05}  # assumed
@@ -196,3 +200,40 @@ scenarios:
   grid-2.0: {components.grid.cexc: 2.0}
   grid-1.5: {components.grid.cexc: 1.5}
   grid-1.25: {components.grid.cexc: 1.25}
+
+report:
+  title: {en: City in two cells, de: Stadt in zwei Zellen}
+  labels:
+    production: {en: Production, de: Erzeugung}
+    consumption: {en: Consumption, de: Verbrauch}
+    process_supply: {en: process heat supplied, de: "Prozesswärme, erzeugt"}
+    process_heat: {en: process heat, de: Prozesswärme}
+    city_power: {en: the city's electricity, de: Strom der Stadt}
+    city_heat: {en: the city's heat, de: Wärme der Stadt}
+    electricity: {en: Electricity demand, de: Strombedarf}
+    domestic_heat: {en: Domestic heat, de: Raumwärmebedarf}
+    process: {en: Process heat demand, de: Prozesswärmebedarf}
+    power_line: {en: Power line, de: Stromleitung}
+    heat_network: {en: Heat network, de: Wärmenetz}
+    heat_recovery: {en: Heat recovery, de: Wärmerückgewinnung}
+    grid: {en: Power grid, de: Stromnetz}
+    feed_in: {en: Feed-in, de: Einspeisung}
+    gas_grid: {en: Gas grid, de: Gasnetz}
+    waste_heat: {en: Waste heat, de: Abwärme}
+    local_biomass: {en: Local biomass, de: Regionale Biomasse}
+    wind: {en: Wind turbines, de: Windenergieanlagen}
+    pv: {en: PV, de: PV}
+    heat_pump: {en: Heat pump, de: Wärmepumpe}
+    gas_boiler: {en: Gas boiler, de: Gaskessel}
+    biomass_boiler: {en: Biomass boiler, de: Biomassekessel}
+    heater: {en: Resistance heater, de: Elektrokessel}
+    process_gas_boiler: {en: Process gas boiler, de: Prozess-Gaskessel}
+    process_biomass_boiler: {en: Process biomass boiler, de: Prozess-Biomassekessel}
+    process_heater: {en: Process heater, de: Prozess-Elektrokessel}
+    gas_chp: {en: Gas CHP plant, de: Gas-Heizkraftwerk}
+    biomass_chp: {en: Biomass CHP plant, de: Biomasse-Heizkraftwerk}
+    electrolyser: {en: Electrolyser, de: Elektrolyseur}
+    fuel_cell: {en: Fuel cell, de: Brennstoffzelle}
+    battery: {en: Battery, de: Batterie}
+    heat_store: {en: Heat store, de: Wärmespeicher}
+    hydrogen_store: {en: Hydrogen store, de: Wasserstoffspeicher}

@@ -3,9 +3,13 @@
 # assumptions. Investments are the library's, but for the chargers.
 format: 1
 name: Factory
-description: >-
-  A factory with 4 GWh of electricity a year, monthly peak charges and 70 electric vehicles, which may add PV, a battery
-  and chargers. All series are synthetic.
+description:
+  en: >-
+    A factory with 4 GWh of electricity a year, monthly peak charges and 70 electric vehicles, which may add PV, a
+    battery and chargers. All series are synthetic.
+  de: >-
+    Eine Fabrik mit 4 GWh Strom im Jahr, monatlichen Leistungspreisen und 70 Elektrofahrzeugen, die PV, eine Batterie
+    und Ladepunkte bauen kann. Alle Zeitreihen sind synthetisch.
 library: 2025
 units: {power: kW, currency: EUR}
 time: {start: 2025-01-01, steps: 8760, step: 1h, zone: Europe/Berlin}  # real peaks are billed by 15min
@@ -64,3 +68,14 @@ designs:
 
 scenarios:
   one-way: {components.vans.feed_back: false}
+
+report:
+  title: {en: Factory, de: Fabrik}
+  labels:
+    machines: {en: Machines, de: Maschinen}
+    buildings: {en: Buildings, de: Gebäude}
+    grid: {en: Power grid, de: Stromnetz}
+    feed_in: {en: Feed-in, de: Einspeisung}
+    vans: {en: Vans, de: Transporter}
+    cars: {en: Staff's cars, de: Autos der Belegschaft}
+    chargers_only: {en: Chargers only, de: Nur Ladepunkte}

@@ -3,9 +3,13 @@
 # plant figures are illustrative.
 format: 1
 name: Five winters
-description: >-
-  A heat network of 20 GWh a year, sized for a mild, a normal and a cold year and for two price crises.
-  All five years are synthetic.
+description:
+  en: >-
+    A heat network of 20 GWh a year, sized for a mild, a normal and a cold year and for two price crises. All five years
+    are synthetic.
+  de: >-
+    Ein Wärmenetz mit 20 GWh im Jahr, ausgelegt für ein mildes, ein normales und ein kaltes Jahr und für zwei
+    Preiskrisen. Alle fünf Jahre sind synthetisch.
 units: {power: MW, currency: EUR}
 time: {start: 2021-01-01, steps: 2920, step: 3h, zone: UTC+1}
 economics: {years: 20, interest: 0.04}
@@ -72,3 +76,22 @@ search: {evaluations: 800, optima: 6, typical_days: 8}
 baseline: gas_only
 designs:
   gas_only: {sizes: {gas_boiler: 9}}
+
+report:
+  title: {en: Five winters, de: Fünf Winter}
+  labels:
+    network: {en: Heat network, de: Wärmenetz}
+    grid: {en: Power grid, de: Stromnetz}
+    gas_grid: {en: Gas grid, de: Gasnetz}
+    wood_chips: {en: Wood chips, de: Hackschnitzel}
+    chips: {en: wood chips, de: Hackschnitzel}
+    gas_boiler: {en: Gas boiler, de: Gaskessel}
+    wood_boiler: {en: Wood boiler, de: Holzkessel}
+    heat_pump: {en: Heat pump, de: Wärmepumpe}
+    tank: {en: Hot water tank, de: Warmwasserspeicher}
+    base: {en: Normal year, de: Normaljahr}
+    mild: {en: Mild year, de: Mildes Jahr}
+    cold: {en: Cold year, de: Kaltes Jahr}
+    gas_crisis: {en: Gas crisis, de: Gaskrise}
+    cold_crisis: {en: Cold year in a crisis, de: Kaltes Krisenjahr}
+    gas_only: {en: Gas only, de: Nur Gas}

@@ -3,9 +3,13 @@
 # and the rules of operation are assumptions. Investments are the library's.
 format: 1
 name: Heat utility
-description: >-
-  A heat network with 120 GWh a year and two standing gas engines, which may add heat pumps on a river and on waste
-  heat, an electrode boiler and a tank. All series are synthetic.
+description:
+  en: >-
+    A heat network with 120 GWh a year and two standing gas engines, which may add heat pumps on a river and on waste
+    heat, an electrode boiler and a tank. All series are synthetic.
+  de: >-
+    Ein Wärmenetz mit 120 GWh im Jahr und zwei vorhandenen Gasmotoren, das Wärmepumpen an einem Fluss und an Abwärme,
+    einen Elektrodenkessel und einen Speicher bauen kann. Alle Zeitreihen sind synthetisch.
 library: 2025
 units: {power: MW, currency: EUR}
 time: {start: 2025-01-01, steps: 8760, step: 1h, zone: Europe/Berlin}
@@ -66,3 +70,16 @@ baseline: today
 designs:
   today: {}
   river_and_tank: {sizes: {river_pump: 12, data_centre: 4, tank: 4000}}
+
+report:
+  title: {en: Heat utility, de: Wärmeversorger}
+  labels:
+    network: {en: Heat network, de: Wärmenetz}
+    purchase: {en: Power purchase, de: Strombezug}
+    sale: {en: Power sale, de: Stromverkauf}
+    gas_grid: {en: Gas grid, de: Gasnetz}
+    engines: {en: Gas engines, de: Gasmotoren}
+    boilers: {en: Gas boilers, de: Gaskessel}
+    river_pump: {en: River heat pump, de: Flusswärmepumpe}
+    data_centre: {en: Heat pump at the data centre, de: Wärmepumpe am Rechenzentrum}
+    today: {en: As today, de: Wie heute}

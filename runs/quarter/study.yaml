@@ -4,9 +4,13 @@
 # heat. Every other figure is assumed: the paper publishes no input.
 format: 1
 name: Quarter
-description: >-
-  A synthetic inner-city quarter of 58 nodes in 15 zones, with 34 GWh of electricity and 77 GWh of heat a year.
-  Three heat networks and two heating stations compete with boilers and heat pumps in the buildings.
+description:
+  en: >-
+    A synthetic inner-city quarter of 58 nodes in 15 zones, with 34 GWh of electricity and 77 GWh of heat a year. Three
+    heat networks and two heating stations compete with boilers and heat pumps in the buildings.
+  de: >-
+    Ein synthetisches Innenstadtquartier mit 58 Knoten in 15 Zonen, mit 34 GWh Strom und 77 GWh Wärme im Jahr. Drei
+    Wärmenetze und zwei Heizwerke konkurrieren mit Kesseln und Wärmepumpen in den Gebäuden.
 units: {power: kW, currency: EUR}
 time: {start: 2021-01-01, steps: 8760, step: 1h, zone: Europe/Berlin}
 economics: {years: 20, interest: 0.04}
@@ -187,3 +191,25 @@ objectives: [cost, co2]
 
 scenarios:
   one-node: {collapsed: with_losses}  # as the published single node, whose heat demand includes the losses
+
+report:
+  title: {en: Quarter, de: Innenstadtquartier}
+  labels:
+    grid: {en: Power grid, de: Stromnetz}
+    feed_in: {en: Feed-in, de: Einspeisung}
+    gas_grid: {en: Gas grid, de: Gasnetz}
+    electricity: {en: Electricity demand, de: Strombedarf}
+    heating: {en: Heat demand, de: Wärmebedarf}
+    pv: {en: PV, de: PV}
+    solar_thermal: {en: Solar collectors, de: Solarkollektoren}
+    small_boiler: {en: Building's boiler, de: Hauskessel}
+    heat_pump: {en: Heat pump, de: Wärmepumpe}
+    large_boiler: {en: Station's boiler, de: Heizwerkskessel}
+    chp_300: {en: "CHP unit, 300 kW", de: "BHKW, 300 kW"}
+    chp_600: {en: "CHP unit, 600 kW", de: "BHKW, 600 kW"}
+    heat_store: {en: Heat store, de: Wärmespeicher}
+    zone: {en: Zone, de: Zone}
+    houses: {en: Houses, de: Einfamilienhäuser}
+    flats: {en: Flats, de: Mehrfamilienhäuser}
+    towers: {en: Towers, de: Hochhäuser}
+    shops: {en: Shops, de: Gewerbe}

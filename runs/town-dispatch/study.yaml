@@ -4,9 +4,13 @@
 # Industry's gas, hydro and PV are scaled to the thesis's exergy input in the status quo and to its energy autarkies.
 format: 1
 name: Town dispatch
-description: >-
-  An industrial town on electricity, gas and district heat, with every way of coupling them. Nothing is sized.
-  After a case study of Leoben, on synthetic series.
+description:
+  en: >-
+    An industrial town on electricity, gas and district heat, with every way of coupling them. Nothing is sized. After a
+    case study of Leoben, on synthetic series.
+  de: >-
+    Eine Industriestadt mit Strom, Gas und Fernwärme und allen Wegen, sie zu koppeln. Nichts wird ausgelegt. Nach einer
+    Fallstudie zu Leoben, mit synthetischen Zeitreihen.
 units: {power: MW, currency: EUR}
 time: {start: 2014-01-01, steps: 8760, step: 1h, zone: Europe/Vienna}
 
@@ -63,3 +67,28 @@ scenarios:
   slow-battery:
     <<: *full_pv
     constraints.charging: {per: step, terms: [{flow: battery, from: power}], max: 10}
+
+report:
+  title: {en: Town dispatch, de: Anlageneinsatz einer Stadt}
+  labels:
+    groundwater: {en: groundwater, de: Grundwasser}
+    electricity: {en: Electricity demand, de: Strombedarf}
+    district_heating: {en: District heating, de: Fernwärmebedarf}
+    gas_heating: {en: Gas heating, de: Gasheizungen}
+    industry: {en: Industry, de: Industrie}
+    grid: {en: Power grid, de: Stromnetz}
+    feed_in: {en: Feed-in, de: Einspeisung}
+    gas_grid: {en: Gas grid, de: Gasnetz}
+    heat_grid: {en: Heat purchase, de: Wärmebezug}
+    wells: {en: Wells, de: Brunnen}
+    hydro: {en: Hydropower, de: Wasserkraft}
+    pv: {en: PV, de: PV}
+    power_to_heat: {en: Power to heat, de: Elektrokessel}
+    power_to_gas: {en: Power to gas, de: Power-to-Gas}
+    gas_plant: {en: Gas power plant, de: Gaskraftwerk}
+    gas_boiler: {en: Gas boiler, de: Gaskessel}
+    heat_pump: {en: Heat pump, de: Wärmepumpe}
+    chp: {en: CHP plant, de: Heizkraftwerk}
+    battery: {en: Battery, de: Batterie}
+    heat_store: {en: Heat store, de: Wärmespeicher}
+    gas_store: {en: Gas store, de: Gasspeicher}

@@ -60,6 +60,8 @@ class Uncertainty(Model):
 class ReportTexts(Model):
     """The author's own words. They change no result, so they may change while a campaign goes on."""
 
+    title: Label = ""
+    """In place of the study's `name`."""
     client: Label = ""
     """For whom the study is made."""
     author: Label = ""
@@ -77,7 +79,7 @@ class ReportTexts(Model):
     closing: Label = ""
     """Next steps, reservations or sources."""
     labels: dict[str, Label] = {}
-    """What reports call the scenarios, resources, places and series of these names."""
+    """What reports call anything of these names that has no `label`, such as a scenario, a resource or a place."""
 
 
 class Pathway(Model):
