@@ -8,7 +8,7 @@ import pandas as pd
 from ...study import Study
 from ..content.choices import Option
 from ..content.labels import carrier_word
-from ..content.periods import PeriodFigure, Stay, capacity_by_period, spans, stays
+from ..content.period_results import PeriodFigure, Stay, capacity_by_period, spans, stays
 from ..drawing.figure import Figure
 from ..drawing.formatting import shortened, shown, titled
 from ..drawing.language import tr

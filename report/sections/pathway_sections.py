@@ -11,7 +11,7 @@ from ..charts.pathway_charts import (
     timeline_figure,
 )
 from ..content.choices import Choices, Option
-from ..content.periods import (
+from ..content.period_results import (
     PeriodFigure,
     capacity_by_period,
     energy_cost_by_period,

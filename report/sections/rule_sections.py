@@ -8,7 +8,7 @@ from ...kpis import payments_by_year
 from ...kpis.schemes.scheme_payments import scheme_warnings
 from ..content.choices import Choices, Option
 from ..content.labels import carrier_word, named
-from ..content.periods import span_text
+from ..content.period_results import span_text
 from ..content_model import Block, Cell, Column, Notice, Row, Table, Text, listing, number
 from ..drawing.formatting import megawatt_hours, shown, titled
 from ..drawing.language import N_, dated, tr
@@ -20,7 +20,14 @@ _SCHEMES = {
     "eeg_pv": N_("EEG, PV"),
     "eeg_wind": N_("EEG, wind"),
     "chp_taxes": N_("CHP taxes"),
+    "gas_tax": N_("Gas tax"),
     "gas_tax_refund": N_("Gas tax"),
+    "electricity_tax": N_("Electricity tax"),
+    "eeg": N_("EEG"),
+    "kwkg_levy": N_("KWKG"),
+    "stromnev": N_("StromNEV"),
+    "offshore": N_("Offshore grid"),
+    "interruptible_loads": N_("Interruptible loads"),
     "carbon_price": N_("Carbon price"),
 }
 _MOST_OUTAGES = 12  # the worst
