@@ -4,7 +4,6 @@ import json
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +13,7 @@ from ...study import InputError, Study
 from ...study.core.errors import Problem
 from ...study.core.spec import Spec
 from ...study.core.values import Array
-from .case_tables import add_scenario_outcomes, create_scenario_tables, put_case_specs, scenario_rows, stored_scenarios
+from .case_tables import add_case_outcomes, case_rows, create_case_tables, put_case_specs, with_stored_cases
 from .jobs import Job, job_from_stored, stored_job
 from .operation_table import OperationTable
 from .records import Evaluation, Fidelity, JobResult, Trial, design_key
@@ -130,8 +129,7 @@ class Archive:
         self.put("columns", columns)
         self.put("baseline_costs", study.baseline_costs)
         self._insert("series", [(name, _packed(values, "<f8")) for name, values in study.arrays.items()])
-        if study.scenarios:
-            create_scenario_tables(self.db, study)
+        create_case_tables(self.db, study)
         self.put_specs(study)
 
     def put_specs(self, study: Study) -> None:
@@ -152,10 +150,7 @@ class Archive:
     def study(self) -> Study:
         arrays = {name: np.frombuffer(data, "<f8").copy() for name, data in self.db.execute("SELECT * FROM series")}
         spec = Spec.model_validate_json(self._one("SELECT value FROM meta WHERE key = 'spec'"))
-        study = Study(spec, arrays, self.get("text"))
-        if spec.uncertainty:
-            study = replace(study, scenarios=stored_scenarios(self.db, study))
-        return self._with_baseline(study)
+        return self._with_baseline(with_stored_cases(self.db, Study(spec, arrays, self.get("text"))))
 
     def _with_baseline(self, study: Study) -> Study:
         """Formats 1 and 2 hold the baseline's cost among the annotations of each case."""
@@ -201,7 +196,7 @@ class Archive:
             for o in outcomes
         ]
         self._insert("outcomes", rows)
-        add_scenario_outcomes(self.db, outcomes)
+        add_case_outcomes(self.db, outcomes)
 
     def add_estimate(self, number: int, kpis: Sequence[float]) -> None:
         self._insert("estimates", [(number, *kpis)])
@@ -257,8 +252,8 @@ class Archive:
         query = f"SELECT id, fidelity, status, failure, gap, {_kpi_columns(kpi_count)} FROM outcomes"
         return self.db.execute(f"{query} ORDER BY fidelity, id").fetchall()
 
-    def scenario_rows(self) -> list[Row]:
-        return scenario_rows(self.db)
+    def case_rows(self) -> list[Row]:
+        return case_rows(self.db)
 
     def history_rows(self) -> list[Row]:
         return self.db.execute("SELECT * FROM history").fetchall()

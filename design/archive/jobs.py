@@ -37,6 +37,8 @@ class DesignJob(Job):
     extra_days: list[int] = field(default_factory=list)
     bases: list[str] = field(default_factory=list)
     """For each design, the basis to start screening from. Without one, it starts from the design before."""
+    margins: list[float] = field(default_factory=list)
+    """By how much screening must keep each of a pathway's limits."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,7 @@ class OptimumJob(Job):
     end: str | None = None
     """The KPI, where one alone is minimised."""
     extra_days: list[int] = field(default_factory=list)
+    margins: list[float] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,6 +88,7 @@ class PolishJob(Job):
     goal: Goal
     extra_days: list[int] = field(default_factory=list)
     bases: list[str] = field(default_factory=list)
+    margins: list[float] = field(default_factory=list)
     end: str | None = None
     """The objective at whose end of the front the design lies."""
     weights: dict[str, float] = field(default_factory=dict)

@@ -10,15 +10,13 @@ import numpy as np
 
 from ...dispatch.model.operation import Operation
 from ...study import Study
-from ...study.core.search_settings import SearchSettings
+from ...study.core.search_settings import LONG, SearchSettings
 from ...study.core.values import Array
 from ..evaluation import KpiFunctions
 from .case_days import CaseDays
 
 Fidelity = Literal["screened", "full"]
 Status = Literal["feasible", "infeasible", "failed"]
-LONG = 1000
-"""Steps from which a design at full resolution takes seconds, and the solver bounds its effort by itself."""
 _DESIGNS_IN_TIME = 16  # at least, for each worker, in a run that has a time limit
 _SHORTEST_SOLVE = 0.5  # seconds
 
@@ -62,6 +60,8 @@ class Evaluation:
     """Whether the cause of a failure is in the study or in an own KPI's function, and not in the solver."""
     cases: list[list[Any]] = field(default_factory=list)
     """At full resolution: the failure, the gap and the KPIs in each case."""
+    period_excess: list[float] = field(default_factory=list)
+    """By how much each of a pathway's limits is passed. Negative where it is kept."""
     operations: tuple[Operation, ...] = ()
     """At full resolution, by case. They leave the worker only as `JobResult.operations`."""
 

@@ -51,7 +51,10 @@ class SearchState:
 class VerificationState:
     extra_days: list[int] = field(default_factory=list)
     """Days on which a verified design failed, and which are now typical days of their own."""
+    margins: list[float] = field(default_factory=list)
+    """By how much screening must keep each of a pathway's limits."""
     days_changed: bool = False
+    """Or the margins."""
     outdated: bool = False
     """Whether the added days have just refuted many designs that had passed screening before."""
     next_check: int = 0

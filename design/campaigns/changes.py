@@ -5,6 +5,7 @@ import hashlib
 import inspect
 import textwrap
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -69,8 +70,10 @@ def _ignored(spec: Spec) -> dict[str, Any]:
 
 
 def reworded(old: Study, new: Study) -> Study:
-    """The stored study, with all that only reports read taken from the new one."""
-    return old.changed(lambda spec: _reworded(spec, new.spec))
+    """The stored study, with all that only reports read taken from the new one. A case may have its own words."""
+    cases = zip(old.cases, new.cases, strict=True)
+    studies = [replace(was.study, spec=_reworded(was.study.spec, now.study.spec)) for was, now in cases]
+    return old.changed(lambda spec: _reworded(spec, new.spec)).with_cases(studies)
 
 
 def _reworded(old: Spec, new: Spec) -> Spec:
@@ -78,7 +81,8 @@ def _reworded(old: Spec, new: Spec) -> Spec:
     update["economics"] = old.economics.model_copy(update={"allocation": new.economics.allocation})
     for section in ("buses", "components", "designs"):
         parts, now = getattr(old, section), getattr(new, section)
-        update[section] = {name: part.model_copy(update={"label": now[name].label}) for name, part in parts.items()}
+        labels = {name: now.get(name, part).label for name, part in parts.items()}
+        update[section] = {name: part.model_copy(update={"label": labels[name]}) for name, part in parts.items()}
     return old.model_copy(update=update)
 
 

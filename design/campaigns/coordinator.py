@@ -145,7 +145,9 @@ class Coordinator:
         tried = [number for number in due if _tries_new_designs(self._jobs[number])]
         outcomes = [outcome for number in tried for outcome in self._answers[number].outcomes]
         failures = [outcome for outcome in outcomes if outcome.status == "failed"]
-        many = len(failures) >= (self._settings.population if self._search.evaluated else max(len(outcomes) // 8, 1))
+        many = len(failures) >= (
+            self._settings.population // 2 if self._search.evaluated else max(len(outcomes) // 8, 1)
+        )
         if many and not any(outcome.kpis for outcome in outcomes):
             with self._archive.transaction():
                 for number in tried:

@@ -9,7 +9,7 @@ from ...dispatch.model.operation import InfeasibleError, SolverError, Steering
 from ...dispatch.model.parameters import Design
 from ...study import InputError, Study
 from ...study.checks.plausibility import find_slips, largest_sizes
-from ..archive.records import LONG
+from ...study.core.search_settings import LONG
 from ..search.verification import unscreened_factor
 from .changes import place_of
 from .run_time import RunTime, estimate_run_time
@@ -65,7 +65,7 @@ def _time_a_campaign(study: Study, whole: Study, warnings: list[str]) -> RunTime
     from ...dispatch.typical_days.clustering import select_days
     from ...dispatch.typical_days.screening import Screening
 
-    settings, started = study.spec.search, time.process_time()
+    settings, started = whole.spec.search, time.process_time()
     count = settings.typical_days or (_TYPICAL_DAYS if study.spec.time.steps >= LONG else 0)
     days, dispatcher = select_days(study, count) if count else None, cache(lambda: Dispatcher(study))
 

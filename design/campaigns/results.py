@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...study.core.kpi_table import SHARE_KPIS
 from ...study.notebook import display_html, study_notes, with_units
-from ...study.uncertainty.measures import scenario_kpis
+from ..archive.case_days import CaseDays
 from ..archive.database import FILE, HISTORY, Archive, Row
 from ..archive.lock import is_running
 from ..archive.state import State
@@ -21,6 +21,7 @@ from ..front.price_curve import knee, price_curve
 from ..search.pareto import ends, minimised, non_dominated
 from ..search.polishing import bounded_kpis, enclosed
 from ..search.sandwich import band_width
+from .case_results import by_period, by_scenario
 from .changes import corrected_rules
 from .stored_results import StoredResults
 
@@ -163,12 +164,14 @@ class Campaign(StoredResults):
     @cached_property
     def scenarios(self) -> pd.DataFrame:
         """Under uncertainty, each verified design's KPIs, `gap` and `failure`, by `id` and `scenario`. Else empty."""
-        names, kpis = list(self.study.scenarios), scenario_kpis(self.study)
         with self._reading() as archive:
-            rows = archive.scenario_rows()
-        index = pd.MultiIndex.from_tuples([(row[0], names[row[1]]) for row in rows], names=["id", "scenario"])
-        table = pd.DataFrame([[*row[4:], row[3]] for row in rows], index, pd.Index([*kpis, "gap"]), dtype=float)
-        return table.assign(failure=[row[2] for row in rows])
+            return by_scenario(self.study, archive.case_rows())
+
+    @cached_property
+    def periods(self) -> pd.DataFrame:
+        """On a pathway, the KPIs of each verified design that has an operation, by `id` and `period`. Else empty."""
+        with self._reading() as archive:
+            return by_period(self.study, archive.case_rows())
 
     @cached_property
     def history(self) -> pd.DataFrame:
@@ -220,7 +223,7 @@ def _info(archive: Archive, state: State, folder: Path) -> dict[str, Any]:
         "candidates_feasible": 1 - state.verification.refuted / state.verification.verified
         if days and state.verification.verified
         else None,
-        "typical_days": len(days["days"]) + len(state.verification.extra_days) if days else None,
+        "typical_days": CaseDays.from_stored(days).count(state.verification.extra_days) if days else None,
         "added_days": state.verification.extra_days,
         "distance_from_exact": exact["distance"] if exact and exact["evaluations"] == state.search.evaluated else None,
         "polished": polishing.added,

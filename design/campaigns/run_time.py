@@ -49,10 +49,10 @@ class RunTime:
 
 
 def estimate_run_time(study: Study, whole: Study, operate: Operate, share_of_steps: float, setup: float) -> RunTime:
-    """`operate` works on this share of the steps of `study`, which is `whole` or one of its scenarios."""
+    """`operate` works on this share of the steps of `study`, which is `whole` or one of its cases."""
     from joblib import cpu_count
 
-    settings, trial, work = study.spec.search, _seconds_for_a_design(study, operate), {}
+    settings, trial, work = whole.spec.search, _seconds_for_a_design(study, operate), {}
     full = trial if share_of_steps == 1 else min(trial * _PER_STEP_IN_FULL / share_of_steps, settings.time_limit)
     screens, evaluations = bool(settings.typical_days) and share_of_steps < 1, settings.evaluations
     polished = designs_to_polish(whole, settings, evaluations, screens)

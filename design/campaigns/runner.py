@@ -11,6 +11,7 @@ from typing import Any
 
 from ...dispatch.model.operation import InfeasibleError, Shortfall, SolverError
 from ...study import InputError, Study, load_study
+from ...study.pathway.adaptation import adaptive_vintages
 from ...study.saving import write_file
 from ..archive.database import Archive
 from ..archive.lock import locked
@@ -60,6 +61,11 @@ def run(
     moead.load_pygmo()  # before anything is written
     folder = default_folder(study) if out is None else Path(out)
     study = study if isinstance(study, Study) else load_study(study)
+    if adaptive_vintages(study):
+        raise InputError(
+            "pathway.adapts_from: a campaign builds the same vintages in every scenario, so it cannot adapt them. "
+            "Use optimise, which can. For a front, remove adapts_from, or give --scenario NAME for one future."
+        )
     overrides = {key: value for key, value in settings.items() if value is not None}
     population, functions = settings_of(study, overrides).population, declared_functions(study, kpis)
     if workers is not None and (scheduler or workers < 0):

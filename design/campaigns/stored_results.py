@@ -8,7 +8,6 @@ from typing import Any
 
 from ...dispatch.model.operation import Steering
 from ...kpis.result import Result
-from ...kpis.uncertain_result import scenario_results
 from ...study import InputError, Study
 from ...study.core.search_settings import SearchSettings
 from ..archive.database import Archive
@@ -99,7 +98,7 @@ class StoredResults:
             found = unpacked(stored, self.study, sizes, Steering.priced(*point[-2:]))
             return result_of(found, functions)
         result = operate()
-        operations = packed(point, gap, result.gap, [case.operation for case in scenario_results(result)])
+        operations = packed(point, gap, result.gap, [case.operation for case in result.cases])
         with suppress(OSError), closing(Archive(self.folder, write=True)) as archive, archive.transaction():
             archive.operations.add(operations)
         return result

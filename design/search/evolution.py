@@ -9,10 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...study.core.search_settings import LONG
 from ...study.core.values import Array
 from ..archive.database import Archive
 from ..archive.jobs import Job, OptimumJob, ScreenJob, SolveJob
-from ..archive.records import LONG, Assignment, Evaluation, JobResult, Trial
+from ..archive.records import Assignment, Evaluation, JobResult, Trial
 from ..archive.state import Island, State
 from . import initial_designs, moead, operators
 from .learning.error_model import MOST_SAMPLES, ErrorModel
@@ -126,9 +127,13 @@ class Evolution:
         if may_be_slow and not self.screens:
             size = 1
         job_type = ScreenJob if self.screens else SolveJob
-        days = list(self.state.verification.extra_days)
         chunks = (slice(start, start + size) for start in range(0, len(ids), size))
-        return [job_type(due, list(ids[chunk]), points[chunk].tolist(), days, bases[chunk]) for chunk in chunks]
+        return [self.as_learnt(job_type(due, list(ids[at]), points[at].tolist(), bases=bases[at])) for at in chunks]
+
+    def as_learnt(self, job: Job) -> Job:
+        """With what verification has taught screening so far."""
+        learnt = self.state.verification
+        return replace(job, extra_days=list(learnt.extra_days), margins=list(learnt.margins))
 
     def measure(self) -> float:
         """The hypervolume of the elite as screened, in the frame of the first front, so that it compares over time."""
@@ -183,7 +188,7 @@ class Evolution:
             jobs = initial_designs.optima_between(self.study, self.space, front, count, due)
         else:
             return []
-        return [replace(job, extra_days=list(state.verification.extra_days)) for job in jobs]
+        return [self.as_learnt(job) for job in jobs]
 
     def _enter(self, origin: str, point: Array) -> int:
         """The id of a design, which is new unless it repeats one. 0 where the budget is used up."""

@@ -57,7 +57,7 @@ def _reach(values: Array, directions: Array, doubts: Array | None = None, errors
 
 
 @lru_cache(maxsize=2)
-def _samples(objectives: int) -> tuple[Array, Array]:
+def _samples(objectives: int) -> tuple[np.ndarray, np.ndarray]:
     """Unit vectors spread over the positive part of the sphere, and for each a draw of standard normal errors."""
     random = np.random.default_rng(0)
     normals = np.abs(random.standard_normal((_DIRECTIONS, objectives), np.float32)) + np.float32(1e-6)

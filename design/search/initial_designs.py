@@ -35,6 +35,8 @@ def random_points(space: Space, count: int, random: np.random.Generator) -> Arra
     shape = (count, len(space.columns))
     genes = (random.random(shape).argsort(axis=0) + random.random(shape)) / max(count, 1)
     genes[space.optional & (random.random(shape) < random.uniform(0, 0.5, (count, 1)))] = 0.0
+    if (space.vintages.counts > 1).any():  # which leaves about one vintage of each plant
+        sizes_of(genes)[random.random((count, len(space.names))) > 3 / space.vintages.counts] = 0.0
     sizes_of(genes)[:1], prices_of(genes)[:1] = 1.0, 0.0
     return space.decode(genes)
 

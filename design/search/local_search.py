@@ -19,8 +19,10 @@ from ..archive.records import Evaluation
 from .pareto import minimised
 from .space import Space, point_of, sizes_of
 from .tolerance import covers
+from .vintages import Vintages, shifted
 
 SLIVER = 0.01  # of the largest size that is allowed
+CRUMB = 0.1  # of all vintages of its plant. A smaller one is treated as a sliver
 _SLIVER_ALLOWANCE = 3  # tolerances that being rid of a sliver may cost. A plant that matters more is none
 _ROUNDING_ALLOWANCE = 0.3  # tolerances for all rounding together, and for the reset of each price
 _ORDERABLE = (0.05, 0.01)  # the widest step between round figures, as a share of the size: coarse, or else fine
@@ -43,7 +45,7 @@ class LocalSearch:
         self._weights, self._tolerance = np.array(goal.weights), np.array(goal.tolerances)
         self._noise = float(self._weights @ self._tolerance)
         self.is_end = goal.is_end
-        self._alike = _substitutes(study)
+        self._alike = _substitutes(study, space.vintages)
         self._tried: dict[bytes, Evaluation] = {}
         self._doubtful: dict[int, bool] = {}
         self._point, self._values, self._ceiling = (np.empty(0),) * 3
@@ -62,12 +64,15 @@ class LocalSearch:
         self._reset_prices()
         if manner != "rounding":
             self._drop_plants(cautious)
+        self._merge_vintages(cautious)
         if manner == "thorough" and self._goal.steps:
             self._take_steps()
             self._trim()
             if self.is_end:  # the few steps between the ends leave no plant dispensable that was not
                 self._drop_plants(cautious)
                 self._add_plants()
+                self._shift_vintages()
+                self._merge_vintages(cautious)
         self._round(cautious)
         return self._point
 
@@ -152,6 +157,32 @@ class LocalSearch:
             self._move(space.buildable(self._with(column, least)[None])[0], self._no_worse(allowance))
         return False
 
+    def _merge_vintages(self, cautious: bool) -> None:
+        """Two stages of a plant become one where that is no worse. A cautious design builds nothing later."""
+        vintages = self._space.vintages
+        for column in self._built():
+            earlier = [other for other in vintages.earlier(column) if self._point[other]][:1]
+            later = [other for other in vintages.later(column) if self._point[other]][:1]
+            whole = self._point[[column, *vintages.earlier(column), *vintages.later(column)]].sum()
+            allowance = (_SLIVER_ALLOWANCE if self._point[column] < CRUMB * whole else 1) * self._tolerance
+            for target in earlier if cautious else earlier + later:
+                if self._move(self._shifted(column, target), self._no_worse(allowance)):
+                    break
+
+    def _shift_vintages(self) -> None:
+        """Each is built one period later or earlier, if that is better."""
+        vintages = self._space.vintages
+        for column in self._built():
+            for target in vintages.later(column)[:1] + vintages.earlier(column)[:1]:
+                if self._move(self._shifted(column, target), self._is_better):
+                    break
+
+    def _shifted(self, column: int, target: int) -> Array:
+        return self._space.repaired(self._space.buildable(shifted(self._point, column, target)[None]))[0]
+
+    def _is_better(self, values: Array) -> bool:
+        return self._gain(values) > _WORTH_A_STEP * self._noise and bool(np.all(values <= self._ceiling))
+
     def _is_narrowly_kept(self, column: int) -> bool:
         if (values := self._values_at(plain := self._with(column, 0.0))) is not None:
             return bool(covers(values, self._values, _DOUBTFUL_LOSS * self._tolerance))
@@ -217,18 +248,15 @@ class LocalSearch:
                     moved |= self._step(column, step, worth[column] > 0)
 
     def _step(self, column: int, step: float, up_first: bool) -> bool:
-        def better(values: Array) -> bool:
-            return self._gain(values) > _WORTH_A_STEP * self._noise and bool(np.all(values <= self._ceiling))
-
         space = self._space
         factor = (1 + step) ** (4 if space.is_price(column) else 1)  # prices span orders of magnitude
         for up in (up_first, not up_first) if self.is_end else (up_first,):
             scaled = self._with(column, self._point[column] * (factor if up else 1 / factor))
             point = space.repaired(self._with(column, space.rounded(scaled[None], up)[0, column])[None])[0]
-            if self._move(point, better):
+            if self._move(point, self._is_better):
                 return True
             is_short = not up and not space.is_price(column) and self._values_at(point) is None
-            if is_short and any(self._move(other, better) for other in self._exchanges(column, point[column])):
+            if is_short and any(self._move(other, self._is_better) for other in self._exchanges(column, point[column])):
                 return True
         return False
 
@@ -273,8 +301,11 @@ def _buffers_demand(study: Study, name: str) -> bool:
     return isinstance(store, Storage) and any(isinstance(part, Demand) and part.bus == store.bus for part in parts)
 
 
-def _substitutes(study: Study) -> list[list[int]]:
-    """For each design variable, the others that supply one of its carriers in the same place, and are sized alike."""
+def _substitutes(study: Study, vintages: Vintages) -> list[list[int]]:
+    """For each design variable, the others that supply one of its carriers in the same place, and are sized alike.
+
+    On a pathway, they also stand when it is built.
+    """
     supplied = supply_flows(study)
     kinds = [
         {
@@ -284,4 +315,7 @@ def _substitutes(study: Study) -> list[list[int]]:
         }
         for name in study.design_variables
     ]
-    return [[at for at, other in enumerate(kinds) if at != own and other & kind] for own, kind in enumerate(kinds)]
+    return [
+        [at for at, other in enumerate(kinds) if at != own and other & kind and vintages.stands_when_built(at, own)]
+        for own, kind in enumerate(kinds)
+    ]

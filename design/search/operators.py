@@ -7,7 +7,8 @@ import numpy as np
 from ...study.core.values import Array
 from ..archive.records import Trial
 from .pareto import ends, normalised
-from .space import NOT_BUILT, Space, point_of, prices_of
+from .space import Space, point_of, prices_of, sizes_of
+from .vintages import shifted
 
 _MOVES = {"duals": 0.25, "blend": 0.2, "bridge": 0.2, "nudge": 0.25, "switch": 0.1}
 """How often each move is drawn. The jump between structures fails most often, so it is the rarest."""
@@ -16,6 +17,8 @@ _NEAR = 6  # neighbours on the front: those that surround a point on a surface
 _AT_ENDS = 0.15  # of the moves start from an end of the front, which has neighbours on one side only
 _STEPS = (0.02, 30)  # the least relative step, and the largest as a multiple of it. Between, they are log-uniform
 _PRICE_STEPS = 4  # times those of a size, as prices span orders of magnitude
+_SHIFTS = 0.25  # of the moves on a pathway
+_WHOLE_VINTAGE = 0.7  # of those. The others build a plant in two stages
 _DROPPED = 0.7  # of the built plants that `switch` picks. The others are sized afresh
 
 
@@ -41,7 +44,9 @@ def moved(
     moves = random.choice(list(_MOVES), count, p=list(_MOVES.values()))
     for at, move in zip(random.choice(len(front), count, p=chances / chances.sum()), map(str, moves), strict=True):
         trial = front[at]
-        if move == "duals" and trial.outcome.marginal_value:
+        if _shiftable(space, trial.point) and random.random() < _SHIFTS:
+            move, point = _shift(space, trial.point, random)
+        elif move == "duals" and trial.outcome.marginal_value:
             point = _along_duals(trial, random)
         elif move == "blend" and near:
             point = _blend(trial.point, front[neighbours[at, random.integers(1, near + 1)]].point, random)
@@ -109,6 +114,25 @@ def _nudge(space: Space, point: Array, random: np.random.Generator) -> Array:
 def _switch(space: Space, point: Array, random: np.random.Generator) -> Array:
     """One plant is dropped, added or sized afresh. Economies of scale keep small steps from getting there."""
     point, at = point.copy(), random.integers(len(point))
-    fresh = space.decode(random.uniform(NOT_BUILT, 1.0, (1, len(point))) ** (1 if point[at] else 1.5))[0]
+    fresh = space.decode(_built_genes(space, smaller=not point[at], random=random))[0]
     point[at] = 0.0 if point[at] and space.optional[at] and random.random() < _DROPPED else fresh[at]
     return point
+
+
+def _built_genes(space: Space, smaller: bool, random: np.random.Generator) -> Array:
+    """One row, in which every plant is built. One that is added to a design had better be `smaller`."""
+    shares = random.random((1, len(space.columns))) ** (2 if smaller else 1)
+    return space.built_from + shares * (1 - space.built_from)
+
+
+def _shift(space: Space, point: Array, random: np.random.Generator) -> tuple[str, Array]:
+    """A vintage, or a part of it, is built one period earlier or later."""
+    column = int(random.choice(_shiftable(space, point)))
+    targets = {"earlier": space.vintages.earlier(column), "later": space.vintages.later(column)}
+    move = str(random.choice([name for name, columns in targets.items() if columns]))
+    share = 1.0 if random.random() < _WHOLE_VINTAGE else random.uniform(0.2, 0.8)
+    return move, shifted(point, column, targets[move][0], share)
+
+
+def _shiftable(space: Space, point: Array) -> list[int]:
+    return np.flatnonzero((sizes_of(point) > 0) & (space.vintages.counts > 1)).tolist()

@@ -9,10 +9,10 @@ import pandas as pd
 
 from ...study import Study
 from ...study.core.kpi_table import LINEAR_KPIS, SHARE_KPIS
-from ...study.core.search_settings import SearchSettings
+from ...study.core.search_settings import LONG, SearchSettings
 from ...study.core.values import Array
 from ..archive.jobs import BoundJob, Goal, Job, PolishJob
-from ..archive.records import LONG, JobResult, Trial
+from ..archive.records import JobResult, Trial
 from ..optimum import is_linear, is_quickly_exact
 from .evolution import Evolution
 from .hypervolume_gain import greatest_gains
@@ -54,12 +54,12 @@ def enclosed(study: Study, front: pd.DataFrame) -> Array:
 
 def bounds_to_prove(study: Study, settings: SearchSettings) -> int:
     """By default only for a linear study, whose bounds are tight. A short one has its exact front sampled instead."""
-    if len(study.cases) > 1 or len(bounded_kpis(study)) < 2 or not study.design_variables or not settings.polish:
+    if len(bounded_kpis(study)) < 2 or not study.design_variables or not settings.polish:
         return 0
     if settings.bounds is not None:
         return settings.bounds and max(settings.bounds, len(bounded_kpis(study)))
-    wanted = settings.optima and not settings.minutes and is_linear(study) and not is_quickly_exact(study)
-    return _BOUNDS if wanted else 0
+    is_affordable = len(study.cases) == 1 and settings.optima and not settings.minutes
+    return _BOUNDS if is_affordable and is_linear(study) and not is_quickly_exact(study) else 0
 
 
 def resizes_ends(study: Study, evaluations: int) -> bool:
@@ -274,10 +274,10 @@ class Polishing:
         state, evolution = self._state, self._evolution
         steps = 0 if not (self._verification and takes_steps) else _STEPS_AT_END if end else _STEPS_BETWEEN
         goal = Goal(self._weights(end).tolist(), state.tolerances, state.screening_errors, steps, end is not None)
-        point, days = self._archive.point(number), list(evolution.state.verification.extra_days)
+        point = self._archive.point(number)
         due = evolution.state.generation + (_END_DUE if end else 2)
         job = PolishJob(due, ids=[number], points=[point.tolist()], goal=goal, end=end)
-        job = replace(job, extra_days=days, bases=evolution.nearest_bases(point[None]))
+        job = evolution.as_learnt(replace(job, bases=evolution.nearest_bases(point[None])))
         if not (end in LINEAR_KPIS and self._resizes_ends(evolution.search.evaluations)):
             return job
         weights = {

@@ -11,6 +11,7 @@ from ...dispatch.model.operation import Operation
 from ...dispatch.model.variables import Quantity, flows_of
 from ...study import Study
 from ...study.core.components import Converter, Link, Storage
+from ...study.core.sizes import PooledSize
 from ...study.core.values import Array
 
 _NO_FLOW = 1e-7
@@ -49,6 +50,12 @@ class Sensitivities:
         self._study = study
         components = study.spec.components
         self._bought: dict[str, list[str]] = {name: [] for name in study.design_variables}
+        self._pools: dict[str, str] = {}
+        """By vintage, the plant that runs on the sum of its vintages."""
+        for name, plant in study.plants.items():
+            if isinstance(plant.size, PooledSize):
+                self._bought[name] = []
+                self._pools |= {own: name for own in plant.size.vintages if not study.plants[own].ports}
         for name in study.plants:
             self._bought.get(study.size_root(name), []).append(name)
         self._flows = {
@@ -68,10 +75,26 @@ class Sensitivities:
     def hints(self, operation: Operation) -> dict[str, SizeHint]:
         reserve = {self._study.size_root(name) for name in backup_plants(operation.design)}
         hints = {}
-        for name in self._bought:
-            needed = 1.0 if name in reserve else self._utilisation(operation, name)
+        for name in self._study.design_variables:
+            pool = self._pools.get(name)
+            if not reserve.isdisjoint([name, pool, self._study.plants[name].part_of]):
+                needed = 1.0
+            elif pool is not None:
+                needed = self._utilisation_in_pool(operation, name, pool)
+            else:
+                needed = self._utilisation(operation, name)
             hints[name] = SizeHint(needed, *self._at_the_margin(operation, name))
         return hints
+
+    def _utilisation_in_pool(self, operation: Operation, name: str, pool: str) -> float:
+        """The oldest vintages are used first, as earlier periods may need them in any case."""
+        sizes = operation.design.sizes
+        if sizes[name] == 0 or abs(operation.size_slopes.get(name, 0.0)) > _NO_FLOW:
+            return 1.0
+        standing = [vintage for vintage, own in self._pools.items() if own == pool]
+        older = sum(sizes[vintage] for vintage in standing[: standing.index(name)])
+        needed = self._utilisation(operation, pool) * sizes[pool]
+        return float(np.clip((needed - older) / sizes[name], 0, 1))
 
     def _utilisation(self, operation: Operation, name: str) -> float:
         design, plant, flows = operation.design, self._study.plants[name], self._flows[name]

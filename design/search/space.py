@@ -13,6 +13,7 @@ from ...dispatch.model.parameters import Design
 from ...study import Study
 from ...study.core.sizes import SizeRange
 from ...study.core.values import Array
+from .vintages import Vintages
 
 PRICES = ("co2_price", "exergy_price")
 PURE = 1e5
@@ -21,6 +22,7 @@ _RULING = 100.0  # times its usual price: cost then has a hundredth of the KPI's
 
 # Crossover never lands on a bound, so stretches of each gene stand for the bounds themselves.
 NOT_BUILT = 0.15  # wide, since most designs leave most candidates out
+_NOT_BUILT_THEN = 0.5  # the same for one of several vintages, as a plant is built in few of the years that it could be
 _AT_BOUND = 0.04
 _DIGITS = 4  # of a size: finer steps change no KPI by as much as the gap
 
@@ -54,7 +56,10 @@ class Space:
         self.smallest = np.array([_built(size)[0] for size in ranges] + [0.0, 0.0])
         self.largest = np.array([*(_built(size)[1] for size in ranges), *(PURE * self.usual_prices)])
         self.least = np.where(self.optional, 0.0, self.smallest)
-        self._start = np.where(self.optional, NOT_BUILT, _AT_BOUND)
+        self.vintages = Vintages(study)
+        is_one_of_several = point_of(self.vintages.counts, 1) > 1
+        self.built_from = np.where(self.optional, np.where(is_one_of_several, _NOT_BUILT_THEN, NOT_BUILT), _AT_BOUND)
+        """The lowest gene that stands for a size."""
         self._shared = _shared_limits(study, sizes_of(self.least), sizes_of(self.largest))
 
     def sizes(self, point: Array | list[float]) -> dict[str, float]:
@@ -67,21 +72,21 @@ class Space:
         return column >= len(self.names)
 
     def decode(self, genes: Array) -> Array:
-        share = np.clip((genes - self._start) / (1 - _AT_BOUND - self._start), 0, 1)
+        share = np.clip((genes - self.built_from) / (1 - _AT_BOUND - self.built_from), 0, 1)
         points = self.smallest + share * (self.largest - self.smallest)
         prices_of(points)[:] = self.usual_prices * prices_of(share) / np.maximum(1 - prices_of(share), 1 / PURE)
         for column, choices in self._choices.items():
             points[:, column] = choices[np.minimum(share[:, column] * len(choices), len(choices) - 1).astype(int)]
-        return self.snapped(np.where(self.optional & (genes < self._start), 0.0, points))
+        return self.snapped(np.where(self.optional & (genes < self.built_from), 0.0, points))
 
     def encode(self, points: Array) -> Array:
         share = (points - self.smallest) / np.maximum(self.largest - self.smallest, 1e-300)
         prices_of(share)[:] = prices_of(points) / np.maximum(prices_of(points) + self.usual_prices, 1e-300)
         for column, choices in self._choices.items():
             share[:, column] = (np.searchsorted(choices, points[:, column]) + 0.5) / len(choices)
-        genes = self._start + np.clip(share, 0, 1) * (1 - _AT_BOUND - self._start)
+        genes = self.built_from + np.clip(share, 0, 1) * (1 - _AT_BOUND - self.built_from)
         genes[points >= self.largest] = 1 - _AT_BOUND / 2
-        return np.where(self.optional & (points == 0), NOT_BUILT / 2, genes)
+        return np.where(self.optional & (points == 0), self.built_from / 2, genes)
 
     def snapped(self, points: Array) -> Array:
         """The nearest points that can be built, to a few digits, which makes near repeats repeats."""
@@ -141,7 +146,7 @@ def ruling_kpis(study: Study, co2_price: float, exergy_price: float) -> list[str
 def _usual_prices(study: Study) -> Array:
     """The prices at which CO2 and CExC weigh about as much as cost. Zero for a KPI that no choice of flows changes."""
     largest = {"cost": 0.0, "co2": 0.0, "cexc": 0.0}
-    for entry in operating_entries(Design.of(study, {})):
+    for entry in (entry for case in study.cases for entry in operating_entries(Design.of(case.study, {}))):
         if entry.quantity is not None and entry.quantity.kind in ("in", "out") and entry.group != "load":
             largest[entry.kpi] = max(largest[entry.kpi], float(np.abs(entry.rate).mean()))
     prices = [(largest["cost"] or 1.0) / largest[kpi] if largest[kpi] else 0.0 for kpi in ("co2", "cexc")]
@@ -149,17 +154,23 @@ def _usual_prices(study: Study) -> Array:
 
 
 def _shared_limits(study: Study, least: Array, largest: Array) -> list[tuple[Array, float]]:
-    """Each side of each constraint on sizes, as `factors @ (sizes - least) <= room`."""
-    rules = [rule for rule in study.spec.constraints.values() if rule.per == "design"]
-    if not rules:
-        return []
+    """Each side of each case's constraints on sizes, as `factors @ (sizes - least) <= room`.
+
+    On a pathway they include each plant's `max`, which bounds the vintages that stand together.
+    """
     corners = [least, *(least + np.diag(largest - least))]
-    designs = [Design.of(study, dict(zip(study.design_variables, sizes, strict=True))) for sizes in corners]
-    limits = []
-    for rule in rules:
-        totals = np.array([sum(float(d.factor(term)) * d.capacity(term.name) for term in rule.terms) for d in designs])
-        factors = (totals[1:] - totals[0]) / np.maximum(largest - least, 1e-300)
-        for sign, side in ((1, rule.max), (-1, rule.min)):
-            if side is not None:
-                limits.append((sign * factors, sign * (float(designs[0].value(side)) - totals[0])))
-    return limits
+    limits = {}
+    for case in study.cases:
+        rules = [rule for rule in case.study.spec.constraints.values() if rule.per == "design"]
+        if not rules:
+            continue
+        chosen = [dict(zip(study.design_variables, sizes, strict=True)) for sizes in corners]
+        designs = [Design.of(case.study, case.own_sizes(sizes)) for sizes in chosen]
+        for rule in rules:
+            totals = [sum(float(d.factor(term)) * d.capacity(term.name) for term in rule.terms) for d in designs]
+            factors = (np.array(totals[1:]) - totals[0]) / np.maximum(largest - least, 1e-300)
+            for sign, side in ((1, rule.max), (-1, rule.min)):
+                if side is not None:
+                    room = sign * (float(designs[0].value(side)) - totals[0])
+                    limits[(sign * factors).tobytes(), room] = (sign * factors, room)
+    return list(limits.values())

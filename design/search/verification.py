@@ -6,15 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...dispatch.typical_days.clustering import TypicalDays, with_days
 from ...study import Study
 from ...study.core.search_settings import SearchSettings
 from ...study.core.values import Array
+from ..archive.case_days import CaseDays
 from ..archive.jobs import BoundJob, Job, PolishJob, ScreenJob, VerifyJob
 from ..archive.records import Evaluation, JobResult, Trial
 from .evolution import Evolution
 from .learning.error_model import FEWEST_SAMPLES
 from .pareto import minimised, non_dominated, spread, thinned
+from .period_margins import widened
 
 _OUTDATED = 0.25  # of the designs screened again. If more fail, the front was built on the wrong days
 _CHECKED = 2  # designs at each check during the search
@@ -69,7 +70,7 @@ def designs_to_verify(study: Study, settings: SearchSettings, evaluations: int) 
 
 
 class Verification:
-    def __init__(self, evolution: Evolution, days: TypicalDays) -> None:
+    def __init__(self, evolution: Evolution, days: CaseDays) -> None:
         self._evolution, self._days = evolution, days
         self._archive, self._study = evolution.archive, evolution.study
         self._search, self._state = evolution.search, evolution.state.verification
@@ -90,7 +91,10 @@ class Verification:
                 judged.append(answer.outcomes[-1])
             elif isinstance(job, PolishJob | BoundJob):
                 judged += answer.outcomes
-        state.outdated = bool(state.extra_days) and sum(refuted_again) > _OUTDATED * len(refuted_again)
+            if (margins := widened(self._study, state.margins, answer.outcomes)) != state.margins:
+                state.margins = margins
+                self._note_change()
+        state.outdated = bool(state.extra_days or state.margins) and sum(refuted_again) > _OUTDATED * len(refuted_again)
         for outcome in judged:
             state.refuted += outcome.fidelity == "full" and outcome.status != "feasible"
             if outcome.status != "feasible" and outcome.id in state.closing:
@@ -98,10 +102,15 @@ class Verification:
                 state.struck_off = True
             if not outcome.short_days or len(state.extra_days) >= _MOST_EXTRA_DAYS:
                 continue
-            order = with_days(self._days, state.extra_days).order
-            if shared := [day for day in outcome.short_days if day < len(order) and order.count(order[day]) > 1]:
-                state.extra_days.append(shared[0])
-                state.days_changed, state.next_check = True, 0
+            days = [day for day in outcome.short_days if not self._days.is_own_day(day, state.extra_days)]
+            if days:
+                state.extra_days.append(days[0])
+                self._note_change()
+
+    def _note_change(self) -> None:
+        """What the search works with is screened again, and then checked at once."""
+        self._state.days_changed = True
+        self._state.next_check = 0
 
     def checks(self, under_way: Collection[int]) -> list[Job]:
         """While the search goes on: a few designs of its front, less and less often."""
@@ -205,5 +214,9 @@ class Verification:
         """What the search expects of each design is put on record first."""
         for trial in self._evolution.trials(ids):
             self._archive.add_estimate(trial.outcome.id, trial.outcome.kpis)
-        days, bases = list(self._state.extra_days), self._evolution.bases
-        return [VerifyJob(due, [n], [self._archive.point(n).tolist()], days, [bases.get(n, "")]) for n in ids]
+        jobs: list[Job] = []
+        for number in ids:
+            point = self._archive.point(number).tolist()
+            basis = self._evolution.bases.get(number, "")
+            jobs.append(self._evolution.as_learnt(VerifyJob(due, [number], [point], bases=[basis])))
+        return jobs

@@ -1,6 +1,6 @@
 """One case of a study on a worker: it keeps the compiled models, and says what a design does there."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -60,6 +60,8 @@ class CaseEvaluator:
         self._sensitivities = Sensitivities(self._study)
         self._supply = supply_flows(self._study)
         self._screenings: dict[tuple[int, ...], Screening] = {}
+        self._screened: dict[Hashable, CaseOutcome] = {}
+        """Within one job. A change to a late vintage leaves the early periods as they were."""
 
     def solve(self, sizes: Mapping[str, float], steering: Steering, gap: float) -> CaseOutcome:
         """At full resolution."""
@@ -89,12 +91,16 @@ class CaseEvaluator:
             own = own_kpis(Result(screening.expanded(operation)), functions) if functions else {}
             return replace(self._operated(operation, own), basis=screening.basis())
 
-        outcome = self._attempt(operate, sizes)
+        key = (*self._case.own_sizes(sizes).values(), steering, tuple(extra_days), tuple(functions))
+        if key not in self._screened:
+            self._screened[key] = self._attempt(operate, sizes)
+        outcome = self._screened[key]
         if isinstance(outcome, Failure) and outcome.status == "failed":
             screening.reset()
         return outcome
 
     def forget_warm_starts(self) -> None:
+        self._screened.clear()
         for screening in self._screenings.values():
             screening.reset()
 

@@ -10,11 +10,11 @@ import numpy as np
 from ...dispatch.case_operations import joint_gap
 from ...dispatch.model.operation import Steering
 from ...kpis.supply import supply_flows
-from ...study import Study
-from ...study.core.kpi_table import LINEAR_KPIS, SHARE_KPIS, Measure
+from ...study.core.kpi_table import LINEAR_KPIS, SHARE_KPIS
 from ...study.core.values import Array
-from ...study.uncertainty.measures import case_weights, combined_kpis, scenario_kpis
+from ...study.uncertainty.measures import combined_kpis, mean_weights, period_kpis, scenario_kpis
 from ..archive.records import Assignment, Evaluation, Fidelity
+from ..search.period_margins import period_limits
 from ..search.sensitivities import marginal_value, utilisation
 from .case_evaluator import CaseOutcome, Failure, Operated
 
@@ -28,10 +28,11 @@ class Combiner:
         self._study = assignment.study
         self._days = assignment.days
         self._case_kpis = scenario_kpis(self._study)
+        self._period_limits = period_limits(self._study)
         self._supply = list(supply_flows(self._study))
         # Energy adds up over the years as CO2 does, and money as cost does.
-        self._energy_weights = _mean_weights(self._study, "co2")
-        self._money_weights = _mean_weights(self._study, "cost")
+        self._energy_weights = mean_weights(self._study, "co2")
+        self._money_weights = mean_weights(self._study, "cost")
 
     def full(self, number: int, steering: Steering, outcomes: Mapping[int, CaseOutcome]) -> Evaluation:
         """From all cases. Each one's own figures go with it, for the archive."""
@@ -45,14 +46,14 @@ class Combiner:
         evaluation = self._joined(number, "full", each, operated, list(operated))
         return replace(evaluation, gap=gap, cases=rows, operations=tuple(own.operation for own in operated.values()))
 
-    def screened(self, number: int, outcomes: Mapping[int, CaseOutcome]) -> Evaluation:
+    def screened(self, number: int, outcomes: Mapping[int, CaseOutcome], margins: Sequence[float]) -> Evaluation:
         """From the screened cases. Any other counts only where the design fails in it."""
         assert self._days is not None
         operated = _operated(outcomes)
         if len(operated) < len(outcomes):
             return self._failed(number, "screened", outcomes)
         each = self._estimated([operated[case].kpis for case in self._days.screened])
-        evaluation = self._joined(number, "screened", each, operated, self._days.nearest)
+        evaluation = self._joined(number, "screened", each, operated, self._days.nearest, margins)
         return replace(evaluation, basis=json.dumps({case: outcome.basis for case, outcome in operated.items()}))
 
     def _row(self, outcome: CaseOutcome) -> list[str | float | None]:
@@ -98,11 +99,15 @@ class Combiner:
         each: Sequence[Mapping[str, float]],
         operated: Mapping[int, Operated],
         stand_ins: Sequence[int],
+        margins: Sequence[float] = (),
     ) -> Evaluation:
         """`each` has the KPIs of every case, and `stand_ins` the operated case that stands for it."""
         study = self._study
-        kpis = combined_kpis(study, each)
-        failure, violation = beyond_limits(study, kpis)
+        sizes = {name: size for own in operated.values() for name, size in own.operation.design.sizes.items()}
+        kpis = combined_kpis(study, each, sizes)
+        by_period = period_kpis(study, each) if self._period_limits else {}
+        limited = [by_period[limit.year][limit.kpi] for limit in self._period_limits]
+        failure, violation = self._beyond_limits(kpis, limited, margins)
         supplies = np.array([[operated[case].supply.get(key, 0.0) for key in self._supply] for case in stand_ins])
         hints = [operated[case].hints for case in stand_ins]
         all_hints = [outcome.hints for outcome in operated.values()]
@@ -118,7 +123,29 @@ class Combiner:
             supply=_as_stored(self._energy_weights @ supplies),
             utilisation=_as_stored([utilisation(name, all_hints) for name in study.design_variables]),
             marginal_value=_as_stored(values),
+            period_excess=[limit.excess(value) for limit, value in zip(self._period_limits, limited, strict=True)],
         )
+
+    def _beyond_limits(
+        self, kpis: Mapping[str, float], limited: Sequence[float], margins: Sequence[float]
+    ) -> tuple[str | None, float]:
+        """What is wrong, if anything, and by which share of the limits. `limited` are the values of the periods'."""
+        held = []
+        for name, limit in self._study.spec.limits.items():
+            held += [(f"limits.{name}", sign, bound, kpis[name]) for sign, bound in ((1, limit.max), (-1, limit.min))]
+        for limit, value, margin in zip(self._period_limits, limited, margins or [0.0] * len(limited), strict=True):
+            place = f"pathway.limits: {limit.kpi} in the period from {limit.year}"
+            if margin:
+                place += ", with a margin for screening's error"
+            held.append((place, limit.sign, limit.bound, value + limit.sign * margin))
+        messages = []
+        violation = 0.0
+        for place, sign, bound, value in held:
+            if bound is not None and (excess := sign * (value - bound)) > _ROUNDING * max(abs(bound), 1.0):
+                side = "above its max" if sign > 0 else "below its min"
+                messages.append(f"{place}: {value:.6g} is {side} of {bound:.6g}.")
+                violation += excess / (abs(bound) or 1 + excess)
+        return " ".join(messages) or None, float(violation)
 
 
 def bases_by_case(basis: str) -> dict[int, str]:
@@ -128,24 +155,8 @@ def bases_by_case(basis: str) -> dict[int, str]:
     return {int(case): own for case, own in json.loads(basis).items()}
 
 
-def beyond_limits(study: Study, kpis: Mapping[str, float]) -> tuple[str | None, float]:
-    """What is wrong with these KPIs, if anything, and by which share of their limits."""
-    messages = []
-    violation = 0.0
-    for name, limit in study.spec.limits.items():
-        for sign, side, word in ((1, limit.max, "above its max"), (-1, limit.min, "below its min")):
-            if side is not None and (excess := sign * (kpis[name] - side)) > _ROUNDING * max(abs(side), 1.0):
-                messages.append(f"limits.{name}: {kpis[name]:.6g} is {word} of {side:.6g}.")
-                violation += excess / (abs(side) or 1 + excess)
-    return " ".join(messages) or None, float(violation)
-
-
 def _operated(outcomes: Mapping[int, CaseOutcome]) -> dict[int, Operated]:
     return {case: outcome for case, outcome in outcomes.items() if isinstance(outcome, Operated)}
-
-
-def _mean_weights(study: Study, kpi: str) -> Array:
-    return case_weights(study, Measure(kpi), np.zeros(len(study.cases)))
 
 
 def _as_stored(values: Array | list[float]) -> list[float]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ...study.core.values import Array
 from ..archive.records import Assignment, Evaluation
 from ..evaluation import KpiFunctions
+from ..search.period_margins import period_limits
 from ..search.space import Space
 from .case_evaluator import CaseEvaluator, CaseOutcome, Failure
 from .case_outcomes import Combiner, bases_by_case
@@ -31,7 +32,12 @@ class Evaluator:
         return self._combiner.full(number, steering, outcomes)
 
     def screen(
-        self, number: int, point: Array | list[float], extra_days: Sequence[int] = (), basis: str = ""
+        self,
+        number: int,
+        point: Array | list[float],
+        extra_days: Sequence[int] = (),
+        basis: str = "",
+        margins: Sequence[float] = (),
     ) -> Evaluation:
         """In the screened cases, and in each other in which verification has seen a design fail."""
         self._assignment.seconds_left()
@@ -48,12 +54,13 @@ class Evaluator:
                 outcomes[at] = case.screen(sizes, steering, own_days, bases.get(at, ""), functions)
                 if isinstance(outcomes[at], Failure):
                     break
-        return self._combiner.screened(number, outcomes)
+        return self._combiner.screened(number, outcomes, margins)
 
     def _functions_to_screen(self, number: int) -> KpiFunctions:
         """The first designs try every own KPI, so that a broken one shows at once and not at verification."""
         functions = self._assignment.functions
         if number <= self._assignment.settings.population:
             return functions
-        spec = self._assignment.study.spec
-        return {name: function for name, function in functions.items() if name in (*spec.objectives, *spec.limits)}
+        study = self._assignment.study
+        needed = {*study.spec.objectives, *study.spec.limits, *(limit.kpi for limit in period_limits(study))}
+        return {name: function for name, function in functions.items() if name in needed}

@@ -9,9 +9,10 @@ import numpy as np
 from ...dispatch.model.operation import InfeasibleError, SolverError, Steering
 from ...study import InputError, Study
 from ...study.core.components import Converter
+from ...study.core.search_settings import LONG
 from ...study.core.values import Array
 from ..archive.jobs import BoundJob, PolishJob
-from ..archive.records import LONG, Assignment, Evaluation, JobResult
+from ..archive.records import Assignment, Evaluation, JobResult
 from ..optimum import WeightedOptimum, weighted_optima
 from ..search.local_search import LocalSearch
 from ..search.pareto import minimised
@@ -104,7 +105,7 @@ class Polisher:
             if not self._screens:
                 return self._evaluator.solve(job.ids[0], point)
             basis = near.basis if near else "".join(job.bases)
-            return self._evaluator.screen(job.ids[0], point, job.extra_days, basis)
+            return self._evaluator.screen(job.ids[0], point, job.extra_days, basis, job.margins)
 
         return LocalSearch(self._study, self._space, job.goal, evaluate)
 

@@ -36,22 +36,22 @@ def days_to_screen(study: Study, settings: SearchSettings, functions: KpiFunctio
     days = [own for case in study.cases if (own := select_days(case.study, settings.typical_days))]
     if len(days) < len(study.cases):
         return None
-    every_case = CaseDays.in_a_row(days, list(range(len(days))))
     scenarios = len(study.probabilities)
+    periods = len(days) // scenarios
+    every_case = CaseDays.in_a_row(days, list(range(len(days))), periods)
     if study.spec.uncertainty is None or scenarios <= study.spec.uncertainty.screened:
         return every_case
     values = _pilot(Assignment(study, settings, every_case, functions))
-    values = values.reshape(len(values), scenarios, len(days) // scenarios, values.shape[-1])
+    values = values.reshape(len(values), scenarios, periods, values.shape[-1])
     failed = np.isnan(values[..., 0]).any(axis=2)
-    holding = np.nan_to_num(values[~failed.any(axis=1)])
+    holding = np.nan_to_num(values[~failed.any(axis=-1)])
     if not len(holding):
         return every_case
     stand_ins = _stand_ins(study, holding, failed.sum(axis=0))
-    periods = holding.shape[2]
     nearest = [scenario * periods + period for scenario in stand_ins for period in range(periods)]
     screened = sorted(set(stand_ins))
     estimators = {kpi: _estimator(holding[..., at], screened) for at, kpi in enumerate(scenario_kpis(study))}
-    return replace(CaseDays.in_a_row(days, nearest), estimators=estimators)
+    return replace(CaseDays.in_a_row(days, nearest, periods), estimators=estimators)
 
 
 def _pilot(assignment: Assignment) -> Array:

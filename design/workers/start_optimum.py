@@ -1,14 +1,16 @@
 """An optimum of sizes and operation together, for the search to start from."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from ...dispatch.model.operation import Steering
 from ...dispatch.typical_days.clustering import TypicalDays, with_days
 from ...study import Study
+from ...study.core.kpi_table import measure_of
 from ...study.uncertainty.members import reduced
 from ..archive.jobs import OptimumJob
 from ..archive.records import Assignment
 from ..optimum import EXACT_GAP, goal_of, is_quickly_exact, optimise
+from ..search.period_margins import period_limits
 from ..search.space import point_of
 
 
@@ -45,6 +47,11 @@ def _screened_part(assignment: Assignment, extra_days: list[int]) -> tuple[Study
 def _estimate(study: Study, days: list[TypicalDays | None], job: OptimumJob) -> dict[str, float]:
     from ...dispatch.size_search.slope_scaling import estimate_sizes
 
-    # Only the measures of risk need more than the prices say.
-    weights = job.weights if study.scenarios else asdict(Steering.priced(*job.prices))
-    return estimate_sizes(study, days, goal_of(study, weights, job.limits))
+    weights = job.weights or asdict(Steering.priced(*job.prices))
+    goal = goal_of(study, weights, job.limits)
+    limits = dict(goal.limits)
+    for limit, margin in zip(period_limits(study), job.margins, strict=False):
+        measure = measure_of(limit.kpi)._replace(period=limit.year)
+        if limits.get(measure) == limit.bound:
+            limits[measure] = limit.bound - limit.sign * margin
+    return estimate_sizes(study, days, replace(goal, limits=limits))

@@ -55,7 +55,7 @@ class Worker:
 
     def _screen(self, job: DesignJob) -> list[Evaluation]:
         designs = zip(job.ids, job.points, job.bases or [""] * len(job.ids), strict=True)
-        return [self._evaluator.screen(number, point, job.extra_days, basis) for number, point, basis in designs]
+        return [self._evaluator.screen(id, point, job.extra_days, basis, job.margins) for id, point, basis in designs]
 
     def _verify(self, job: VerifyJob) -> list[Evaluation]:
         screened = self._screen(job)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...study import InputError, Study
+from ...study.core.sizes import PooledSize
 from ...study.core.values import Array
 from ..compiler.formulation import Formulation
 from ..compiler.program import Layout, Program
@@ -153,6 +154,10 @@ def _size_slopes(
     for name in worth:
         if (root := study.size_root(name)) != name:
             worth[root] += worth[name]
+    for name, plant in study.plants.items():
+        if isinstance(plant.size, PooledSize) and design.capacity(name) > 0:
+            for vintage in plant.size.vintages:
+                worth[vintage] += worth[name] * design.capacity(vintage) / design.capacity(name)
     return {
         name: worth[name] / (objective.scale * design.capacity(name))
         for name in study.design_variables

@@ -90,8 +90,8 @@ regulation:
 
 objectives: [cost, cexc, own_consumption]
 
-# A first look, in minutes. For a dense front, run again with more --evaluations.
-search: {evaluations: 3000, optima: 4, typical_days: 10, verify: 24}
+# A first look. For a dense front, run again with more --evaluations.
+search: {evaluations: 700, optima: 4, typical_days: 10, verify: 24}
 
 baseline: boilers
 designs:

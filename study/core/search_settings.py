@@ -6,6 +6,11 @@ from pydantic import Field
 
 from .base import Model, NonNegative, Number, Positive
 
+LONG = 1000
+"""Steps from which a design at full resolution takes seconds, and the solver bounds its effort by itself."""
+# Each design of a pathway takes a year for each period, and each optimum far more.
+_LONG_PATHWAY = {"evaluations": 500, "optima": 5, "typical_days": 8, "verify": 18}
+
 
 class Preferences(Model):
     """How the compromise is chosen from a front. The search does not depend on it."""
@@ -41,3 +46,9 @@ class SearchSettings(Model):
     """The wall time of one run, verification included."""
     tolerance: Positive | None = None
     """The search ends once 20 generations have added less than this share to the hypervolume."""
+
+    def for_pathway(self, steps: int) -> "SearchSettings":
+        """With less effort in what the study does not state, if its periods are long."""
+        if steps < LONG:
+            return self
+        return self.model_copy(update={key: n for key, n in _LONG_PATHWAY.items() if key not in self.model_fields_set})

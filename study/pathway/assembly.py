@@ -135,6 +135,7 @@ def _whole(first: Study, periods: Mapping[int, Study], plan: Plan, pathway: Path
         purchases = [purchase for plant in plan.plants if plant.name in ranges for purchase in plant.purchases]
         annotations["price_ranges"] = {purchase.name: ranges[purchase.vintage.plant] for purchase in purchases}
     spec = first.spec.model_copy(update={**sections, "pathway": pathway, "period": None, "annotations": annotations})
+    spec = spec.model_copy(update={"search": spec.search.for_pathway(spec.time.steps)})
     return Study(spec, arrays, first.text, periods=periods)
 
 

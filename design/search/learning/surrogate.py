@@ -11,9 +11,9 @@ import numpy as np
 
 from ....study import Study
 from ....study.core.kpi_table import SHARE_KPIS
-from ....study.core.search_settings import SearchSettings
+from ....study.core.search_settings import LONG, SearchSettings
 from ....study.core.values import Array
-from ...archive.records import LONG, Trial
+from ...archive.records import Trial
 from ..hypervolume_gain import greatest_gains
 from ..pareto import frame_of, minimised
 from ..space import Space, prices_of, sizes_of
@@ -77,7 +77,8 @@ class Surrogate:
         return [proposals[at] for at in chosen]
 
     def _features(self, points: Array) -> Array:
-        shares = sizes_of(points / np.maximum(self._space.largest, 1e-300))
+        standing = self._space.vintages.standing(sizes_of(points))  # a period is operated on all that stands in it
+        shares = standing / np.maximum(sizes_of(self._space.largest), 1e-300)
         return np.hstack([shares**_SIZE_EXPONENT, prices_of(self._space.encode(points))])
 
     def _chances(self, features: Array) -> Array:
