@@ -8,7 +8,7 @@ from ...dispatch.model.operation import InfeasibleError, Operation
 from ...dispatch.replay.replayed_operation import CONTROLS, Control
 from ...kpis.result import Result
 from ...study import InputError, Study, load_study
-from ..batch.cases import in_parallel
+from ..batch.batch_pool import BatchPool
 from ..campaigns.changes import study_changes
 from ..campaigns.results import Campaign, open_campaign
 from ..evaluation import KpiFunctions
@@ -57,15 +57,18 @@ def replay_campaign(
     if campaign.study.spec.baseline is not None:
         numbers.insert(0, BASELINE)
     due: list[tuple[int, Control]] = [(number, control) for number in numbers for control in chosen]
-    tasks = [_Task(campaign.folder, *pair, newer, kpis) for pair in due if pair[0] == BASELINE or not is_done(*pair)]
-    round = last_round(campaign) + 1
+    due = [pair for pair in due if pair[0] == BASELINE or not is_done(*pair)]
     work = campaign.study.spec.time.steps * len(campaign.study.cases)
-    answers = in_parallel(_Task.run, tasks, workers, work)
-    for done, (task, replayed) in enumerate(zip(tasks, answers, strict=True), start=1):
-        if replayed is not None:
-            store_replay(campaign, task.id, task.control, replayed, round)
-        if progress:
-            progress(done, len(tasks))
+    tasks = [_Task(campaign.folder, *pair, newer, kpis, work) for pair in due]
+    round = last_round(campaign) + 1
+    with BatchPool(workers) as pool:
+        for done, (task, replayed) in enumerate(zip(tasks, pool.map(_Task.run, tasks), strict=True), start=1):
+            if isinstance(replayed, Exception):
+                raise replayed
+            if replayed is not None:
+                store_replay(campaign, task.id, task.control, replayed, round)
+            if progress:
+                progress(done, len(tasks))
     return CampaignReplays(campaign)
 
 
@@ -90,6 +93,7 @@ class _Task:
     control: Control
     study: Study | None
     kpis: KpiFunctions | None
+    work: int
 
     def run(self) -> StoredReplay | None:
         """None for a baseline that cannot be operated, of which the report tells."""
