@@ -32,7 +32,7 @@ from exerfront.study import Study, load_study
 
 EFFICIENCY = 0.8
 GENERATIONS = 25
-SETTINGS = {"evaluations": 10**9, "optima": 0}
+SETTINGS = {"evaluations": 10**9, "optima": 0, "islands": 2}  # as on a cluster, where there is no surrogate
 
 
 class StandIn:

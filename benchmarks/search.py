@@ -1,9 +1,9 @@
 """The default search beside plain MOEA/D and NSGA-II, by hypervolume over evaluations, and with islands.
 
-    python benchmarks/search.py STUDY [--evaluations 2500] [--seeds 3] [--workers 2] [--keep DIR] [--variants]
+    python benchmarks/search.py STUDY [--evaluations 500] [--seeds 3] [--workers 2] [--keep DIR] [--variants]
 
 All are judged on every design that they tried, at screened values, in one frame: that of their joint front. The peers
-are pygmo's with its default settings. They get the same genes, cache and graded penalty, and four times the budget.
+are pygmo's with its default settings. They get the same genes, cache and graded penalty, and ten times the budget.
 """
 
 import argparse
@@ -132,25 +132,25 @@ def hypervolumes(runs: dict[tuple[str, int], np.ndarray], budgets: list[int]) ->
 
 def measure(
     study: Study,
-    evaluations: int = 2500,
+    evaluations: int = 500,
     seeds: int = 3,
     workers: int = 2,
     keep: Path | None = None,
     variants: bool = False,
 ) -> pd.DataFrame:
-    budgets = dict.fromkeys(PEERS, 4 * evaluations) | dict.fromkeys(VARIANTS if variants else ["default"], evaluations)
+    budgets = dict.fromkeys(PEERS, 10 * evaluations) | dict.fromkeys(VARIANTS if variants else ["default"], evaluations)
     keys = [(name, seed) for seed in range(1, seeds + 1) for name in budgets]
     with tempfile.TemporaryDirectory() as scratch:
         (folder := keep or Path(scratch)).mkdir(parents=True, exist_ok=True)
         found = Parallel(workers)(delayed(kept_run)(study, *key, budgets[key[0]], folder) for key in keys)
-    steps = [evaluations // 5, evaluations * 2 // 5, evaluations, 2 * evaluations, 4 * evaluations]
+    steps = [evaluations // 2, evaluations, 2 * evaluations, 5 * evaluations, 10 * evaluations]
     return hypervolumes(dict(zip(keys, found, strict=True)), steps)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("study")
-    parser.add_argument("--evaluations", type=int, default=2500)
+    parser.add_argument("--evaluations", type=int, default=500)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--keep", type=Path, help="A folder for each run's values. Runs found there are not repeated.")
@@ -160,8 +160,8 @@ def main() -> None:
     medians = table.groupby("method", sort=False).median()
     print(table.to_string(float_format="%.4f", na_rep=""), "\n\nMedians")
     print(medians.to_string(float_format="%.4f", na_rep=""))
-    ours, theirs = medians.loc["default", given.evaluations], medians.loc[PEERS[0]].dropna().iloc[-1]
-    print(f"\nDefault: {ours:.4f}. Plain MOEA/D with four times the designs: {theirs:.4f}.")
+    ours, theirs = medians.loc["default", given.evaluations], medians.loc["NSGA-II"].dropna().iloc[-1]
+    print(f"\nDefault: {ours:.4f}. NSGA-II with ten times the designs: {theirs:.4f}.")
 
 
 if __name__ == "__main__":

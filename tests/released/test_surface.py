@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import re
 from contextlib import chdir
 
 import pytest
@@ -42,6 +43,11 @@ def recorded(section):
     return [(release, entry) for release, record in RELEASED.items() for entry in record[section]]
 
 
+def without_findings(keys):
+    """Two tables of `status` go by design and by concept. Which of these a search finds is no promise."""
+    return {re.sub(r"^/(exergy_price_curve|concepts)/[^/]+", r"/\1/*", key) for key in keys}
+
+
 def lacking(thing, names):
     return [name for name in names.split() if not hasattr(thing, name)]
 
@@ -76,7 +82,7 @@ def test_a_command_takes_the_same_flags(release, command):
 
 @pytest.mark.parametrize(("release", "line"), recorded("json"))
 def test_the_json_keeps_its_keys(outputs, release, line):
-    assert not set(RELEASED[release]["json"][line]) - set(outputs["json"][line])
+    assert not without_findings(RELEASED[release]["json"][line]) - without_findings(outputs["json"][line])
 
 
 @pytest.mark.parametrize("release", RELEASED)
