@@ -11,12 +11,14 @@ from .checks.free_money import with_free_money_warnings
 from .checks.lost_peaks import check_lost_peaks
 from .checks.operating_rules import check_operating_rules
 from .checks.references import check_references
+from .checks.replay_section import check_replay
 from .core import input_limits
 from .core.errors import InputError
 from .core.spec import Spec
 from .core.study import Study
 from .core.timeline import Time
 from .core.units import Units
+from .core.values import Array
 from .exergy.factors import resolve_exergy
 from .fits.regression import resolve_fits
 from .pathway.assembly import Stages, expand_pathway
@@ -30,6 +32,7 @@ from .reading.logo import read_logo
 from .reading.scenarios import apply_scenario, unshared
 from .regulation import expand_regulation
 from .series import read_series
+from .series.forecasts import with_derived_forecasts
 from .technologies import LIBRARY, TEMPLATES, expand_technologies
 from .technologies.prices import FIRST_VERSION, Version
 from .uncertainty.members import with_members
@@ -80,7 +83,13 @@ class StudyFile:
         scenario, overrides = None if scenario is None else str(scenario), overrides or {}
 
         def read(member: str | None = None) -> Study:
-            return _expanded(self._changed(scenario, overrides, member), self._text)
+            def with_series(values: Mapping[str, Array]) -> Study:
+                draft = self._changed(scenario, overrides, member)
+                for name in values:
+                    draft.section("series")[name] = values[name].tolist()
+                return _expanded(draft, self._text)
+
+            return with_derived_forecasts(with_series({}), with_series)
 
         return with_members(read(), scenario, read)
 
@@ -128,6 +137,8 @@ def _finish(draft: Draft, text: str) -> Study:
     _run(draft, _LAST_STAGES)
     spec = draft.parse(Spec, draft.data, (), sections=_EXPANDED_SECTIONS, types=TEMPLATES)
     check_references(draft)
+    if spec is not None:
+        check_replay(draft, spec)
     draft.raise_problems()
     assert spec is not None
     check_operating_rules(draft, spec)
