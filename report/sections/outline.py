@@ -15,6 +15,7 @@ from ..content_model import Block, Reach, Section
 from ..drawing.language import N_, speaking, tr
 from ..options.option_section import room_for_choice
 from ..risk.price_changes import other_prices
+from ..risk.replay_section import real_operation, replay_warnings
 from ..risk.risk_section import in_scenarios, risk_in_depth
 from . import (
     assumption_section,
@@ -57,6 +58,7 @@ class DesignEntry(NamedTuple):
 
 SECTIONS = (
     Entry("decision", "", "summary", Reach.ONE_PAGE, decision.decision),
+    Entry("replay_warnings", "", "summary", Reach.PAPER, replay_warnings),
     Entry("task", N_("The task"), "summary", Reach.PAPER, decision.introduction),
     Entry("results", N_("Results"), "summary", Reach.PAPER, side_by_side_sections.results),
     Entry("plant", N_("What is built"), "summary", Reach.PAPER, side_by_side_sections.plant),
@@ -69,6 +71,7 @@ SECTIONS = (
     Entry("campaigns", "", "summary", Reach.PAGE, diagnostic_sections.campaigns),
     Entry("room", "", "options", Reach.PAGE, room_for_choice),
     Entry("scenarios", N_("Risk: the scenarios"), "risk", Reach.PAPER, in_scenarios),
+    Entry("replay", N_("Risk: real operation"), "risk", Reach.PAPER, real_operation),
     Entry("prices", N_("Risk: other prices"), "risk", Reach.PAPER, other_prices),
     Entry("outages", N_("Risk: outages"), "risk", Reach.PAPER, rule_sections.featured_outages),
     Entry("stress", N_("Risk in depth"), "risk", Reach.PAGE, risk_in_depth),
