@@ -14,7 +14,7 @@ from ...study.core.errors import Problem
 from ...study.core.spec import Spec
 from ...study.core.values import Array
 from .case_tables import add_case_outcomes, case_rows, create_case_tables, put_case_specs, with_stored_cases
-from .jobs import Job, job_from_stored, stored_job
+from .jobs import Job, answer_from_stored, job_from_stored, stored_answer, stored_job
 from .operation_table import OperationTable
 from .records import Evaluation, Fidelity, JobResult, Trial, design_key
 from .state import State
@@ -33,8 +33,6 @@ HISTORY = (
 )
 _APPLICATION = 0x45584652  # "EXFR"
 _PATIENCE = 600.0  # seconds that a writer and a reader wait for each other
-# Fields of an Evaluation, in the format's JSON.
-_STORED_AS = {"utilisation": "used", "marginal_value": "pull", "cases": "scenarios"}
 Row = tuple[Any, ...]
 
 
@@ -287,7 +285,7 @@ class Archive:
     def add_answer(self, number: int, answer: JobResult | None) -> None:
         for operations in answer.operations if answer else ():
             self.operations.add(operations)
-        text = answer and json.dumps(answer, default=_stored_fields)
+        text = answer and json.dumps(stored_answer(answer))
         self.db.execute("UPDATE jobs SET answer = ? WHERE number = ?", (text, number))
 
     def drop_jobs(self, numbers: Iterable[int]) -> None:
@@ -298,8 +296,8 @@ class Archive:
         jobs, answers = {}, {}
         for number, job, text in self.db.execute("SELECT * FROM jobs ORDER BY number").fetchall():
             jobs[number] = job_from_stored(json.loads(job))
-            if answer := text and json.loads(text):
-                answers[number] = JobResult(**answer | {"outcomes": list(map(_evaluation, answer["outcomes"]))})
+            if text:
+                answers[number] = answer_from_stored(json.loads(text))
         return jobs, answers
 
     def _insert(self, table: str, rows: Sequence[Sequence[object]]) -> None:
@@ -309,15 +307,6 @@ class Archive:
 
 def _kpi_columns(count: int) -> str:
     return ", ".join(f"k{at}" for at in range(count))
-
-
-def _stored_fields(record: object) -> dict[str, Any]:
-    return {_STORED_AS.get(name, name): value for name, value in vars(record).items() if name != "operations"}
-
-
-def _evaluation(stored: Mapping[str, Any]) -> Evaluation:
-    names = {key: name for name, key in _STORED_AS.items()}
-    return Evaluation(**{names.get(key, key): value for key, value in stored.items()})
 
 
 def _packed(numbers: Array | list[float], kind: str) -> bytes:

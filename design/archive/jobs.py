@@ -7,6 +7,10 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any, ClassVar
 
+from .records import Evaluation, JobResult
+
+_STORED_AS = {"utilisation": "used", "marginal_value": "pull", "cases": "scenarios"}  # fields of an Evaluation
+
 
 @dataclass(frozen=True)
 class Goal:
@@ -121,3 +125,18 @@ def job_from_stored(stored: Mapping[str, Any]) -> Job:
     if "goal" in values:
         values["goal"] = Goal(**values["goal"])
     return job_type(**values)
+
+
+def stored_answer(answer: JobResult) -> dict[str, Any]:
+    """Without its operations, which have a table of their own."""
+    return _stored_fields(answer) | {"outcomes": [_stored_fields(outcome) for outcome in answer.outcomes]}
+
+
+def answer_from_stored(stored: Mapping[str, Any]) -> JobResult:
+    names = {key: name for name, key in _STORED_AS.items()}
+    outcomes = [Evaluation(**{names.get(key, key): value for key, value in row.items()}) for row in stored["outcomes"]]
+    return JobResult(**{**stored, "outcomes": outcomes})
+
+
+def _stored_fields(record: JobResult | Evaluation) -> dict[str, Any]:
+    return {_STORED_AS.get(name, name): value for name, value in vars(record).items() if name != "operations"}

@@ -10,22 +10,21 @@ from typing import Literal
 import numpy as np
 
 from ...dispatch.sizing.steering_curves import steering_breakpoints
-from ...kpis.supply import supply_flows
 from ...study import Study
 from ...study.core.components import Demand, Storage
 from ...study.core.values import Array
 from ..archive.jobs import Goal
 from ..archive.records import Evaluation
 from .pareto import minimised
-from .space import Space, point_of, sizes_of
+from .sensitivities import substitutes
+from .space import COARSE, FINE, Space, orderable, point_of, sizes_of
 from .tolerance import covers
-from .vintages import Vintages, shifted
+from .vintages import shifted
 
 SLIVER = 0.01  # of the largest size that is allowed
 CRUMB = 0.1  # of all vintages of its plant. A smaller one is treated as a sliver
 _SLIVER_ALLOWANCE = 3  # tolerances that being rid of a sliver may cost. A plant that matters more is none
 _ROUNDING_ALLOWANCE = 0.3  # tolerances for all rounding together, and for the reset of each price
-_ORDERABLE = (0.05, 0.01)  # the widest step between round figures, as a share of the size: coarse, or else fine
 _STEPS = (0.3, 0.1, 0.03)  # relative. The last is as fine as rounding
 _SUBSTITUTES = 2  # plants that are tried in the place of one that goes or shrinks
 _WORTH_A_STEP = 0.02  # tolerances that a step must gain
@@ -45,7 +44,7 @@ class LocalSearch:
         self._weights, self._tolerance = np.array(goal.weights), np.array(goal.tolerances)
         self._noise = float(self._weights @ self._tolerance)
         self.is_end = goal.is_end
-        self._alike = _substitutes(study, space.vintages)
+        self._alike = substitutes(study, space.vintages)
         self._tried: dict[bytes, Evaluation] = {}
         self._doubtful: dict[int, bool] = {}
         self._point, self._values, self._ceiling = (np.empty(0),) * 3
@@ -272,50 +271,17 @@ class LocalSearch:
             sides = [np.maximum(nearest, other)] if cautious else [nearest, other]
             return [np.where(self._space.is_discrete, self._point, self._space.buildable(s[None])[0]) for s in sides]
 
-        coarse = figures(_ORDERABLE[0])
+        coarse = figures(COARSE)
         if np.array_equal(coarse[0], self._point) or self._move(coarse[0], harmless):
             return
-        options = [*coarse, *figures(_ORDERABLE[1])]
+        options = [*coarse, *figures(FINE)]
         for column in np.flatnonzero(self._point).tolist():
             for option in options:
                 if option[column] == self._point[column] or self._move(self._with(column, option[column]), harmless):
                     break
 
 
-def orderable(values: Array, widest: float = _ORDERABLE[0]) -> tuple[Array, Array]:
-    """The nearest round figures, and those on the other side. They are multiples of 1, 2 or 5 times a power of ten."""
-    most = widest * np.where(values > 0, values, 1.0) * (1 + 1e-9)
-    power = 10 ** np.floor(np.log10(most))
-    step = power * np.select([most >= 5 * power, most >= 2 * power], [5, 2], 1)
-    below, above = (
-        np.array([float(f"{figure:.6g}") for figure in side * step]) + 0.0
-        for side in (np.floor(values / step + 1e-9), np.ceil(values / step - 1e-9))
-    )
-    down = values - below < above - values
-    return np.where(down, below, above), np.where(down, above, below)
-
-
 def _buffers_demand(study: Study, name: str) -> bool:
     """Without such a store, a design with minimum loads can take minutes to refute."""
     store, parts = study.plants[name], study.spec.components.values()
     return isinstance(store, Storage) and any(isinstance(part, Demand) and part.bus == store.bus for part in parts)
-
-
-def _substitutes(study: Study, vintages: Vintages) -> list[list[int]]:
-    """For each design variable, the others that supply one of its carriers in the same place, and are sized alike.
-
-    On a pathway, they also stand when it is built.
-    """
-    supplied = supply_flows(study)
-    kinds = [
-        {
-            (carrier, study.size_unit(name), study.plants[name].place)
-            for carrier, plant in supplied
-            if plant == (study.plants[name].part_of or name)
-        }
-        for name in study.design_variables
-    ]
-    return [
-        [at for at, other in enumerate(kinds) if at != own and other & kind and vintages.stands_when_built(at, own)]
-        for own, kind in enumerate(kinds)
-    ]

@@ -1,4 +1,4 @@
-"""What an operation says about its sizes: which capacity stands idle, and which is worth more than it costs."""
+"""Hints for changing a design: which capacity stands idle, which is worth more than it costs, what can replace it."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -9,10 +9,12 @@ from ...dispatch.model.backup import backup_plants
 from ...dispatch.model.ledger import plant_entries
 from ...dispatch.model.operation import Operation
 from ...dispatch.model.variables import Quantity, flows_of
+from ...kpis.supply import supply_flows
 from ...study import Study
 from ...study.core.components import Converter, Link, Storage
 from ...study.core.sizes import PooledSize
 from ...study.core.values import Array
+from .vintages import Vintages
 
 _NO_FLOW = 1e-7
 
@@ -41,6 +43,26 @@ def marginal_value(name: str, hints: Sequence[Mapping[str, SizeHint]], weights: 
             saves += weight * own[name].saves
             costs += weight * own[name].costs
     return (saves - costs) / (saves + costs) if saves + costs > 0 else 0.0
+
+
+def substitutes(study: Study, vintages: Vintages) -> list[list[int]]:
+    """For each design variable, the others that supply one of its carriers in the same place, and are sized alike.
+
+    On a pathway, they also stand when it is built.
+    """
+    supplied = supply_flows(study)
+    kinds = [
+        {
+            (carrier, study.size_unit(name), study.plants[name].place)
+            for carrier, plant in supplied
+            if plant == (study.plants[name].part_of or name)
+        }
+        for name in study.design_variables
+    ]
+    return [
+        [at for at, other in enumerate(kinds) if at != own and other & kind and vintages.stands_when_built(at, own)]
+        for own, kind in enumerate(kinds)
+    ]
 
 
 class Sensitivities:

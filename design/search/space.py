@@ -24,6 +24,7 @@ _RULING = 100.0  # times its usual price: cost then has a hundredth of the KPI's
 NOT_BUILT = 0.15  # wide, since most designs leave most candidates out
 _NOT_BUILT_THEN = 0.5  # the same for one of several vintages, as a plant is built in few of the years that it could be
 _AT_BOUND = 0.04
+COARSE, FINE = 0.05, 0.01  # the widest step between round figures, as a share of the size
 _DIGITS = 4  # of a size: finer steps change no KPI by as much as the gap
 
 
@@ -135,6 +136,19 @@ def _rounded(values: Array, up: bool) -> Array:
     scaled = values * small / large
     # The allowance is for the noise of sensitivities, which are stored in single precision.
     return (np.ceil(scaled - 1e-3) if up else np.floor(scaled + 1e-6)) * large / small + 0.0
+
+
+def orderable(values: Array, widest: float = COARSE) -> tuple[Array, Array]:
+    """The nearest round figures, and those on the other side. They are multiples of 1, 2 or 5 times a power of ten."""
+    most = widest * np.where(values > 0, values, 1.0) * (1 + 1e-9)
+    power = 10 ** np.floor(np.log10(most))
+    step = power * np.select([most >= 5 * power, most >= 2 * power], [5, 2], 1)
+    below, above = (
+        np.array([float(f"{figure:.6g}") for figure in side * step]) + 0.0
+        for side in (np.floor(values / step + 1e-9), np.ceil(values / step - 1e-9))
+    )
+    down = values - below < above - values
+    return np.where(down, below, above), np.where(down, above, below)
 
 
 def ruling_kpis(study: Study, co2_price: float, exergy_price: float) -> list[str]:

@@ -54,7 +54,7 @@ class Polisher:
         return answer
 
     def _was_misled(self, job: PolishJob, answer: JobResult) -> bool:
-        """By its first form."""
+        """Whether the first form of the design is far worse at full resolution than screening said."""
         first = {outcome.fidelity: outcome for outcome in answer.outcomes if outcome.id == -1}
         screened, verified = first.get("screened"), first["full"]
         if not (screened and verified.kpis):

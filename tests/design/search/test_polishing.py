@@ -12,8 +12,8 @@ from exerfront.cli.app import build_app
 from exerfront.design import open_campaign, run
 from exerfront.design.archive.jobs import Goal, PolishJob
 from exerfront.design.archive.records import Assignment, Evaluation, JobResult
-from exerfront.design.search.local_search import orderable
 from exerfront.design.search.polishing import Polishing
+from exerfront.design.search.space import orderable
 from exerfront.design.search.tolerance import covers, distinct, tolerances
 from exerfront.design.workers.polish_job import Polisher
 from exerfront.design.workers.scenario_reduction import days_to_screen
