@@ -1,4 +1,4 @@
-"""A campaign whose front is known by hand, and one browser for all tests.
+"""A campaign whose front is known by hand.
 
 A house takes 10 kW of heat all year (87,600 kWh, exergy 17,520 kWh) from a boiler, for 4,380 EUR and 87,600 kWh of
 CExC. Each kW of heat pump saves 8760 * (0.05 - 0.1 / 4) = 219 EUR, 8760 * (1 - 2 / 4) = 4,380 kWh and
@@ -49,8 +49,6 @@ HOUSE = {
     "designs": {"boiler_only": {"sizes": {}}},
     "baseline": "boiler_only",
 }
-QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
-NO_GPU = ["--enable-unsafe-swiftshader", "--disable-gpu-compositing", "--disable-gpu-rasterization"]
 
 
 @pytest.fixture(scope="session")
@@ -80,18 +78,6 @@ def altered(campaign, tmp_path):
         return open_campaign(folder)
 
     return alter
-
-
-@pytest.fixture(scope="session")
-def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    if program is None:
-        pytest.skip("the page is tested in Chromium, and there is no chromium on PATH")
-    driver = pytest.importorskip("playwright.sync_api", reason="the page is tested through playwright")
-    with driver.sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=program, args=[*QUIET, *NO_GPU])
-        yield chromium
-        chromium.close()
 
 
 @pytest.fixture
