@@ -1,5 +1,9 @@
 """The outages of units, and the payments of regulation, in the terminal."""
 
+from typing import Any
+
+import pandas as pd
+
 from ..kpis.finance import Finance
 from ..kpis.result import Result
 from ..kpis.schemes.scheme_payments import payments_by_year
@@ -18,7 +22,7 @@ def print_outages(result: Result, details: bool) -> None:
                 [
                     row["plant"],
                     *(row[key] for key in ("units", "lost", "left", "load", "margin", "hours_short")),
-                    " ".join(filter(None, [row["time"], row["case"].lower()[:2] + row["case"][2:]])),
+                    f"{row['time']} {row['case'].replace('In ', 'in ', 1)}".strip(),
                 ]
                 for row in table.to_dict("records")
             )
@@ -27,13 +31,13 @@ def print_outages(result: Result, details: bool) -> None:
 
 def print_payments(finance: Finance) -> None:
     """Years with the same payments share a row, and the levies share a column."""
-    table = payments_by_year(finance.result)
-    if table.empty:
+    columns: dict[str, Any] = {}
+    for (scheme, kind), amounts in payments_by_year(finance.result).to_dict("series").items():
+        name = {"levy": "levies", "support": scheme}.get(kind, f"{scheme} {kind}")
+        columns[name] = columns.get(name, 0.0) + amounts
+    if not columns:
         return
-    names = [
-        "levies" if kind == "levy" else scheme if kind == "support" else f"{scheme} {kind}" for scheme, kind in table
-    ]
-    table = table.T.groupby(names, sort=False).sum().T
+    table = pd.DataFrame(columns)
     spans: list[tuple[int, int, list[str]]] = []
     for year, *amounts in table.itertuples():
         cells = [number(amount) for amount in amounts]

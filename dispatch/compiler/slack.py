@@ -12,6 +12,7 @@ from .stencil import Column, Lagged, Stencil
 
 PENALTY = 300.0
 """What missing energy costs, as a multiple of the dearest usual rate. Solvers raise it where that is too little."""
+_QUOTA_WEIGHT = 0.1  # no plant makes more than ten units of heat from one that is missing elsewhere
 _ABOVE_OUTLIERS = 3.0  # slack must be dearer than a shortage that the study prices itself
 
 
@@ -45,11 +46,11 @@ def add_slack(
         attach_slack(stencil, f"buses.{slack.bus}", slack, weight * per_step)
     for key, row in stencil.rows.items():
         if row.yearly:
-            # Dearer than the balances: where a supply is used up, users want to hear of the bus that goes short.
+            weight = _yearly_weight(design.study.spec, key)
             if row.lower != -math.inf:
-                attach_slack(stencil, key, Quantity("under", key), 10 * per_energy)
+                attach_slack(stencil, key, Quantity("under", key), weight * per_energy)
             if row.upper != math.inf:
-                attach_slack(stencil, key, Quantity("over", key), 10 * per_energy)
+                attach_slack(stencil, key, Quantity("over", key), weight * per_energy)
         elif everywhere and key.startswith("constraints."):
             attach_slack(stencil, key, Quantity("short", key), 10 * per_step)
             attach_slack(stencil, key, Quantity("surplus", key), 10 * per_step)
@@ -72,3 +73,15 @@ def attach_slack(stencil: Stencil, key: str, slack: Quantity, cost: Numbers) -> 
         sign *= float(factor) * (1.0 if flow.quantity.kind in ("out", "short") else -1.0)
     row.terms[Lagged(slack)] = sign
     stencil.columns[slack] = Column(cost=cost)
+
+
+def _yearly_weight(spec: Spec, key: str) -> float:
+    """Dearer than the balances: where a supply is used up, users want to hear of the bus that goes short.
+
+    A quota is cheaper. Leaving heat unserved, or making too much, would help it too, and must not get the blame.
+    """
+    name = key.removeprefix("constraints.").partition("[")[0]
+    if name not in spec.annotations.get("quotas", {}):
+        return 10.0
+    factors = [abs(term.factor) for term in spec.constraints[name].terms if isinstance(term.factor, float)]
+    return _QUOTA_WEIGHT / max([1.0, *factors])

@@ -64,7 +64,7 @@ class BackupRow(NamedTuple):
 class _Unit(NamedTuple):
     plant: str | None
     is_existing: bool
-    count: int
+    number: int
     capacity: float
 
 
@@ -92,7 +92,12 @@ def outages(design: Design, buses: Iterable[str] | None = None) -> dict[str, lis
             figures = (load[step], intact[step], intact[step] - left[step], hours @ (short > 0), hours @ short)
             found[bus].append(
                 Outage(
-                    unit.plant, unit.is_existing, unit.count, step, bool(load[step] == load.max()), *map(float, figures)
+                    unit.plant,
+                    unit.is_existing,
+                    unit.number,
+                    step,
+                    bool(load[step] == load.max()),
+                    *map(float, figures),
                 )
             )
     return found

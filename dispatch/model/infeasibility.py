@@ -101,7 +101,7 @@ def _yearly_shortfall(design: Design, slack: Quantity, amounts: Array) -> Shortf
 
 
 def _quota_message(spec: Spec, quota: str, missed: float) -> str:
-    share = spec.annotations["quotas"][quota]
+    share = spec.annotations.get("quotas", {})[quota]
     energy = f"{missed:,.0f}" if missed >= 1000 else f"{missed:.4g}"
     energy += f" {spec.units.energy} a year"
     if share is None:

@@ -44,7 +44,7 @@ def payments_by_year(result: Result) -> pd.DataFrame:
         for payment in payments_of_case(own):
             # Grants come at the start of a year, and all else at its end.
             years_passed = max(math.ceil(payment.time - spec.economics.elapsed - 1e-9) - 1, 0)
-            year = spec.annotations["first_year"] + years_passed
+            year = spec.annotations.get("first_year", 0) + years_passed
             columns[payment.scheme, payment.kind][year] += result.study.probabilities[case.scenario] * payment.amount
     years = sorted({year for column in columns.values() for year in column})
     return pd.DataFrame(
@@ -106,7 +106,7 @@ def scheme_warnings(result: Result, npv: float | None) -> list[str]:
 def _low_cops(case: Result) -> Iterator[str]:
     spec = case.study.spec
     for record in spec.annotations.get("payments", ()):
-        least = spec.annotations["scheme_limits"].get(record["scheme"], {}).get("least_cop")
+        least = spec.annotations.get("scheme_limits", {}).get(record["scheme"], {}).get("least_cop")
         if least and record["kind"] == "support":
             plant = spec.components[record["plant"]].part_of or record["plant"]
             if (cop := seasonal_cops(case).to_dict().get(plant, least)) < least - _NOISE:
@@ -137,7 +137,7 @@ def _grant(case: Result, record: PaymentRecord) -> Iterator[tuple[float, float]]
     plant, size = case.study.plants.get(name), design.sizes.get(name, 0.0)
     if plant is None or not size or isinstance(plant.size, PooledSize):
         return
-    records = case.study.spec.annotations["payments"]
+    records = case.study.spec.annotations.get("payments", [])
     own = [other for other in records if other["kind"] == "grant" and other["plant"] == name]
     shares = {other["scheme"]: float(design.value(_value(other.get("rate")), name, size)) for other in own}
     price = gross_investment(design, name, size)

@@ -144,8 +144,8 @@ def _require_options(system: System, required: dict[str, float]) -> None:
         if suffices := next((required[label] for label in system.names_of(name) if label in required), None):
             stated = shares.stated_share(name)
             factor = (1.0 if stated is None else stated) / suffices
-            is_bought = isinstance(part, Import) and part.bus in shares.network
-            for bus in [part.bus] if is_bought else system.outputs(name, "heat"):
+            bought = [part.bus] if isinstance(part, Import) and part.bus in shares.network else []
+            for bus in bought or system.outputs(name, "heat"):
                 credits.append({"flow": name, "to": bus, "factor": factor})
                 # What a plant lifts from a lower level, or takes from its own condenser, is not new.
                 passing = [f"{name}.condenser", *next((family for family in families if bus in family), [])]

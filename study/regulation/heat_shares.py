@@ -159,7 +159,7 @@ class HeatShares:
         for name, part in self._components.items():
             own = [(way, bus) for way, bus in part.ports if self._carrier(bus) == carrier]
             if isinstance(part, Import | Renewable | Converter) and all(way == "out" for way, _ in own):
-                supplies += [Flow(name, way, bus) for way, bus in own]
+                supplies += [Flow(name, "out", bus) for _, bus in own]
         return supplies
 
     def _mean(self, part: Converter, ratio: Value) -> float:

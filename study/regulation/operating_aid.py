@@ -104,7 +104,7 @@ class _Aid:
             drive = np.sum(weight * system.numbers(ratios[bus], size) / np.maximum(heat, 1e-9))
             best = max(best, float(np.sum(weight) / drive) if drive else 0.0)
         if best < aid.least_cop * (1 - 1e-9):
-            message = f"pays '{name}' no aid: its seasonal COP is about {best:.3g}, and {aid.least_cop:g} is needed."
+            message = f"pays '{name}' no aid, as its seasonal COP would lie below {aid.least_cop:g}."
             system.warn_of(self._title, message)
             return False
         return True

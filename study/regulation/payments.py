@@ -25,6 +25,9 @@ def add_payments(system: System, regulation: Regulation, calendar: Calendar) -> 
     ranks = [[rank] if isinstance(rank, str) else rank for rank in regulation.priority]
     system.check_names((name for rank in ranks for name in rank), (*PATH, "priority"))
     grid = Grid(system, regulation.feed_in)
+    is_ambiguous = len(grid.candidates) > 1 and regulation.feed_in is None
+    if is_ambiguous and not _supports_any(system, regulation):
+        grid = Grid(system, grid.candidates[0])
     market = _market(system, regulation, grid)
     electric = {title: scheme for title, scheme in regulation.schemes.items() if scheme.concerns_electricity}
     splits = []
@@ -47,10 +50,21 @@ def add_payments(system: System, regulation: Regulation, calendar: Calendar) -> 
             system.draft.report((*PATH, "schemes"), message)
         elif schemes or rank < len(ranks):
             splits.append(payee.split(Split(name, buses, rank), schemes))
-    if splits and len(grid.candidates) > 1 and regulation.feed_in is None:
+    if splits and is_ambiguous and grid.export:
+        system.draft.warn(
+            PATH, f"takes '{grid.export}' as the public grid, and other exports as own use. State feed_in."
+        )
+    elif splits and is_ambiguous:
         system.draft.report(PATH, f"could feed in by {', '.join(grid.candidates)}. Name one with 'feed_in'.")
     if splits:
         grid.allocate(splits)
+
+
+def _supports_any(system: System, regulation: Regulation) -> bool:
+    """Whether more than taxes hangs on where electricity is fed in."""
+    schemes = [scheme for scheme in regulation.schemes.values() if scheme.rates(SUPPORT_RATES)]
+    supported = any(system.is_named(name, scheme.plants) for scheme in schemes for name in system.components)
+    return supported or bool(regulation.priority)
 
 
 def _market(system: System, regulation: Regulation, grid: Grid) -> Market:

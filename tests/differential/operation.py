@@ -111,11 +111,11 @@ class Operation:
             periods, in_a_year = self.reading.years, 1
             if part.get("peak_period") == "month":
                 periods, in_a_year = self.reading.months, 12
-            for period in periods:
+            for number, period in enumerate(periods):
                 peak = self.matrices.column(self.reading.power)
                 powers = [flow[t] for t in period.steps if self._get(name, "peak_window", 1)[t] > 0]
                 if ratchet := part.get("peak_ratchet"):
-                    year = [year for year in self.reading.years if period.steps[0] in year.steps][-1]
+                    year = self.reading.years[min(number // in_a_year, len(self.reading.years) - 1)]
                     powers += [flow[t] * ratchet for t in year.steps]
                 self.peaks.append((peak, powers))
                 billed = in_a_year * period.covered / sum(other.covered for other in periods)

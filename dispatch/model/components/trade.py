@@ -54,7 +54,7 @@ class ImportModel(ComponentModel[Import]):
         in_window = resolve(self.part.peak_window, design.study.arrays) > 0
         in_full = design.from_horizon(period.members(time) * in_window) > 0
         if not self.part.peak_ratchet:
-            return 1.0 * in_full
+            return in_full.astype(float)
         own_years = [year.members(time) for year in years(time) if year.start <= period.start < year.end]
         return np.maximum(in_full, self.part.peak_ratchet * (design.from_horizon(own_years[0]) > 0))
 

@@ -89,7 +89,9 @@ class Supplies:
                 gain = self._carried(name, part, reach)
                 limit = math.inf if part.max_power is None else self._design.value(part.max_power, name)
                 if name not in self._design.study.plants:
-                    modes[name].append(Mode(peak * (gain > 0) if part.max_power is None else gain * limit, {}))
+                    modes[name].append(
+                        Mode(np.where(gain > 0, peak, 0.0) if part.max_power is None else gain * limit, {})
+                    )
                 else:
                     modes[name].append(Mode(gain, {f"{name} max_power": 1.0}))
                     limits[f"{name} max_power"] = None if part.max_power is None else LinearPower(limit, {})
@@ -115,7 +117,7 @@ class Supplies:
         gain, draws = self._conversion(name, part, reach)
         available = design.availability(name)
         if not part.has_size:
-            share = quotient(peak * (available > 0), gain)
+            share = quotient(np.where(available > 0, peak, 0.0), gain)
             yield name, _scaled(gain, draws, share)
         elif isinstance(part.size, TiedSize) and part.size.of == part.part_of:
             available = np.minimum(available, self._shared_availability(part.size.of))

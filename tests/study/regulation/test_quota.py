@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from exerfront.design import evaluate
+from exerfront.dispatch.model.operation import InfeasibleError
 from exerfront.kpis import renewable_heat_share
 from support import study_of
 
@@ -79,6 +80,26 @@ def test_a_tank_s_losses_are_in_both():
     result = evaluate(study_of(**network({"renewable_heat": 0.75}, field=field, tank=tank)), gap=0)
     # The sun gives 100 + x and the boiler 100 - x / 2, which is a third of that at x = 80.
     assert (hourly(result), renewable_heat_share(result)) == approx(((180 * 0.06 + 60 * 0.05) / 2, 0.75))
+
+
+def test_dumping_renewable_heat_meets_no_quota():
+    field = {"type": "renewable", "bus": "heat", "size": 900, "profile": "sun"}
+    study = study_of(**network({"renewable_heat": 0.6}, field=field, cooler={"type": "export", "bus": "heat"}))
+    with pytest.raises(InfeasibleError, match="87,600 kWh a year of renewable heat are missing for a share of 60 %"):
+        evaluate(study)
+
+
+@pytest.mark.parametrize(
+    ("quota", "words"),
+    [
+        (0.3, "175,200 kWh a year of renewable heat are missing for a share of 30 %"),
+        (1, "788,400 kWh"),
+        ({"pump": 0.2}, "leave 438,000 kWh a year of the heat demand uncovered"),
+    ],
+)
+def test_a_missed_quota_is_reported_as_such(operate, quota, words):
+    with pytest.raises(InfeasibleError, match=f"regulation.renewable_heat: .*{words}"):
+        operate(**network({"renewable_heat": quota}, pump=PUMP | {"size": 10, "min_load": 0.5}))
 
 
 @pytest.mark.parametrize("regulation", ["germany-2025", {"preset": "germany-2025", "renewable_heat": 0.3}])

@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from exerfront.cli.rule_tables import print_outages, print_payments
 from exerfront.design import evaluate
 from exerfront.kpis import Finance, payments_by_year
 from exerfront.kpis.cash_flow import present_value
@@ -236,3 +237,19 @@ def test_a_rule_that_cannot_apply_is_pointed_out(rules, words):
     stove = {"type": "gas_boiler", "size": 100}
     (warning,) = site(rules, sale=SALE, roof=pv(1001), stove=stove).warnings
     assert words in warning
+
+
+def test_taxes_alone_need_no_choice_among_exports():
+    study = site(PRESET | {"schemes": {"kwkg": None}}, sale=SALE, neighbour=SALE, **chp(3000))
+    assert "takes 'sale' as the public grid" in warnings_of(study)
+
+
+def test_the_terminal_shows_payments_and_outages(capsys):
+    heat = {"carrier": "heat", "exergy": 0.2, "backup": True}
+    spare = {"type": "import", "bus": "heat", "price": 1, "max_power": 70}
+    result = evaluate(site(PRESET, {"buses": {"heat": heat}}, sale=SALE, spare=spare, **chp(50)))
+    print_payments(Finance(result))
+    print_outages(result, details=False)
+    lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
+    assert "2030 to 2034 20,000 4,840" in lines
+    assert "engine 1 50 70 50 20 0 2021-01-01 00:00" in lines
