@@ -20,7 +20,7 @@ def print_pathway(result: Result) -> None:
     if adaptive_vintages(study):
         _print_built("Built in every scenario", result, result.sizes.to_dict())
         for name, scenario in result.scenarios.items():
-            later = {vintage: scenario.sizes[vintage] for vintage in adaptive_vintages(study)}
+            later = {vintage: scenario.sizes.to_dict()[vintage] for vintage in adaptive_vintages(study)}
             _print_built(f"Built in the scenario {name} alone", result, later)
     else:
         _print_built("Built", result, result.sizes.to_dict())

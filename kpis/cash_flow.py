@@ -54,10 +54,11 @@ def _payments(case: Result) -> Iterator[tuple[float, str, float]]:
 
 def present_cost(result: Result) -> float:
     """What all payments are worth at the start. Each scenario is discounted at its own interest."""
-    return sum(
-        result.study.probabilities[case.scenario] * own.kpis["cost"] * case.study.spec.economics.present_value_factor
-        for case, own in zip(result.study.cases, result.cases, strict=True)
-    )
+    total = 0.0
+    for case, own in zip(result.study.cases, result.cases, strict=True):
+        worth = own.kpis.to_dict()["cost"] * case.study.spec.economics.present_value_factor
+        total += result.study.probabilities[case.scenario] * worth
+    return total
 
 
 def cost_by_group(result: Result) -> dict[str, float]:

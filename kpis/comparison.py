@@ -13,12 +13,12 @@ from ..study import InputError, Study
 from ..study.checks.size_limits import Binding, limits_reached
 from ..study.core.kpi_table import LINEAR_KPIS
 from ..study.notebook import display_html, study_notes, with_units
+from .case_means import mean_of
 from .exergy import ExergyAccounts, exergy_accounts, plain
 from .finance import Finance, same_terms
 from .places import technology_totals
 from .result import Result
 from .statistics import autarky, plant_statistics
-from .uncertain_result import mean_of
 
 _ROUNDING = 1e-6
 

@@ -14,9 +14,9 @@ import pandas as pd
 from ..dispatch.model.variables import flows_of
 from ..study.core.components import Converter, Demand, Export
 from ..study.core.spec import Spec
+from .case_means import mean_of
 from .exergy import exergy_accounts
 from .result import Result
-from .uncertain_result import mean_of
 
 _NOISE = 1e-7  # of the largest yearly flow
 Amounts = dict[str, float]

@@ -10,12 +10,12 @@ import pandas as pd
 from ..dispatch.model.ledger import gross_investment, net_investment
 from ..study import InputError
 from ..study.notebook import display_html, study_notes
+from .case_means import mean_of
 from .cash_flow import cash_flow, deciding_rate, internal_rates, payback_years, present_cost
 from .energy_costs import energy_costs
 from .exergy import plain
 from .result import Result
 from .schemes.scheme_payments import funding_gaps
-from .uncertain_result import mean_of
 
 FIGURES = ("investment", "grants", "npv", "irr", "payback", "co2_avoidance_cost")
 _NOISE = 1e-9  # of the largest payment
@@ -70,7 +70,7 @@ class Finance:
         """
         if self.baseline is None:
             return None
-        return float(present_cost(self.baseline) - present_cost(self.result))
+        return present_cost(self.baseline) - present_cost(self.result)
 
     @property
     def irr(self) -> float | None:

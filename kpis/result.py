@@ -51,7 +51,7 @@ class Result:
         """The proven relative gap of what was minimised. None where no bound holds."""
         self._cases = tuple(cases)
         self._operation = None
-        self.own_kpis = {name: float(self.kpis[name]) for name in cases[0].own_kpis} if cases else {}
+        self.own_kpis = {name: self.kpis.to_dict()[name] for name in cases[0].own_kpis} if cases else {}
 
     @property
     def cases(self) -> tuple["Result", ...]:
@@ -268,6 +268,6 @@ class UncertainResult(Result):
 def _gap_of_periods(scenario: Study, periods: Sequence[Result]) -> float | None:
     steering = vars(periods[0].operation.steering)
     weights = {kpi: steering[kpi] for kpi in LINEAR_KPIS}
-    values = [sum(weight * float(result.kpis[kpi]) for kpi, weight in weights.items()) for result in periods]
+    values = [sum(weight * result.kpis.to_dict()[kpi] for kpi, weight in weights.items()) for result in periods]
     leading_kpi = next((kpi for kpi, weight in weights.items() if weight), "cost")
     return joint_gap(scenario, values, [result.gap for result in periods], leading_kpi)

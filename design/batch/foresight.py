@@ -49,7 +49,7 @@ class PeriodByPeriod(Case):
             later = {name: 0.0 for each in years[number + 1 :] for name in _vintages_of(adaptive, each)}
             alone = _only_period(adaptive, year).changed(partial(_with_sizes, sizes=built | later))
             result = optimise(alone, self.minimise, gap=self.gap, time_limit=self._seconds(started, years[number:]))
-            built |= {name: float(result.sizes[name]) for name in _vintages_of(adaptive, year)}
+            built |= {name: result.sizes.to_dict()[name] for name in _vintages_of(adaptive, year)}
             for case, own in zip(alone.cases, result.cases, strict=True):
                 found[case.scenario, year] = own.operation
         operations = []

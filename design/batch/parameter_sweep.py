@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 
 from ...dispatch.model.operation import DEFAULT_GAP
+from ...kpis.case_means import mean_of
 from ...kpis.comparison import own_sizes
 from ...kpis.exergy import exergy_accounts
-from ...kpis.uncertain_result import mean_of
 from ...study import InputError, Study
 from ...study.load import StudyFile
 from ..evaluation import KpiFunctions

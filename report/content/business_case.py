@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
+from ...kpis.case_means import mean_of
 from ...kpis.energy_costs import has_joint_products
 from ...kpis.finance import Finance
 from ...kpis.performance import grid_peaks, renewable_heat_share
 from ...kpis.result import Result
-from ...kpis.uncertain_result import mean_of
 from ...study import Study
 from ..content_model import Cell, Row, number
 from ..drawing.formatting import one_decimal, shown

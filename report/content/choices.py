@@ -8,10 +8,10 @@ from functools import cached_property
 
 import pandas as pd
 
+from ...kpis.case_means import mean_of
 from ...kpis.finance import Finance
 from ...kpis.performance import monthly_balances
 from ...kpis.result import Result
-from ...kpis.uncertain_result import mean_of
 from ...study import Study
 from ...study.core.study import Case
 from ..content_model import Cell, Column, Row, Table

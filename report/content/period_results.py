@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ...kpis.case_means import mean_of
 from ...kpis.exergy import exergy_accounts
 from ...kpis.performance import renewable_heat_share
 from ...kpis.result import Result
-from ...kpis.uncertain_result import mean_of
 from ...study import Study
 from ...study.core.components import Demand
 from ..drawing.formatting import kpi_label, kpi_unit

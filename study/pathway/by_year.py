@@ -15,7 +15,7 @@ _HOLD_FOR_ALL_PERIODS = {
     "designs": "Give each vintage its own size, as in pump@2030: 50.",
     **dict.fromkeys(("format", "time", "units", "library", "uncertainty", "search", "compromise"), "Give one number."),
 }
-_SINGLE_VALUES = ("ambient_temperature", "format", "library")
+_SINGLE_VALUES = (("ambient_temperature",), ("format",), ("library",))
 """The top-level keys that hold a value. Under any other, `by_year` would be the name of an entry."""
 
 
@@ -34,7 +34,7 @@ def _read_below(draft: Draft, node: dict[Any, Any] | list[Any], path: KeyPath, y
 
 def _may_be_a_value(path: KeyPath, body: object) -> bool:
     is_an_entry = isinstance(body, dict) and ("type" in body or "carrier" in body)
-    return not is_an_entry and (len(path) > 1 or path[0] in _SINGLE_VALUES)
+    return not is_an_entry and (len(path) > 1 or path[:1] in _SINGLE_VALUES)
 
 
 def _number(draft: Draft, given: dict[Any, Any], path: KeyPath, year: int | None) -> float:

@@ -31,7 +31,7 @@ def renamed_part(part: Part, components: Names, buses: Names) -> Part:
         update["inputs"] = {buses.get(bus, bus): ratio for bus, ratio in part.inputs.items()}
         update["outputs"] = {buses.get(bus, bus): ratio for bus, ratio in part.outputs.items()}
     for key in ("source", "target") if isinstance(part, Link) else ("bus", "sized_by"):
-        if (bus := getattr(part, key, None)) in buses:
+        if (bus := getattr(part, key, "")) in buses:
             update[key] = buses[bus]
     return part.model_copy(update=update)
 

@@ -6,14 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ..study.uncertainty.measures import mean_weights
-from .result import Result, UncertainResult
-
-__all__ = ["UncertainResult", "mean_of", "scenario_results"]
-
-
-def scenario_results(result: Result) -> list[Result]:
-    """The plain result of each case."""
-    return list(result.cases)
+from .result import Result
 
 
 def mean_of(result: Result, figures: Callable[[Result], Any], like: str = "co2", period: int | None = None) -> Any:
