@@ -276,7 +276,7 @@ class Network:
             reached, bound, either_or_leeway(self._design, self._objective, values) + self._wrap_leeway(values)
         )
 
-    def roll(self, gap: float) -> Found:
+    def roll(self, gap: float, window_days: int = _WINDOW_DAYS) -> Found:
         """Each window gets its share of the absolute gap. Nothing is proven of the whole."""
         day, models = steps_per_day(self._design.study), []
 
@@ -291,13 +291,13 @@ class Network:
             self.add_peaks_and_caps(snapshots)
 
         self.network.optimize.optimize_with_rolling_horizon(
-            horizon=(_WINDOW_DAYS + _OVERLAP_DAYS) * day,
+            horizon=(window_days + _OVERLAP_DAYS) * day,
             overlap=_OVERLAP_DAYS * day,
             extra_functionality=extend,
             include_objective_constant=False,
             io_api="direct",
             solver_name="highs",
-            solver_options=_options(gap * min(_WINDOW_DAYS * day / self._design.steps, 1)),
+            solver_options=_options(gap * min(window_days * day / self._design.steps, 1)),
         )
         check_last_window()
         return Found(self._objective.value(self.values()))
