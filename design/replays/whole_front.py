@@ -74,7 +74,7 @@ def replay_campaign(
 
 def _same_system(campaign: Campaign, given: Study | str | Path) -> Study:
     study = given if isinstance(given, Study) else load_study(given)
-    changes = [change for change in study_changes(campaign.study, study) if not _is_new_series(change)]
+    changes = [change for change in study_changes(campaign.study, study) if not _is_for_replay(change)]
     if changes:
         raise InputError(
             f"the campaign was run for another study, as in {changes[0]}. Change nothing but replay and its series."
@@ -82,7 +82,8 @@ def _same_system(campaign: Campaign, given: Study | str | Path) -> Study:
     return study
 
 
-def _is_new_series(change: str) -> bool:
+def _is_for_replay(change: str) -> bool:
+    """A series that is new can only serve as a forecast, as nothing else has changed."""
     return "series." in change and change.endswith(": is new")
 
 

@@ -64,17 +64,29 @@ def built_storages(design: Design) -> dict[str, Storage]:
 def outlook_of(true: Design, steering: Steering, formulation: Formulation) -> Outlook:
     study = replace(true.study, arrays=mean_days(true.study))
     design = replace(true, study=study, arrays=study.arrays)
+    outlook = _operate(design, steering, formulation, lenient=False)
+    if outlook is None:
+        # Means of schedules need not fit each other, as from one month to the next. A guide may bend those rules.
+        free = {"min_level": 0.0, "max_level": 1.0}
+        storages = {name: storage.model_copy(update=free) for name, storage in built_storages(design).items()}
+        study = replace(study, spec=study.spec.model_copy(update={"components": study.spec.components | storages}))
+        outlook = _operate(replace(design, study=study), steering, Formulation(study), lenient=True)
+    if outlook is None:
+        raise SolverError("A year of mean days cannot be operated, so a control would have nothing to aim at.")
+    return replace(outlook, design=design)
+
+
+def _operate(design: Design, steering: Steering, formulation: Formulation, lenient: bool) -> Outlook | None:
+    """`lenient` lets the study's own constraints be missed, as its balances always may."""
+    study = design.study
     objective = objective_of(design, steering)
     unit = power_unit(design)
-    layout = formulation.layout(design, objective.with_tie_breaks(), unit=unit)
+    layout = formulation.layout(design, objective.with_tie_breaks(), diagnose=lenient, unit=unit)
     program = layout.program()
     runs = _runs_of_days(study) if is_long(program, steps_per_day(study)) else None
     optimum = _optimum(program, steps_per_day(study), runs)
     if optimum is None:
-        raise SolverError(
-            "A year of mean days cannot keep the study's rules, so a control would have nothing to aim at. "
-            "Look for a constraint or a level whose series is a schedule of single days."
-        )
+        return None
     values = layout.values(program, optimum.solution)
     if runs is not None:
         for name in built_storages(design):

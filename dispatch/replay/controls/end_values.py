@@ -117,6 +117,8 @@ class EndValues:
             # The target leaves the rest of the year what its mean days use. Once that is less than they can do with,
             # the limit is sure to break. Once it is more than they can use, the rest is worth nothing.
             target = sign * ((bound - expected) / self._unit - used)
+            # What is lost already is not held against this plan.
+            target += max(sign * (used + (sparing[self._logbook.now] - bound) / self._unit), 0.0)
             behind_widths = _within(widths, sign * (expected - sparing[stop]) / self._unit)
             ahead_widths = _within(widths, sign * (lavish[stop] - expected) / self._unit)
             behind = list(zip(behind_widths, price + _SURCHARGES * max(price, site.ordinary_price), strict=True))

@@ -296,3 +296,42 @@ def test_bad_settings_are_refused(settings, message):
 def test_a_forecast_of_a_series_that_nothing_uses_gets_a_warning():
     study = site(DEAR_EVENING | {"spare": [1] * 4}, {"forecasts": {"spare": "load"}})
     assert any("replay.forecasts.spare: nothing" in warning for warning in study.warnings)
+
+
+def test_mean_days_that_cannot_keep_a_schedule_of_levels_still_guide():
+    """The mean days ask for 29 of 31 parts of the size in January, and for half of it at most on the next day."""
+    least = [1] * 29 + [0] * 4
+    most = [1] * 32 + [0]
+    series = {"load": [1] * 33, "price": [0.1] * 33, "least": least, "most": most}
+    study = site(
+        series, {"window": "4d"}, step="24h", store=store(96, min_level="least", max_level="most", initial_level=1)
+    )
+    result = replay(study)
+    assert result.warnings == []
+    assert result.kpis["cost"] == pytest.approx((33 - 4) * 24 * 0.1 * 365 / 33)
+
+
+def test_only_the_steps_of_a_peak_window_set_the_peak_so_far():
+    series = {"load": [100, 0, 0, 100], "price": [0.3, 0.3, 0.29, 0.3], "billed": [0, 1, 1, 1]}
+    grid = GRID | {"peak_price": 10000, "peak_window": "billed"}
+    result = replay(site(series, BLIND, grid=grid, store=store(100)))
+    assert given(result, "grid") == pytest.approx([100, 0, 50, 50])
+
+
+def test_a_ratchet_carries_januarys_peak_into_february():
+    """February pays for 80 kW whatever it draws, and so it uses them in its cheaper step."""
+    series = {"load": [100, 0, 0, 0, 0, 100], "price": [0.3, 0.3, 0.3, 0.3, 0.29, 0.3]}
+    settings = {"window": "20d", "replan": "20d", "end_values": {"store": 0}}
+    grid = GRID | {"peak_price": 1000, "peak_period": "month", "peak_ratchet": 0.8}
+    result = replay(site(series, settings, step="10d", grid=grid, store=store(24000)))
+    assert given(result, "grid") == pytest.approx([100, 0, 0, 0, 80, 20])
+
+
+def test_a_quota_that_later_steps_can_make_up_for_may_be_behind_for_a_while():
+    green = {"type": "import", "bus": "power", "price": "green_price"}
+    series = {"load": [1] * 4, "price": [0.1] * 4, "green_price": [0.9, 0.9, 0.2, 0.2]}
+    quota = {"per": "year", "terms": [{"flow": "green"}, {"flow": "grid", "factor": -1}], "min": 0}
+    result = replay(site(series, {"window": "1h"}, sections={"constraints": {"quota": quota}}, green=green))
+    assert given(result, "green") == pytest.approx([0, 0, 1, 1])
+    by_rules = replay(site(series, sections={"constraints": {"quota": quota}}, green=green), control="rules")
+    assert by_rules.broken == pytest.approx({"quota": 8760})
