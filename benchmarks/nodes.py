@@ -17,10 +17,10 @@ GROWTH = (("zone_11",), ("zone_5",), ("zone_1", "zone_12"), ("zone_7",), ("zone_
 
 
 def measure(zones: list[str], days: int) -> str:
-    tree = load_study("quarter", overrides={"time.steps": 24}).spec.annotations["places"]
+    tree = load_study("quarter", overrides={"time.steps": 24}).spec.topology.places
 
     def zone_of(place: str) -> str:
-        return place if tree[place]["parent"] == "system" else zone_of(tree[place]["parent"])
+        return place if tree[place].parent == "system" else zone_of(tree[place].parent)
 
     others = {f"places.{place}": None for place in tree if zone_of(place) not in zones}
     wall, cpu = time.perf_counter(), time.process_time()

@@ -33,7 +33,7 @@ def print_comparison(comparison: Comparison) -> None:
         cell = kpi_cell(result.study, result.kpis.to_dict(), "own_consumption", result.sizes.to_dict())
         table.loc["own_consumption", label] = cell
     _print("KPIs", table, lambda name: kpis.get(name, ""))
-    if any("places" in study.spec.annotations for study in studies):
+    if any(study.spec.topology.places for study in studies):
         _print_technologies(comparison, kpis)
     else:
         _print("Sizes", _used(comparison.sizes), sizes.__getitem__)

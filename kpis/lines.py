@@ -30,18 +30,18 @@ def line_flows(result: Result) -> pd.DataFrame:
     for name, link in _links(result).items():
         forth, *back = (values[sent] for sent in flows_of(name, link)[::2])
         flows[name] = forth - sum(back)
-    for name, exchange in result.study.spec.annotations.get("shared", {}).items():
-        flows[name] = _net_demand(result, exchange["to"], exchange["bus"])
+    for name, exchange in result.study.spec.topology.shared.items():
+        flows[name] = _net_demand(result, exchange.target, exchange.bus)
     return pd.DataFrame(flows, index=result.study.index, dtype=float).rename_axis(columns="line")
 
 
 def _net_demand(result: Result, place: str, bus: str) -> Array:
     """What a place and all below it take from a bus that they share with its parent."""
     spec = result.study.spec
-    tree, buses = spec.annotations.get("places", {}), spec.annotations.get("heat_levels", {}).get(bus, [bus])
+    tree, buses = spec.topology.places, spec.topology.heat_levels.get(bus, [bus])
     inside = [place]
     for above in inside:
-        inside += [name for name, node in tree.items() if node["parent"] == above]
+        inside += [name for name, node in tree.items() if node.parent == above]
     total = np.zeros(result.operation.design.steps)
     for name, part in spec.components.items():
         for flow in flows_of(name, part) if part.place in inside and part.technology != "heat_levels" else ():
@@ -74,14 +74,14 @@ def line_statistics(result: Result) -> pd.DataFrame:
         row: dict[str, Any] = {"mean": sent.mean(), "min": sent.min(), "max": sent.max(), "median": np.median(sent)}
         row |= {"energy": design.yearly(np.abs(sent)), "loss": 0.0}
         if link := links.get(name):
-            start, end = spec.annotations.get("ends", {}).get(name, (link.source, link.target))
+            start, end = spec.topology.ends.get(name, (link.source, link.target))
             row |= {"from": start, "to": end, "carrier": spec.buses[link.source].carrier}
             row["loss"] = design.yearly(np.abs(sent) * (1 - design.value(link.efficiency, name)))
             row |= _loading(result, name, link, limits)
         else:
-            exchange = spec.annotations.get("shared", {})[name]
-            bus = spec.buses.get(exchange["bus"])
-            row |= {"from": exchange["from"], "to": exchange["to"], "carrier": bus and bus.carrier}
+            exchange = spec.topology.shared[name]
+            bus = spec.buses.get(exchange.bus)
+            row |= {"from": exchange.source, "to": exchange.target, "carrier": bus and bus.carrier}
         rows[name] = row
     table = pd.DataFrame(list(rows.values()), pd.Index(rows, name="line"), pd.Index([*_COLUMNS, *_YEARLY]))
     return table.astype(dict.fromkeys([*_COLUMNS[3:], *_YEARLY], float))

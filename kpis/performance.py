@@ -68,7 +68,7 @@ def renewable_heat_share(result: Result) -> float:
     shares = HeatShares(
         spec.components,
         lambda bus: spec.buses[bus].carrier,
-        spec.annotations.get("heat_levels", {}),
+        spec.topology.heat_levels,
         lambda value, size: np.atleast_1d(resolve(value, result.study.arrays, size)),
     )
 
@@ -106,7 +106,7 @@ def _heat_from_blend(plants: list[tuple[Array, Array]], renewable_fuel: float, h
 def _yearly_net(result: Result) -> dict[str, dict[str, float]]:
     """What each converter, renewable and import gives to each bus, less what it takes. Levels count as one bus."""
     spec, operation = result.study.spec, result.operation
-    families = {level: bus for bus, levels in spec.annotations.get("heat_levels", {}).items() for level in levels}
+    families = {level: bus for bus, levels in spec.topology.heat_levels.items() for level in levels}
     net: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for name, part in spec.components.items():
         for flow in flows_of(name, part) if isinstance(part, Converter | Renewable | Import) else ():

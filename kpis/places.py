@@ -18,7 +18,7 @@ _COLUMNS = ["technology", "cost", "input_cost", "cost_per_mwh", "size", "unit", 
 
 
 def has_places(study: Study) -> bool:
-    return "places" in study.spec.annotations or any(part.place for part in study.spec.components.values())
+    return bool(study.spec.topology.places) or any(part.place for part in study.spec.components.values())
 
 
 def plants_by_place(result: Result) -> pd.DataFrame:
@@ -57,7 +57,8 @@ def place_totals(result: Result) -> pd.DataFrame:
         result: An operated design, as `evaluate` and `optimise` return it.
     """
     spec, plants = result.study.spec, _plants(result)
-    tree: dict[Any, Any] = {SYSTEM: {"parent": None, "count": 1.0}, **spec.annotations.get("places", {})}
+    tree: dict[Any, Any] = {SYSTEM: {"parent": None, "count": 1.0}}
+    tree |= {place: node.model_dump() for place, node in spec.topology.places.items()}
     for part in spec.components.values():
         tree.setdefault(part.place or SYSTEM, {"parent": SYSTEM, "count": 1.0})
     table = pd.DataFrame.from_dict(tree, orient="index").rename_axis("place")
@@ -93,9 +94,9 @@ def _plants(result: Result) -> pd.DataFrame:
         )
         row = {"cost": costs.get(plant, 0.0), **_turnover(result, members[plant], prices), **statistics.get(plant, {})}
         if row["cost"] or plant in statistics or (isinstance(main, Import | Export) and row["mwh"]):
-            technology = spec.annotations.get("placed", {}).get(plant) or (main and main.technology) or plant
+            technology = spec.topology.placed.get(plant) or (main and main.technology) or plant
             rows[(main and main.place) or SYSTEM, plant] = row | {"technology": technology}
-    order = [SYSTEM, *spec.annotations.get("places", {}), *(place for place, _ in rows)]
+    order = [SYSTEM, *spec.topology.places, *(place for place, _ in rows)]
     keys = sorted(rows, key=lambda key: order.index(key[0]))
     index = pd.MultiIndex.from_tuples(keys, names=["place", "plant"])
     table = pd.DataFrame([rows[key] for key in keys], index, pd.Index([*_COLUMNS, "mwh", "produced"]))

@@ -23,7 +23,7 @@ from .exergy.factors import resolve_exergy
 from .fits.regression import resolve_fits
 from .pathway.assembly import Stages, expand_pathway
 from .pathway.by_year import read_by_year
-from .pathway.schema import check_plant_years, read_pathway
+from .pathway.schema import check_plant_years, read_pathway, refuse_generated_keys
 from .places import expand_places, limit_plants
 from .reading.bundled import find_study
 from .reading.document import read_document
@@ -117,6 +117,7 @@ def defaults_of(data: Mapping[str, Any], entry: Mapping[str, Any]) -> Mapping[st
 
 
 def _expanded(draft: Draft, text: str) -> Study:
+    refuse_generated_keys(draft)
     on_pathway = draft.data.get("pathway") is not None
     stages = Stages(partial(_begin, on_pathway=on_pathway), partial(_finish, text=text))
     if (pathway := read_pathway(draft)) is not None:

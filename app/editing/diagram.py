@@ -32,11 +32,11 @@ def diagram_of(data: dict[str, Any], study: Study | None, is_current: bool) -> E
                 plants[name] = _written_plant(name, entry)
     for plant in plants.values():
         plant["wires"] = [wire for wire in plant["wires"] if wire["bus"] in buses]
-    places = spec.annotations.get("places", {}) if spec else {}
+    places = spec.topology.places if spec else {}
     return {
         "buses": list(buses.values()),
         "plants": list(plants.values()),
-        "places": [{"id": name, **place} for name, place in places.items()],
+        "places": [{"id": name, **place.model_dump()} for name, place in places.items()],
     }
 
 
@@ -46,7 +46,7 @@ def plant_title(spec: Spec, name: str) -> str:
     part = spec.components.get(owner)
     if part is None:
         return name
-    own_name = spec.annotations.get("placed", {}).get(owner, owner)
+    own_name = spec.topology.placed.get(owner, owner)
     alike = [other for other in spec.components.values() if other.technology == part.technology and not other.part_of]
     title = stated(part.label) or technology_title(part.technology) or own_name
     if part.place and own_name != owner:
@@ -98,7 +98,7 @@ def _drawn_buses(spec: Spec) -> dict[str, str]:
     for name, bus in spec.buses.items():
         if bus.carrier == _SOURCES and name.endswith(".brine"):
             drawn_as[name] = f"{bus.place or ROOT}.{_SOURCES}"
-    for network, levels in spec.annotations.get("heat_levels", {}).items():
+    for network, levels in spec.topology.heat_levels.items():
         drawn_as |= dict.fromkeys(levels, network)
     return drawn_as
 
@@ -110,8 +110,8 @@ def _bus(key: str, title: str, carrier: str, place: str, path: list[str] | None)
 
 def _plant(spec: Spec, data: dict[str, Any], name: str) -> Entry:
     part: Component = spec.components[name]
-    own_name = spec.annotations.get("placed", {}).get(name, name)
-    ends = spec.annotations.get("ends", {}).get(name) if isinstance(part, Link) else None
+    own_name = spec.topology.placed.get(name, name)
+    ends = spec.topology.ends.get(name) if isinstance(part, Link) else None
     return {
         "id": name,
         "title": stated(part.label) or technology_title(part.technology) or own_name,

@@ -66,7 +66,7 @@ def _ignored(spec: Spec) -> dict[str, Any]:
     harmless = HARMLESS - {"baseline"} if "npv" in optional_kpis(spec) else HARMLESS
     labels = {"__all__": {"label"}}
     within = {"buses": labels, "components": labels, "designs": labels, "economics": {"allocation"}}
-    return dict.fromkeys((*harmless, "annotations", "search"), True) | within
+    return dict.fromkeys((*harmless, "annotations", "topology", "search"), True) | within
 
 
 def reworded(old: Study, new: Study) -> Study:

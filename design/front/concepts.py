@@ -40,7 +40,7 @@ def concepts_of(study: Study, front: pd.DataFrame, supply: pd.DataFrame) -> pd.D
 
 def _prominence(study: Study, front: pd.DataFrame, supply: pd.DataFrame) -> pd.DataFrame:
     """A column for each plant that the search sizes. Those that places repeat count as one."""
-    placed, spec = study.spec.annotations.get("placed", {}), study.spec
+    placed, spec = study.spec.topology.placed, study.spec
     owners = {name: plant.part_of or name for name, plant in study.plants.items()}
     free = {
         name: placed.get(owner, owner)

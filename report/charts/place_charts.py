@@ -62,13 +62,13 @@ def _joined_places(result: Result) -> dict[tuple[str, str], set[str]]:
     """The carriers that can flow between two places. A network that is not built joins them by none."""
     spec, capacities = result.study.spec, capacities_of(result)
     joined: dict[tuple[str, str], set[str]] = defaultdict(set)
-    for exchange in spec.annotations.get("shared", {}).values():
-        bus = spec.buses.get(exchange["bus"])
-        joined[exchange["from"], exchange["to"]] |= {bus.carrier} if bus else set()
+    for exchange in spec.topology.shared.values():
+        bus = spec.buses.get(exchange.bus)
+        joined[exchange.source, exchange.target] |= {bus.carrier} if bus else set()
     for name, part in spec.components.items():
         if isinstance(part, Link):
             located = [spec.buses[bus].place or SYSTEM for bus in (part.source, part.target)]
-            source, target = spec.annotations.get("ends", {}).get(name, located)
+            source, target = spec.topology.ends.get(name, located)
             if source != target:
                 joined[source, target] |= {spec.buses[part.source].carrier} if capacities.get(name, 1.0) else set()
     return dict(joined)

@@ -48,7 +48,7 @@ class Grouping:
         plant = self.owners.get(name, name)
         if (main := self.mains.get(plant)) is None:
             return plant
-        if placed := self.study.spec.annotations.get("placed", {}).get(plant):
+        if placed := self.study.spec.topology.placed.get(plant):
             return placed
         if main.technology or not main.place:
             return main.technology or plant
@@ -141,7 +141,7 @@ class Grouping:
     def _families(self) -> dict[str, str]:
         spec = self.study.spec
         names = {name: "ground heat" if bus.carrier == "ambient_heat" else name for name, bus in spec.buses.items()}
-        for main, levels in spec.annotations.get("heat_levels", {}).items():
+        for main, levels in spec.topology.heat_levels.items():
             names |= dict.fromkeys(levels, main)
         return names | self._inner_buses(names)
 

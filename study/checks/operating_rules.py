@@ -77,7 +77,7 @@ def _idle_keys(spec: Spec) -> _Warnings:
         if isinstance(part, Demand) and part.shift and part.shift.within < time.step_hours - 1e-9:
             yield (*path, "shift", "within"), f"is less than a step of {time.step}, so no load moves. Use finer steps."
     demanded = {part.bus for part in spec.components.values() if isinstance(part, Demand)}
-    levels = spec.annotations.get("heat_levels", {})
+    levels = spec.topology.heat_levels
     generated = {level for bus, family in levels.items() for level in family if level != bus}
     for name, bus in spec.buses.items():
         if bus.design_load and not bus.backup and name not in generated:

@@ -19,7 +19,7 @@ _NEAR_THE_EURO = ("EUR", "€", "USD", "GBP", "CHF")
 
 def find_slips(study: Study) -> list[str]:
     checks = (_prices, _investments, _demands, _efficiencies, _yields, misplaced_light, _unsupplied_buses)
-    return [slip for check in checks for slip in check(study)]
+    return list(dict.fromkeys(slip for check in checks for slip in check(study)))
 
 
 def largest_sizes(study: Study) -> dict[str, float]:
@@ -63,7 +63,10 @@ def _investments(study: Study) -> Iterator[str]:
     units = study.spec.units
     for name, capacity in _capacities(study).items() if units.currency in _NEAR_THE_EURO else ():
         plant = study.plants[name]
-        if plant.size_unit or not isinstance(plant, Converter | Renewable):
+        if plant.vintage is not None:  # it may be an asset, whose plant does the running
+            name = plant.vintage.plant
+        running = plant if plant.ports else study.plants.get(name, plant)
+        if running.size_unit or not isinstance(running, Converter | Renewable):
             continue
         investment = float(_numbers(study, plant.investment, capacity / plant.count)[0])
         if investment > 0 and not 5 <= investment / units.kilowatts <= 50_000:

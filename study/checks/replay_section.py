@@ -34,7 +34,7 @@ def check_replay(draft: Draft, spec: Spec) -> None:
 def storage_names(spec: Spec, name: str) -> list[str]:
     """Under which `end_values` may name a storage: its own, its plant's, and the one that it has in its place."""
     own = [name, spec.components[name].part_of or name]
-    placed = spec.annotations.get("placed", {})
+    placed = spec.topology.placed
     return [*own, *(placed[each] for each in own if each in placed)]
 
 

@@ -49,9 +49,9 @@ def unit_size(plant: Sized) -> float | None:
 
 def plants_in_one_building(spec: Spec, name: str, plant: Sized) -> float:
     """Its `count`, less the factor for the buildings that its place stands for. These move as one."""
-    placed, places = spec.annotations.get("placed", {}), spec.annotations.get("places", {})
+    placed, places = spec.topology.placed, spec.topology.places
     if (name in placed or plant.part_of in placed) and plant.place in places:
-        return plant.count / places[plant.place]["count"]
+        return plant.count / places[plant.place].count
     return plant.count
 
 

@@ -168,12 +168,32 @@ class PriceRange(TypedDict):
     version: int
 
 
-class PlaceNode(TypedDict):
+class PlaceNode(Model):
     parent: str | None
     count: float
+    """How many equal buildings it stands for."""
 
 
-SharedBus = TypedDict("SharedBus", {"from": str, "to": str, "bus": str})
+class SharedBus(Model):
+    """An exchange that needs no link, as the place uses its parent's bus."""
+
+    source: str = Field(alias="from")
+    target: str = Field(alias="to")
+    bus: str
+
+
+class Topology(Model):
+    """How the core's buses and components belong together, as places and temperature levels have expanded into them."""
+
+    heat_levels: dict[str, list[str]] = {}
+    """For each bus with temperature levels, their buses from the coldest."""
+    places: dict[str, PlaceNode] = {}
+    placed: dict[str, str] = {}
+    """For each plant in a place, the name that it has in the study file."""
+    collapsed: bool = False
+    shared: dict[str, SharedBus] = {}
+    ends: dict[str, list[str]] = {}
+    """The two nodes of each line."""
 
 
 class LineDrop(TypedDict):
@@ -232,16 +252,6 @@ class Annotations(TypedDict, total=False):
     scheme_limits: dict[str, SchemeLimits]
     quotas: dict[str, float | None]
     """For each constraint that is a quota on heat, its share. None where each option has its own."""
-    heat_levels: dict[str, list[str]]
-    """For each bus with temperature levels, their buses from the coldest."""
-    places: dict[str, PlaceNode]
-    placed: dict[str, str]
-    """For each plant in a place, the name that it has in the study file."""
-    collapsed: bool
-    shared: dict[str, SharedBus]
-    """The exchanges that need no link, as the place uses its parent's bus."""
-    ends: dict[str, list[str]]
-    """The two nodes of each line."""
     power_flow: dict[str, PowerFlowRecord]
     """By carrier."""
 
@@ -284,5 +294,18 @@ class Spec(Model):
     pathway: Pathway | None = None
     period: SkipJsonSchema[Period | None] = None
     """Written by Exerfront as it expands a pathway."""
+    topology: SkipJsonSchema[Topology] = Topology()
+    """Written by Exerfront as it expands places and temperature levels."""
     annotations: StoredAnnotations = {}
-    """What the expansion records for reports: the origin of series, fits, the tree of places."""
+    """What the expansion records for reports, such as the origin of series and fits."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_topology(cls, given: Any) -> Any:
+        """Archives of formats 1 and 2 hold the topology among the annotations."""
+        annotations = given.get("annotations") if isinstance(given, dict) else None
+        if not isinstance(annotations, dict) or annotations.keys().isdisjoint(Topology.model_fields):
+            return given
+        topology = {key: note for key, note in annotations.items() if key in Topology.model_fields}
+        others = {key: note for key, note in annotations.items() if key not in topology}
+        return given | {"topology": topology, "annotations": others}

@@ -17,7 +17,7 @@ def resolve_fits(draft: Draft) -> None:
     for name in draft.section("components"):
         resolve_fits_of(draft, name)
     for key, section in list(draft.data.items()):
-        if key not in ("components", "annotations"):
+        if key not in ("components", "annotations", "topology"):
             resolve_fits_in(draft, section, (key,))
 
 

@@ -13,6 +13,17 @@ from .timetable import Timetable
 _GENERATED = "is written by Exerfront itself. Remove it."
 
 
+def refuse_generated_keys(draft: Draft) -> None:
+    """The core description has keys that only the expansion may write."""
+    economics = draft.data.get("economics")
+    if isinstance(economics, dict) and economics.pop("elapsed", None) is not None:
+        draft.report(("economics", "elapsed"), _GENERATED)
+    if draft.data.pop("topology", None) is not None:
+        draft.report(("topology",), f"{_GENERATED} Places go under places.")
+    if draft.data.pop("period", None) is not None:
+        draft.report(("period",), "there is no key 'period'. Write pathway: {periods: [...]}.")
+
+
 def read_pathway(draft: Draft) -> Pathway | None:
     """Takes the section out of the draft. None where there is none, or a faulty one."""
     given = draft.data.pop("pathway", None)
@@ -27,11 +38,6 @@ def read_pathway(draft: Draft) -> Pathway | None:
 
 def check_plant_years(draft: Draft, on_pathway: bool) -> None:
     """For components as they are written, before the library fills in its defaults."""
-    economics = draft.data.get("economics")
-    if isinstance(economics, dict) and economics.pop("elapsed", None) is not None:
-        draft.report(("economics", "elapsed"), _GENERATED)
-    if draft.data.pop("period", None) is not None:
-        draft.report(("period",), "there is no key 'period'. Write pathway: {periods: [...]}.")
     for name, entry in draft.section("components").items():
         if isinstance(entry, dict):
             _check_plant(draft, ("components", name), entry, on_pathway)

@@ -50,8 +50,9 @@ def expand(draft: Draft) -> None:
         "places": {name: {"parent": it.parent, "count": it.count} for name, it in nodes.items()},
         "placed": placed,
     }
-    if isinstance(draft.data.get("annotations", {}), dict):
-        draft.section("annotations").update({key: note for key, note in notes.items() if note})
+    if physics := notes.pop("power_flow", None):
+        draft.section("annotations")["power_flow"] = physics
+    draft.section("topology").update(notes)
 
 
 def _place_components(draft: Draft, nodes: Mapping[str, Node], buses: Mapping[str, Entry]) -> dict[str, str]:

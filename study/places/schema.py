@@ -5,7 +5,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from ..core.base import Model, NonNegative, Number, Positive, TableFile
+from ..core.base import CalendarYear, Model, NonNegative, Number, Positive, TableFile
+from ..core.components import BuildYears
+from ..core.economics import Lifetime
 from ..core.sizes import Size
 from ..core.values import Value, curves_in
 from ..technologies.resources import Resource
@@ -29,11 +31,15 @@ class Route(Model):
     """The investment per metre."""
     investment: Value = 0.0
     """Per unit of size."""
-    lifetime: Positive | None = None
+    lifetime: Lifetime | None = None
     maintenance: Value = 0.0
     variable_cost: Value = 0.0
     embodied_cexc: Value = 0.0
     """Per unit of size and year."""
+    build: BuildYears | None = None
+    """On a pathway, the years in which its size may be built."""
+    retires: CalendarYear | None = None
+    """On a pathway, the year from whose start `existing` is gone."""
 
     @property
     def has_size(self) -> bool:

@@ -12,7 +12,7 @@ Term = dict[str, Any]
 
 
 def heat_shares_of(system: System) -> HeatShares:
-    levels = system.draft.section("annotations").get("heat_levels", {})
+    levels = system.draft.section("topology").get("heat_levels", {})
     return HeatShares(system.components, system.carrier, levels, system.numbers)
 
 
@@ -135,7 +135,7 @@ def _require_options(system: System, required: dict[str, float]) -> None:
     system.check_names(required, (*PATH, "renewable_heat"))
     if not any(required.values()):
         return
-    families = system.draft.section("annotations").get("heat_levels", {}).values()
+    families = system.draft.section("topology").get("heat_levels", {}).values()
     shares = heat_shares_of(system)
     credits, demands = [], []
     for name, part in system.components.items():

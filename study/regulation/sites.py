@@ -14,7 +14,7 @@ def as_one_plant(system: System, calendar: Calendar, name: str, title: str, sche
     """The scheme with its sizes scaled, so that reading it at one unit's size is reading it at the site's."""
     plant = system.components[name]
     assert isinstance(plant, Generator)
-    if not (scheme.adds_up and scheme.follows_size) or system.draft.section("annotations").get("collapsed"):
+    if not (scheme.adds_up and scheme.follows_size) or system.draft.section("topology").get("collapsed"):
         return scheme
     if not plant.has_size:
         plant = system.components.get(plant.part_of or "")
@@ -62,8 +62,8 @@ def _age_group(calendar: Calendar, plant: Generator) -> int | None:
 
 def _buildings(system: System, name: str) -> float:
     """How many equal buildings a plant stands for, each of which is a site of its own."""
-    annotations, plant = system.draft.section("annotations"), system.components[name]
-    placed, places = annotations.get("placed", {}), annotations.get("places", {})
+    topology, plant = system.draft.section("topology"), system.components[name]
+    placed, places = topology.get("placed", {}), topology.get("places", {})
     if (name in placed or plant.part_of in placed) and plant.place in places:
         return places[plant.place]["count"]
     return 1.0

@@ -111,4 +111,4 @@ def read_network(draft: Draft, name: str, bus: dict[str, Any]) -> Network | None
 
 
 def _families(draft: Draft) -> dict[str, list[str]]:
-    return draft.section("annotations").setdefault("heat_levels", {})
+    return draft.section("topology").setdefault("heat_levels", {})

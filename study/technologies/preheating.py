@@ -36,7 +36,7 @@ def _heaters(site: Site, buses: list[str], kinds: tuple[str, ...]) -> Iterator[t
 
 def _warn_if_unreached(site: Site, name: str, reach: Reach) -> None:
     network = reach.network
-    families = site.draft.section("annotations").get("heat_levels", {}).values()
+    families = site.draft.section("topology").get("heat_levels", {}).values()
     buses = next((family for family in families if network.name in family), [network.name])
     plants = {plant for _, plant in _heaters(site, buses, ("converter", "import", "link"))}
     if site.failed or not plants <= site.reaches.keys():

@@ -30,7 +30,7 @@ def _mean_study(members: Sequence[Study], weights: Sequence[float]) -> Study | N
     first = members[0].spec
     if len({(member.spec.time.steps, member.spec.time.step_hours) for member in members}) > 1:
         return None
-    kept = {"annotations", "name", "description", "time"}
+    kept = {"annotations", "topology", "name", "description", "time"}
     specs = [member.spec.model_dump(mode="json", by_alias=True, exclude=kept) for member in members]
     arrays = {}
     for name in dict.fromkeys(name for member in members for name in member.arrays):

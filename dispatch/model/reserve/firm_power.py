@@ -50,9 +50,7 @@ class Supplies:
         for name, part in self._spec.components.items():
             for _, bus in part.ports:
                 self._at_bus[bus][name] = part
-        self._families = {
-            bus: family for family in self._spec.annotations.get("heat_levels", {}).values() for bus in family
-        }
+        self._families = {bus: family for family in self._spec.topology.heat_levels.values() for bus in family}
 
     def has_load(self, bus: str) -> bool:
         """A demand that is part of a link to its bus, as the trips of vehicles are, is that plant's own affair."""

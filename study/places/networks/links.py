@@ -69,4 +69,4 @@ def _labels(edge: Edge) -> dict[str, str]:
 
 
 def _plain(model: Route | Trade, keys: set[str]) -> dict[str, Any]:
-    return model.model_dump(mode="json", include=keys, exclude_defaults=True)
+    return model.model_dump(mode="json", include=keys, exclude_defaults=True, by_alias=True)

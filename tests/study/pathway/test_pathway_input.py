@@ -35,6 +35,7 @@ def pathway(**keys):
         ({}, pathway(limits={2036: {"c02": {"max": 1}}}), "Did you mean 'co2'"),
         ({}, pathway(limits={2036: {"co2_worst": {"max": 1}}}), "the study has none"),
         ({}, {"designs": {"mine": {"sizes": {"pump": 5}}}}, "designs.mine.sizes.pump: .*pump@2026, pump@2036"),
+        ({}, {"topology": {"collapsed": True}}, "topology: is written by Exerfront itself"),
         ({"pump": {"lifetime": 1e-9}}, {}, "pump.lifetime: must be 0.01 or more"),
         ({}, {"economics": {"years": 200, "interest": -0.99}}, "economics: with this interest"),
     ],

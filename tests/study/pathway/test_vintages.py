@@ -7,6 +7,7 @@ from pytest import approx
 from exerfront.design import evaluate, optimise
 from exerfront.dispatch import InfeasibleError
 from exerfront.kpis import Finance, exergy_accounts, plant_statistics
+from support import study_of
 
 FOUR_PERIODS = {"periods": [2026, 2031, 2036, 2041]}
 
@@ -143,3 +144,28 @@ def test_each_plant_counts_once_and_backup_is_the_least():
 def test_a_residual_value_may_be_the_annuities_left():
     study = town({"pump": {"lifetime": 50}}, economics={"interest": 0.05, "residual": "annuity"}, pathway=None)
     assert cost(study, {"pump": 100}) == approx(35_040 + 200_000 * 0.05 / (1 - 1.05**-50))
+
+
+def test_a_line_between_places_is_built_when_it_may_be():
+    """A village on gas gets the town's heat, which is 0.01 cheaper, through a line that costs 5 a kW and year."""
+    study = study_of(
+        steps=1,
+        pathway={"periods": [2026, 2036]},
+        buses={"heat": {"carrier": "heat", "exergy": 0.2}},
+        places={
+            "town": {"components": {"works": {"type": "import", "bus": "heat", "price": 0.04}}},
+            "village": {
+                "components": {
+                    "homes": {"type": "demand", "bus": "heat", "profile": 10},
+                    "stove": {"type": "import", "bus": "heat", "price": 0.05},
+                }
+            },
+        },
+        lines={
+            "pipe": {"from": "town", "to": "village", "bus": "heat", "size": {"max": 50}, "investment": 100}
+            | {"build": {"from": 2036}}
+        },
+    )
+    best = optimise(study, "cost", gap=0)
+    assert best.sizes.to_dict() == approx({"pipe@2036": 10})
+    assert best.kpis["cost"] == approx((4380 + 3504 + 50) / 2)

@@ -64,4 +64,4 @@ def test_a_row_in_doubt_warns(load, row, words):
 
 
 def test_a_place_may_be_called_mittel(load):
-    assert "Mittel" in load(ROWS + "\nMittel;Haus;7").spec.annotations["places"]
+    assert "Mittel" in load(ROWS + "\nMittel;Haus;7").spec.topology.places
