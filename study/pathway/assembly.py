@@ -9,12 +9,13 @@ from ..core import input_limits
 from ..core.components import Component, Sized
 from ..core.errors import InputError, Problem
 from ..core.sizes import PooledSize
-from ..core.spec import NamedDesign, Pathway, Period, Spec
+from ..core.spec import Pathway, Period, Spec
 from ..core.study import Study
 from ..reading.draft import Draft
 from ..regulation import expand_regulation
 from ..uncertainty.members import sharing_memory, without_uncertainty
 from .by_year import read_by_year
+from .named_pathways import hide_vintages, with_designs
 from .own_flows import Sections
 from .purchases import Plan, plan_of
 from .schema import check_pathway, timetable_of
@@ -39,7 +40,6 @@ class _Reading(NamedTuple):
 
 
 def expand_pathway(draft: Draft, pathway: Pathway, stages: Stages) -> Study:
-    designs = _take_sizes_of_designs(draft)
     first = _read_year(draft, pathway.periods[0], stages)
     timetable = timetable_of(first.draft, pathway, first.study.spec.economics)
     check_pathway(first.draft, pathway, timetable, first.study.spec)
@@ -56,7 +56,7 @@ def expand_pathway(draft: Draft, pathway: Pathway, stages: Stages) -> Study:
     periods = {year: _period(notes, reading, plan, pathway, year) for year, reading in readings.items()}
     notes.raise_problems()
     whole = _whole(first.study, periods, plan, pathway)
-    whole = _with_designs(notes, whole, designs)
+    whole = with_designs(notes, whole, draft.data.get("designs"))
     notes.raise_problems()
     return replace(whole, warnings=(*_warnings_of(years), *dict.fromkeys(map(str, notes.warnings))))
 
@@ -64,6 +64,7 @@ def expand_pathway(draft: Draft, pathway: Pathway, stages: Stages) -> Study:
 def _read_year(written: Draft, year: int, stages: Stages) -> _Reading:
     draft = written.copy()
     read_by_year(draft, year)
+    hide_vintages(draft)
     stages.begin(draft)
     draft.data["period"] = {"year": year}
     bare = draft.copy()
@@ -151,32 +152,6 @@ def _with_all_vintages(components: Mapping[str, Component], plan: Plan) -> dict[
         ordered[name] = part
         ordered |= {vintage: components[vintage] for vintage in vintages}
     return ordered
-
-
-def _take_sizes_of_designs(draft: Draft) -> dict[str, Any]:
-    """They name vintages, which no single year's reading has."""
-    given = draft.data.get("designs")
-    if not isinstance(given, dict):
-        return {}
-    written = deepcopy(given)
-    for design in given.values():
-        if isinstance(design, dict):
-            design.pop("sizes", None)
-    return written
-
-
-def _with_designs(notes: Draft, whole: Study, written: dict[str, Any]) -> Study:
-    designs = notes.parse(dict[str, NamedDesign], {str(name): it for name, it in written.items()}, ("designs",)) or {}
-    for title, design in designs.items():
-        for name, size in design.sizes.items():
-            path, allowed = ("designs", title, "sizes", name), whole.design_variables.get(name)
-            if name not in whole.vintages:
-                notes.report(path, whole.why_no_size(name))
-            elif allowed and size > allowed.max:
-                notes.warn(
-                    path, f"{size:g} lies above the size's max, {allowed.max:g}. Raise it, or change the design."
-                )
-    return replace(whole, spec=whole.spec.model_copy(update={"designs": designs}))
 
 
 def _warnings_of(years: Mapping[int, Study]) -> list[str]:

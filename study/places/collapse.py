@@ -82,9 +82,8 @@ def _words(given: Any) -> Iterator[str]:
 
 def _mentioned(draft: Draft) -> set[str]:
     """What the study may refer to by name."""
-    others = [
-        section for key, section in draft.data.items() if key not in ("components", "buses", "annotations", "topology")
-    ]
+    not_referring = ("components", "buses", "annotations", "topology", "report")  # a label keeps nothing alive
+    others = [section for key, section in draft.data.items() if key not in not_referring]
     references = ("size", "sources", "regenerates")
     return set(_words([others, [it.get(key) for it in entries_of(draft, "components").values() for key in references]]))
 

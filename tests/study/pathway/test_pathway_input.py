@@ -84,3 +84,12 @@ def test_every_description_can_be_stored_and_read_again():
     study = town({"pump": {"min_load": 0.3, "existing": 20, "retires": 2036, "build": {"from": 2026}}})
     for spec in (study.spec, *(case.study.spec for case in study.cases)):
         assert Spec.model_validate_json(spec.model_dump_json(by_alias=True)) == spec
+
+
+def test_a_design_keeps_its_vintages_when_places_collapse():
+    house = {"components": {"homes": {"type": "demand", "bus": "heat", "profile": 10}, "heater": {"size": {"max": 20}}}}
+    heater = {"type": "converter", "inputs": {"power": 1}, "outputs": {"heat": 1}}
+    sizes = {"a.heater@2026": 10, "b.heater@2026": 5, "b.heater@2036": 7}
+    sections = {"technologies": {"heater": heater}, "places": dict.fromkeys("ab", house | {"exchange": {"power": {}}})}
+    study = town(designs={"mine": {"sizes": sizes}}, collapsed=True, **sections)
+    assert study.spec.designs["mine"].sizes == sizes
