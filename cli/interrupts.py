@@ -12,8 +12,8 @@ _STOPS = (signal.SIGINT, signal.SIGTERM)
 
 
 @contextmanager
-def stopping_at_once() -> Iterator[None]:
-    """Ctrl-C and SIGTERM end the process, and its workers follow. Nothing may be written within the block.
+def stopping_at_once(last_words: str = "No file was changed.") -> Iterator[None]:
+    """Ctrl-C and SIGTERM end the process, and its workers follow. What the block writes must bear that.
 
     Python runs a signal's handler only once HiGHS has returned. But it writes the signal's number to a socket at once,
     where a thread waits for it.
@@ -23,7 +23,7 @@ def stopping_at_once() -> Iterator[None]:
         return
     reader, writer = socket.socketpair()
     writer.setblocking(False)
-    threading.Thread(target=_watch, args=(reader,), daemon=True).start()
+    threading.Thread(target=_watch, args=(reader, last_words), daemon=True).start()
     wakeup = signal.set_wakeup_fd(writer.fileno())
     heeded = [number for number in _STOPS if signal.getsignal(number) != signal.SIG_IGN]
     handlers = {number: signal.signal(number, _wait_for_the_end) for number in heeded}
@@ -36,11 +36,11 @@ def stopping_at_once() -> Iterator[None]:
         writer.close()
 
 
-def _watch(reader: socket.socket) -> None:
+def _watch(reader: socket.socket, last_words: str) -> None:
     with reader:
         while received := reader.recv(1):
             if received[0] in _STOPS:
-                print("Stopped. No file was changed.", file=sys.stderr, flush=True)
+                print(f"Stopped. {last_words}", file=sys.stderr, flush=True)
                 os._exit(128 + received[0])
 
 

@@ -2,13 +2,11 @@
 
 import json
 import logging
-import tempfile
 import traceback
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import cache
 from math import inf
-from pathlib import Path
 from unittest.mock import patch
 
 from exerfront.design import evaluate, optimise
@@ -16,7 +14,8 @@ from exerfront.dispatch import InfeasibleError, SolverError
 from exerfront.dispatch.compiler import formulation
 from exerfront.dispatch.settings import DEFAULT_SETTINGS, SolverSettings
 from exerfront.dispatch.sizing_settings import SizingSettings
-from exerfront.study import InputError, load_study
+from exerfront.study import InputError, load
+from exerfront.study.reading.draft import Draft
 
 from .checker import SLACK, Claim, faults_of
 from .matrices import UndecidedError
@@ -101,10 +100,13 @@ class Finding:
 
 
 def loaded(trial):
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder) / "study.yaml"
-        file.write_text(json.dumps(trial.study))  # which is YAML too
-        return load_study(file)
+    """As from a file, but for the YAML parser, which would take a twentieth of a run's time."""
+
+    def read_document(file, _):
+        return Draft(json.loads(json.dumps(trial.study)), file), ""
+
+    with patch.object(load, "read_document", read_document):
+        return load.load_study(__file__)
 
 
 def claim_of(result):
@@ -162,9 +164,10 @@ def compiling_once():
     models, compile_model = {}, formulation.CompiledModel
 
     def compiled(study):
-        if (key := (repr(study.spec), id(study.arrays))) not in models:
-            models[key] = compile_model(study), study  # while the study lives, no other takes its id
-        return models[key][0]
+        key = (study.spec.model_dump_json(), *((name, each.tobytes()) for name, each in study.arrays.items()))
+        if key not in models:
+            models[key] = compile_model(study)
+        return models[key]
 
     return patch.object(formulation, "CompiledModel", compiled)
 

@@ -28,7 +28,7 @@ KEEPING = "useless_plant+halved_step_without_switching+scaled_money+scaled_power
 KEEPING_THE_GAP = "twin_scenarios+one_period"
 RELAXING = ("optional_plant+wider_ranges", "relaxed_limit", "halved_step")
 RELATIONS = ("evaluated", "decomposed", KEEPING, KEEPING_THE_GAP, *RELAXING)
-DECOMPOSED_SHARE = 0.25  # of the studies. The second solver sees the rest of that path
+DECOMPOSED_SHARE = 0.15  # of the studies. The second solver sees the rest of that path
 MOST_YEARS = 40  # what an annuity of 1 is worth at most, in the drawn studies
 
 
@@ -182,7 +182,7 @@ def _against_variant(relation, study, trial, plain, tally):
     if not applied or plain.ending == "unbounded":
         return
     tally.update(("applied", name) for name in applied)
-    other_study = loaded(changed)
+    other_study = study if changed.study == trial.study and "reordered" not in applied else loaded(changed)
     other = _optimum(other_study, changed, unit)
     figures = f"{plain} became {other}"
     if other.is_above(plain) or (other.ending == "no design" and plain.result is not None):

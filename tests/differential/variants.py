@@ -219,7 +219,8 @@ def halved_step_without_switching(trial, random):
 def optional_plant(trial, random):
     study = trial.study
     bus = random.choice(list(study["buses"]))
-    price = {"power_law": {"a": random.choice([10, 3000, 1e5]) * _peak(study) ** 0.2, "b": -0.2}}
+    rate = random.choice([10, 3000, 1e5])
+    price = {"sum": [rate, {"power_law": {"a": 0.1 * rate * _peak(study), "b": -1}}]}
     kind = random.choice([{"type": "storage", "charge_efficiency": 0.9}, {"type": "renewable", "profile": 0.3}])
     study["components"]["optional"] = kind | {"bus": bus, "size": {"max": _peak(study)}, "investment": price}
     return 1.0
