@@ -10,4 +10,5 @@ dependencies:
   - scipy>=1.13.1
   - pip
   - pip:
+      - highspy>=1.15,<1.17
       - .

@@ -14,6 +14,7 @@ from ...dispatch.replay.replayed_operation import CONTROLS
 from ...kpis.custom import load_functions
 from ...study import InputError
 from .. import options
+from ..interrupts import stopping_at_once
 from ..replay_tables import campaign_figures, campaign_warnings, print_campaign_replays, print_replay
 from ..risk_tables import show_count
 from ..terminal import ending_on_interrupt, showing_progress, warn
@@ -56,7 +57,10 @@ def command(
         _refuse(of_one_design, "a campaign is replayed as it was run. Drop it, or give the study's file.")
         study = None if settings is None else options.open_study(settings)
         controls = CONTROLS if control is None else [control]
-        replays = replay_campaign(path, study, controls=controls, workers=workers, kpis=functions, progress=show_count)
+        with stopping_at_once("What is replayed is kept, and the same command goes on."):
+            replays = replay_campaign(
+                path, study, controls=controls, workers=workers, kpis=functions, progress=show_count
+            )
         for warning in campaign_warnings(replays):
             warn(warning)
         if as_json:

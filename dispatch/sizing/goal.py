@@ -1,6 +1,7 @@
 """What sizes are chosen for, and what that asks of each case."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -154,6 +155,14 @@ class CaseGoals:
 
     def value(self, kpis: CaseKpis) -> float:
         return sum(weight * aggregate.value(kpis) for aggregate, weight in self.objective)
+
+    def on_average(self) -> "CaseGoals | None":
+        """With the mean in place of each worst case and CVaR that is minimised. None if there is none."""
+        if all(aggregate.over == "mean" for aggregate, _ in self.objective):
+            return None
+        other = copy(self)
+        other.objective = [Term(replace(aggregate, over="mean"), weight) for aggregate, weight in self.objective]
+        return other
 
     def gap(self, value: float, bound: float) -> float:
         """A net present value is the difference of two large sums, and carries their rounding errors."""

@@ -30,7 +30,17 @@ class WholeProgram:
     def minimise(self, task: Task) -> Proposal:
         sizing = self.form.program(task).without_slack()
         found = self._solve(sizing.program, sizing.integer, task)
+        if found.solution is None and not task.deadline.passed and (means := self.form.goals.on_average()):
+            return self._by_the_mean(ExtensiveForm(means, self.form.cases, self.form.names), task)
         return sizing.proposal(found.solution, found.bound / self.form.scale)
+
+    def _by_the_mean(self, form: ExtensiveForm, task: Task) -> Proposal:
+        """A risk measure puts the costs into rows, where prices far apart can make HiGHS fail, or see no solution.
+
+        The mean needs no such rows, has the same solutions, and lies under any risk measure.
+        """
+        found = WholeProgram(form, self._indicators, **self._options).minimise(task)
+        return found if found.planned is None else found._replace(value=self.form.goals.value(found.planned))
 
     def improve(self, task: Task, enough: float) -> Proposal:
         found = self.minimise(task)

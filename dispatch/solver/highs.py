@@ -25,9 +25,7 @@ _EQUILIBRATION = 2  # HiGHS's own way to scale
 _ROWS_PER_ITERATION = 50  # to begin a solve costs about an iteration for so many
 # On a program so small, HiGHS's heuristics take as long again as the search that they should shorten.
 _FEW_INTEGERS, _FEW_ROWS = 50, 600
-_NO_HEURISTICS = {
-    f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
-}
+_HEURISTICS = ("feasibility_jump", "rins", "rens", "root_reduced_cost")
 _DEVEX = 1  # exact steepest-edge weights cost more to set up than a short warm solve takes
 
 Basis = tuple[Indices, Indices]
@@ -273,7 +271,7 @@ def _search(
 ) -> tuple[Incumbent, bool]:
     """Also says whether HiGHS had to discard a solution of its own presolved model."""
     if integer.sum() <= _FEW_INTEGERS and len(program.row_lower) <= _FEW_ROWS:
-        options = _NO_HEURISTICS | options
+        options = {f"mip_heuristic_run_{name}": False for name in _HEURISTICS} | options
     solver, log = Solver(simplex_dual_edge_weight_strategy=-1, time_limit=deadline.left, **options), []
     highs = solver._highs
     solver.set(log_to_console=False, output_flag=True)

@@ -11,7 +11,7 @@ from exerfront.dispatch import InfeasibleError
 from exerfront.study import InputError
 
 from .comparison import loaded
-from .drawing import Draw
+from .drawing import MOST_UNITS, Draw
 from .ownership import is_free, stretches
 from .risk import SHARES, SUMS
 
@@ -32,6 +32,23 @@ class _Meeting(Draw):
         self.steps = min(self.steps, 4)
         self.steered = 0
         """How many free sizes steer the operation. Each multiplies the boxes of branch and bound."""
+        # Few studies would let their step be halved, so some are drawn for that.
+        self.left_out = {"ramp", "shift", "loss_per_hour", "min_level", "max_level"} if seed % 4 == 3 else set()
+        self.switches = seed % 8 != 3
+        if not self.switches:
+            self.left_out.add("two_way")
+            self.units, self.storage = MOST_UNITS, self.renewable
+
+    def some(self, **keys):
+        return {key: value for key, value in super().some(**keys).items() if key not in self.left_out}
+
+    def markets(self):
+        super().markets()
+        for name in () if self.switches else self.named("export"):
+            if name == "sale" and "max_power" in self.components[name]:
+                self.components[name]["simultaneous"] = True
+            else:
+                del self.components[name]
 
     def curve(self, low, high, unit, size):
         """Also curves that peak or dip where two lines cross, or smoothly."""

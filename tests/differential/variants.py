@@ -194,9 +194,14 @@ def one_period(trial, random):
 
 
 def halved_step(trial, random):
+    """A baseline could gain from it too, which would lower the NPV."""
+    return None if "baseline" in trial.study else _halved(trial)
+
+
+def _halved(trial):
     """Each step becomes two, which may do alike. Not so under rules that a step's middle would feel."""
     study, text = trial.study, json.dumps(trial.study)
-    felt = ("ramp", "shift", "loss_per_hour", "min_level", "max_level", "content", "peak_period", "baseline")
+    felt = ("ramp", "shift", "loss_per_hour", "min_level", "max_level", "content", "peak_period")
     if any(f'"{key}"' in text for key in felt) or _hours(study) < 1:
         return None
     study["time"] |= {"steps": 2 * study["time"]["steps"], "step": f"{round(30 * _hours(study))}min"}
@@ -211,9 +216,9 @@ def halved_step_without_switching(trial, random):
     study = trial.study
     parts = study["components"].values()
     imported = {part["bus"] for part in parts if part["type"] == "import"}
-    trades_both_ways = any(part["type"] == "export" and part["bus"] in imported for part in parts)
+    exported = {part["bus"] for part in parts if part["type"] == "export" and "simultaneous" not in part}
     switches = any(part["type"] == "storage" or {"min_load", "two_way"} & {*part} for part in parts)
-    return None if trades_both_ways or switches or "either_or" in study else halved_step(trial, random)
+    return None if imported & exported or switches or "either_or" in study else _halved(trial)
 
 
 def optional_plant(trial, random):

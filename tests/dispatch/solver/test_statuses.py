@@ -1,6 +1,8 @@
 """What HiGHS says is checked before it is believed."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
 
 import highspy
 import numpy as np
@@ -23,6 +25,31 @@ def test_an_optimum_that_highs_s_presolve_has_missed_is_found(reference):
     """The value is that of an independent MILP. HiGHS 1.15.1 has proven 4,557.43 on a form of this model."""
     result = evaluate(CASES / "presolve-loses-integrality.yaml", gap=0, reference=reference)
     assert (result.kpis["cost"], result.gap) == (pytest.approx(4442.394447), 0)
+
+
+def test_the_guard_sees_the_fault_of_presolve_wherever_highs_has_it():
+    """That form of the model. HiGHS 1.15.1 ends at 1,136.47 on it, and 1.16.1 at the optimum."""
+    reader = highspy.Highs()
+    reader.silent()
+    reader.readModel(str(Path(__file__).with_name("presolve-loses-integrality.mps")))
+    lp = reader.getLp()
+    columns = (lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_)
+    program = replace(
+        integer_and_ray(0, 1),
+        cost=np.array(lp.col_cost_),
+        lower=np.array(lp.col_lower_),
+        upper=np.array(lp.col_upper_),
+        matrix=sparse.csc_array(columns, shape=(lp.num_row_, lp.num_col_)).tocsr(),
+        row_lower=np.array(lp.row_lower_),
+        row_upper=np.array(lp.row_upper_),
+        constant=lp.offset_,
+    )
+    integer, optimum = np.array([int(kind) == 1 for kind in lp.integrality_]), pytest.approx(1055.342138)
+    unguarded, is_doubtful = highs._search(
+        program, integer, highs.Deadline(), None, {"presolve": "on", "mip_rel_gap": 0}
+    )
+    assert is_doubtful or (unguarded.bound == optimum and reader.version() != "1.15.1")
+    assert highs.branch_and_bound(program, integer, highs.Deadline(), mip_rel_gap=0).bound == optimum
 
 
 @both_paths
