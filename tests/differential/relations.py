@@ -24,7 +24,7 @@ from .reading import curves_in
 from .risk import plain_kpi
 
 # Changes that keep the optimum are made all at once, in one solve. Only where that fails is each tried by itself.
-KEEPING = "useless_plant+halved_step_without_switching+scaled_money+scaled_power+reordered+renamed"
+KEEPING = "halved_step_without_switching+useless_plant+scaled_money+scaled_power+reordered+renamed"
 KEEPING_THE_GAP = "twin_scenarios+one_period"
 RELAXING = ("optional_plant+wider_ranges", "relaxed_limit", "halved_step")
 RELATIONS = ("evaluated", "decomposed", KEEPING, KEEPING_THE_GAP, *RELAXING)
