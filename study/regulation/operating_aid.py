@@ -30,6 +30,7 @@ def add_operating_aid(system: System, regulation: Regulation, calendar: Calendar
         for plant, modes in plants.items():
             aid.pay(plant, modes)
         aid.spare_dumped_heat()
+        aid.spare_own_power()
 
 
 class _Aid:
@@ -37,6 +38,7 @@ class _Aid:
         self._system, self._shares, self._calendar = system, shares, calendar
         self._title, self._scheme = title, scheme
         self._paid_heat: list[str] = []
+        self._grid_power: list[str] = []
 
     def pay(self, name: str, modes: list[str]) -> None:
         """`modes` are the components through which the plant gives heat."""
@@ -72,6 +74,17 @@ class _Aid:
             terms += [flow.term(1) for flow in self._shares.dumps]
             terms += self._heat(list(self._shares.sources), -1)
             self._system.add_rule(f"{self._title}.used_heat", "step", terms, max=0)
+
+    def spare_own_power(self) -> None:
+        """Heat pumps are aided for no more electricity than the site buys in the same step."""
+        if self._grid_power:
+            terms: list[dict[str, Any]] = [{"variable": name} for name in self._grid_power]
+            terms += [{"flow": name, "factor": -1} for name in self._power_imports()]
+            self._system.add_rule(f"{self._title}.grid_power", "step", terms, max=0)
+
+    def _power_imports(self) -> list[str]:
+        imports = {name: part for name, part in self._system.components.items() if isinstance(part, Import)}
+        return [name for name, part in imports.items() if self._system.carrier(part.bus) == "electricity"]
 
     def _heat(self, names: list[str], factor: float) -> list[dict[str, Any]]:
         return [flow.term(sign * factor) for name in names for flow, sign in self._shares.sources[name].flows.items()]
@@ -118,23 +131,21 @@ class _Aid:
         if unit == 0:
             return {}
         paid = system.add_variable(f"{name}.{self._title}.aid", name, size_of, proceeds=unit * factor)
-        earned = [{"flow": mode, "from": bus, "factor": -aid.per_electricity / unit} for mode, _, bus in drives]
-        earned += self._heat(modes, -aid.per_heat / unit)
+        bought = system.add_variable(f"{name}.{self._title}.grid_power", name, size_of)
+        taken = [{"flow": mode, "from": bus, "factor": -1} for mode, _, bus in drives]
+        system.add_rule(bought, "step", [{"variable": bought}, *taken], max=0)
+        self._grid_power.append(bought)
+        earned = [{"variable": bought, "factor": -aid.per_electricity / unit}, *self._heat(modes, -aid.per_heat / unit)]
         system.add_rule(paid, "step", [{"variable": paid}, *(term for term in earned if term["factor"])], max=0)
         if aid.share_of_power_cost is not None:
             rate = {"product": [-aid.share_of_power_cost / unit, self._power_price(name)]}
-            cost = [{"flow": mode, "from": bus, "factor": rate} for mode, _, bus in drives]
-            system.add_rule(f"{paid}_limit", "year", [{"variable": paid}, *cost], max=0)
+            system.add_rule(f"{paid}_limit", "year", [{"variable": paid}, {"variable": bought, "factor": rate}], max=0)
         return {paid: unit * factor}
 
     def _power_price(self, name: str) -> Any:
         """That of the cheapest import, with its levies. A negative price counts as none."""
         system = self._system
-        prices = [
-            system.entries[other].get("price", 0)
-            for other, part in system.components.items()
-            if isinstance(part, Import) and system.carrier(part.bus) == "electricity"
-        ]
+        prices = [system.entries[other].get("price", 0) for other in self._power_imports()]
         if not prices:
             message = f"pays '{name}' no aid, as that is for electricity from the grid, and there is no import."
             system.draft.warn((*PATH, "schemes", self._title), message)

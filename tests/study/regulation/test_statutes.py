@@ -253,3 +253,9 @@ def test_the_terminal_shows_payments_and_outages(capsys):
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
     assert "2030 to 2034 20,000 4,840" in lines
     assert "engine 1 50 70 50 20 0 2021-01-01 00:00" in lines
+
+
+def test_a_heat_pump_is_aided_for_bought_electricity_only():
+    # Of its 25 kW, 20 come from the roof.
+    study = bew({"type": "heat_pump", "size": 100, "cop": 4}, price=0.1, roof=pv(20))
+    assert paid(study, "bew")[2026] == approx(0.9 * 0.1 * 5 * 8760)
