@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
 from ...study.core.components import Converter
+from ...study.core.constraints import Term
 from ...study.core.values import Numbers, Value
 from ...study.enclosures.intervals import Interval, NoEnclosureError, between, hull, lower_end, upper_end
 from ...study.enclosures.value_ranges import enclose
@@ -30,7 +32,7 @@ class EnclosedDesign(Design):
     @classmethod
     def around(
         cls, design: Design, capacity_ranges: Mapping[str, tuple[float, float]], may_be_unbuilt: frozenset[str]
-    ) -> "EnclosedDesign":
+    ) -> Self:
         own = {each.name: getattr(design, each.name) for each in fields(Design)}
         return cls(**own, capacity_ranges=capacity_ranges, may_be_unbuilt=may_be_unbuilt)
 
@@ -87,3 +89,30 @@ class EnclosedDesign(Design):
     def _sized_ratio(self, name: str) -> Any:
         converter = self._converter(name)
         return self.value((converter.inputs | converter.outputs)[converter.sized_bus], name)
+
+
+@dataclass(frozen=True, eq=False)
+class FavourableDesign(EnclosedDesign):
+    """Plain numbers again: each plant gives the most and takes the least that any of its sizes would.
+
+    Whatever keeps a rule of backup at some size in the ranges, keeps it with these.
+    """
+
+    @cached_property
+    def _enclosed(self) -> EnclosedDesign:
+        return EnclosedDesign.around(self, self.capacity_ranges, self.may_be_unbuilt)
+
+    def value(self, value: Value, owner: str | None = None, size: float | None = None) -> Numbers:
+        return upper_end(self._enclosed.value(value, owner, size))
+
+    def ratio(self, name: str, bus: str) -> Numbers:
+        end = upper_end if bus in self._converter(name).outputs else lower_end
+        return end(self._enclosed.ratio(name, bus))
+
+    def availability(self, name: str) -> Numbers:
+        return upper_end(self._enclosed.availability(name))
+
+    def factor(self, term: Term) -> Numbers:
+        if isinstance(factor := self._enclosed.factor(term), Interval):
+            raise NoEnclosureError("either end of a rule's factor may be the favourable one")
+        return factor

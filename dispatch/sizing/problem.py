@@ -9,7 +9,7 @@ import numpy as np
 from ...study.core.kpi_table import LINEAR_KPIS
 from ...study.core.study import Case
 from ...study.core.values import Array, Numbers
-from ...study.enclosures.intervals import NoEnclosureError, lower_end
+from ...study.enclosures.intervals import NoEnclosureError
 from ..case_operations import in_case
 from ..compiler.formulation import Formulation, limit_row
 from ..compiler.indicators import extract_indicator_bounds
@@ -18,6 +18,7 @@ from ..compiler.program import Layout, Program
 from ..compiler.scaling import rescale
 from ..compiler.stencil import Lagged, Row, Stencil
 from ..model.backup import BackupRow, backup_rows
+from ..model.enclosed_design import FavourableDesign
 from ..model.infeasibility import shortfalls_in
 from ..model.objective import Objective
 from ..model.operation import Shortfall, Steering
@@ -73,7 +74,7 @@ class CaseModel:
         largest = self._read_at({name: box.get(name, (0.0, size.max))[1] for name, size in self._free.items()})
         objective, design = sizing_objective(largest, steering), enclosed_design(largest, box)
         try:
-            backup = list(backup_rows(design))
+            backup = list(backup_rows(FavourableDesign.around(design, design.capacity_ranges, design.may_be_unbuilt)))
         except NoEnclosureError:
             backup = []  # without a rule, it is a relaxation still
         try:
@@ -126,7 +127,7 @@ class CaseModel:
             size_columns={q.name: int(layout.columns_of(q)[0]) for q in layout.yearly if q.kind == "size"},
             rows={key: int(layout.rows_of(key)[0]) for key in layout.yearly_rows},
             if_built={
-                f"backup.{number}": (row.if_built[0], float(lower_end(row.if_built[1])))
+                f"backup.{number}": row.if_built
                 for number, row in enumerate(backup)
                 if row.if_built and row.if_built[0] in self._size_factors
             },

@@ -110,6 +110,21 @@ def test_no_bound_lies_above_the_design_at_a_narrow_tip(where):
     assert found.kpis["cost"] - found.gap * abs(found.kpis["cost"]) <= at_tip + 1e-6 * abs(at_tip)
 
 
+def test_a_backup_that_follows_a_curve_is_proven():
+    """If the boiler fails, the engine's heat must be 10 kW: s (0.5 + s / 100) / 0.5 = 10 at 8.541 kW."""
+    heat = {"table": [[0, 0.5], [40, 0.9]]}
+    chp = engine(
+        outputs={"power": 0.5, "heat": heat}, size={"max": 40}, investment=2000, variable_cost=9, sized_by="power"
+    )
+    parts = {
+        "houses": {"type": "demand", "bus": "heat", "profile": 10},
+        "boiler": {"type": "converter", "inputs": {"gas": 1}, "outputs": {"heat": 1}, "size": 10},
+        "grid": {"type": "export", "bus": "power"},
+    }
+    study = study_of(buses=BUSES | {"heat": {"carrier": "heat", "exergy": 0.2, "backup": True}}, components=parts | chp)
+    assert_proven(optimise(study, "cost"), 1752 + 100 * max(np.roots([0.02, 1, -10])))
+
+
 RESERVES = {
     "line": ({"max": {"table": [[0, 0], [100, 100]]}, "proceeds": 0.01}, 100, 17_520 + 5000 - 8760),
     "concave": ({"max": law(10, 0.5), "proceeds": 0.01}, 8.76**2, 17_520 - 50 * 8.76**2),
