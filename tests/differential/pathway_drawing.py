@@ -123,6 +123,7 @@ class _Draw:
             study["scenarios"] = {"other": {"components.mains.price": self.changing(0.02, 0.2)}}
             study["uncertainty"] = {"scenarios": {"base": 2, "other": 1}}
             study["pathway"] |= self.some(adapts_from=(0.6, self.year()))
+        study["buses"]["heat"] |= self.some(backup=(0.3, True))
         return study
 
     def _add_limits(self, study):

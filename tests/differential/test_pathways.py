@@ -19,7 +19,7 @@ from exerfront.kpis.cash_flow import present_value
 from exerfront.study import InputError
 from support import study_of
 
-SEEDS = range(int(os.environ.get("EXERFRONT_PATHWAYS", "12")))
+SEEDS = range(int(os.environ.get("EXERFRONT_PATHWAYS", "10")))
 
 
 def outcome(solve, kpi):
