@@ -39,8 +39,6 @@ class SizingSettings:
 
     most_iterations: int = 400
     """Of Benders decomposition. A safeguard: the bundled studies need a fraction of it."""
-    most_choices: int = 30
-    """Of integers, unless a time limit is given. Strong economies of scale can leave thousands to refute."""
     iterations_per_trial: int = 8
     """For dropping slivers or breaking ties, from a solution that is nearly right."""
     cut_lifetime: int = 5

@@ -7,6 +7,7 @@ from ...study.core.values import Array
 from ..compiler.indicators import Indices
 
 _LEAST_FACTOR = 2e-9  # HiGHS drops factors up to half of this
+_NEGLIGIBLE = 1e-5  # over a variable's whole range, of a block's value of about 1000: it only hinders the simplex
 _NOISE = 1e-13  # in a dual
 
 
@@ -42,10 +43,12 @@ def without_tiny_slopes(point: Array, values: Array, slopes: Array, lower: Array
     A tiny slope still counts over a wide range. It becomes zero or the least factor, whichever lowers the cut less.
     """
     slopes = np.where(np.abs(slopes) > _NOISE, slopes, 0.0)
-    blocks, columns = np.nonzero((slopes != 0) & (np.abs(slopes) < _LEAST_FACTOR))
+    is_negligible = np.abs(slopes) < _NEGLIGIBLE / np.maximum(upper - lower, 1.0)
+    blocks, columns = np.nonzero((slopes != 0) & ((np.abs(slopes) < _LEAST_FACTOR) | is_negligible))
     tiny, below, above = slopes[blocks, columns], (point - lower).clip(0)[columns], (upper - point).clip(0)[columns]
     flat = np.abs(tiny) * np.where(tiny > 0, below, above)
     steep = (_LEAST_FACTOR - np.abs(tiny)) * np.where(tiny > 0, above, below)
+    steep[is_negligible[blocks, columns]] = np.inf
     slopes[blocks, columns] = np.where(flat <= steep, 0.0, np.sign(tiny) * _LEAST_FACTOR)
     lowered = np.nan_to_num(np.minimum(flat, steep), posinf=0.0)  # without either bound, nothing can be done
     return values - np.bincount(blocks, lowered, len(values)), slopes

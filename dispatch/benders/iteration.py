@@ -3,30 +3,41 @@
 The master proposes sizes, storage levels and shares of yearly limits. Each block answers with its value and a cut.
 No cut lies above its block's value, so the master's optimum is a bound. The next proposal is not that optimum, which
 swings wildly, but a point well inside the region that the cuts still allow to be better (the interior-point level-set
-method). Integers are chosen by the master as a MILP, and then held for a few iterations.
+method).
+
+Integers are settled by branch and bound in the same loop (Fortz and Poss, Operations Research Letters 37, 2009). The
+LP of the lowest node lies too low for two reasons: it blends pieces, and it lacks cuts. Where the blends explain much,
+the node is split, which takes no pass over the horizon. Otherwise a point inside it is tried, whose cuts then serve
+every node. So whole families of designs are refuted at once, and single choices only near the optimum.
 """
 
 import logging
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...study.core.values import Array
-from ..compiler.indicators import Mask
 from ..compiler.program import Program
 from ..sizing_settings import SizingSettings
 from ..solver.highs import Deadline, Incumbent
 from .joint_subproblems import JointAnswers, JointSubproblems
 from .regularised_master import RegularisedMaster
+from .search_tree import Integers, Node, Restriction, SearchTree
 from .subproblems import MOST_PRICE_RAISES
 
 _log = logging.getLogger(__name__)
 _MASTER_GAP = 0.1  # the share of the gap that the master may leave open as a MILP
-_ITERATIONS_PER_CHOICE = 6  # between two solves of the master as a MILP, which costs about as much as these
-_TOLERATED_VIOLATION = 0.2  # the share of the gap that missed targets may cost: a point near the optimum can force some
 _NOISE = 1e-7  # of the turnover: an optimum of zero has no relative gap
+_TOLERATED_VIOLATION = 0.2  # the share of the gap that missed targets may cost: a point near the optimum can force some
+_AIM = 0.98  # of the gap: a node is dropped a little inside it, so that rounding cannot keep the gap open
+_ITERATIONS_PER_CHOICE = 10  # under one choice of integers, which is then near enough to its optimum
+_SPLIT_SHARE = 0.5  # of what a node's bound lacks: if blends explain more, the node is split
+_OVERTAKEN_SHARE = 0.3  # of the open gap: a node whose bound has risen so far above the next one's waits its turn
+_DIVE_GAP = 0.02  # a node that is solved this far shows which plants to build
+_FIRST_DIVE_PAUSE = 8  # iterations between two dives. It doubles with each dive that finds nothing better
+_NODES_PER_ITERATION = 25  # a safeguard, for trees that grow without asking for cuts
 
 
 class Trial(NamedTuple):
@@ -48,7 +59,7 @@ class Benders:
         self,
         subproblems: JointSubproblems,
         master: Program,
-        integer: Mask,
+        integers: Integers,
         value_of: Callable[[Array], float],
         gap: float,
         deadline: Deadline,
@@ -59,17 +70,18 @@ class Benders:
         Args:
             subproblems: The blocks, and their cuts so far.
             master: Its first columns are the linking variables and the blocks' values. The rest is free.
-            integer: Marks its integer columns.
+            integers: Its integer columns.
             value_of: The objective at a point into which the blocks' true values have been entered.
             gap: The relative gap at which to stop.
             deadline: Ends the solve after the iteration that passes it.
             settings: The limits of effort.
             progress: Is told the best value and the bound after each iteration.
         """
-        self._subproblems, self._value_of, self._has_integers = subproblems, value_of, bool(integer.any())
+        self._subproblems, self._integers, self._value_of = subproblems, integers, value_of
         self._gap, self._deadline, self._settings, self._progress = gap, deadline, settings, progress
-        self._master = RegularisedMaster(master, integer, subproblems.cuts, subproblems.unit, settings)
+        self._master = RegularisedMaster(master, integers, subproblems.cuts, subproblems.unit, settings)
         self._left, self._enough, self._cutoff = settings.most_iterations, -math.inf, math.inf
+        self._nodes_left = 0
         self._cheapest: Trial | None = None
         self._best_feasible: Trial | None = None
         self._answered: tuple[Array, JointAnswers] | None = None
@@ -102,54 +114,133 @@ class Benders:
             iterations: At most this many.
         """
         self._left, self._enough, self._cutoff = iterations or self._left, enough, cutoff
-        relaxed = is_rough and self._has_integers
-        if (point := self._master.nearest(start, self._subproblems.radius(start), choose=not relaxed)) is None:
+        self._nodes_left = _NODES_PER_ITERATION * self._left
+        has_integers = len(self._integers.columns) > 0
+        point = self._master.nearest(start, self._subproblems.radius(start), (), is_integer=not is_rough)
+        if point is None:
             self.bound = math.inf
             return
-        if relaxed:
-            point = self._choose(self._converge(point, 4 * self._gap, self._left // 2, counts=False))
-        raises = choices = 0
-        while True:
-            most = _ITERATIONS_PER_CHOICE if self._has_integers else self._left
-            # Less than the gap, or the MILP, which has a gap of its own, could return the same choice for ever.
-            point = self._converge(point, (1 - 2 * _MASTER_GAP * self._has_integers) * self._gap, most)
-            if self._has_integers and not self._finished and not self._closes(self._cheapest):
-                point, choices = self._choose(point), choices + 1
-            is_tired = choices > self._settings.most_choices and self._deadline.left == math.inf
-            if self._finished or self._left <= 0 or is_tired:
+        tree = SearchTree(Node(-math.inf, (), point))
+        if has_integers and is_rough:
+            self._iterate(point, is_integer=False)
+        elif has_integers:
+            tree = SearchTree(Node(-math.inf, (), self._converge(point)))
+        for raises in range(MOST_PRICE_RAISES + 1):
+            if has_integers:
+                self._branch_and_cut(tree)
+            else:
+                self._converge(point)
+            cheapest = self._cheapest
+            if self._finished or cheapest is None or not self._closes(cheapest) or raises == MOST_PRICE_RAISES:
                 return
-            if self._closes(cheapest := self._cheapest) and cheapest is not None:
-                if raises == MOST_PRICE_RAISES:
-                    return
-                self._subproblems.raise_prices(cheapest.misses_targets, cheapest.uses_slack)
-                self._cheapest, self._answered, raises = self._best_feasible, None, raises + 1
-                point = self._nearest(cheapest.point, choose=True, otherwise=point)
+            # The optimum still pays for missed targets or for slack, so their prices were too low.
+            self._subproblems.raise_prices(cheapest.misses_targets, cheapest.uses_slack)
+            self._cheapest, self._answered, point = self._best_feasible, None, cheapest.point
+            tree.forget_values()
+            if has_integers:
+                self._converge(point)
 
     def lowest_along(self, factors: Array, budget: float) -> Incumbent:
         """The least of `factors @ columns` among the points that the cuts allow within the budget."""
         return self._master.lowest_along(factors, budget, _MASTER_GAP * self._gap, self._deadline)
 
-    def _converge(self, point: Array, gap: float, most: int, counts: bool = True) -> Array:
-        """Iterates under the master's present choice of integers, and returns the best point under it."""
-        subproblems, best, centre, bound = self._subproblems, math.inf, point, -math.inf
-        for iteration in range(max(min(most, self._left), 1)):
-            if iteration:
-                point = self._master.level_set_point(best, centre, subproblems.radius(centre[: subproblems.size]))
-            trial = self._iterate(point, counts)
-            if trial.value < best:
-                best, centre = trial.value, trial.point
-            if lowest := self._master.solve():
-                bound = lowest[0]
-                if not (self._has_integers and counts):
-                    self.bound = max(self.bound, bound)
-            least = min(best, self._cheapest.value if self._cheapest else math.inf)
-            _log.debug("value %.6g, best %.6g, bound %.6g, feasible %s", trial.value, least, bound, trial.is_feasible)
-            self._progress(least if counts else math.inf, self.bound)
-            if least - bound <= self._tolerance(least, gap) or bound > self._cutoff or self._finished:
+    def _converge(self, point: Array, is_tried_first: bool = True) -> Array:
+        """Iterates with the integers as they are in this point, and returns the best point found so."""
+        node = Node(-math.inf, self._integers.fixed_as_in(point), point)
+        is_whole_range = not node.restrictions
+        for iteration in range(max(self._left, 1) if is_whole_range else _ITERATIONS_PER_CHOICE):
+            given = point if is_tried_first and iteration == 0 else None
+            self._try_point(node, node.restrictions, is_integer=True, point=given)
+            lowest = self._master.solve(node.restrictions)
+            if lowest.solution is not None:
+                node.bound = lowest.bound
+                if is_whole_range:
+                    self.bound = max(self.bound, node.bound)
+            self._report()
+            if node.bound >= self._level_to_beat or self._finished:
                 break
-        return centre
+        return node.centre
 
-    def _iterate(self, point: Array, counts: bool) -> Trial:
+    def _branch_and_cut(self, tree: SearchTree) -> None:
+        dive_pause, next_dive = _FIRST_DIVE_PAUSE, self._left
+        while True:
+            # All nodes can be refuted only through rounding, once a point is known.
+            if tree.bound < math.inf or self._cheapest is None:
+                self.bound = max(self.bound, tree.bound)
+            to_beat = self._level_to_beat
+            if tree.bound >= to_beat or self._finished or self._nodes_left <= 0:
+                return
+            node = tree.take_lowest()
+            self._nodes_left -= 1
+            bound, solution = self._master.solve(node.restrictions, to_beat)
+            node.bound = max(node.bound, bound)
+            if node.bound >= to_beat or node.bound > tree.bound + _OVERTAKEN_SHARE * (to_beat - tree.bound):
+                tree.put_back(node)
+                continue
+            branches = [] if solution is None else self._integers.branches(solution)
+            if solution is not None and not branches:
+                columns = self._integers.columns
+                if not np.allclose(node.centre[columns], solution[columns], atol=1e-3):
+                    node.value = math.inf  # or the trust region would stay round a point outside this choice
+                self._try_point(node, self._integers.fixed_as_in(solution), is_integer=True)
+            elif solution is None or not self._is_worth_splitting(node, solution):
+                self._try_point(node, node.restrictions, is_integer=False)
+            else:
+                is_promising = node.value < to_beat and node.value - node.bound <= _DIVE_GAP * abs(node.value)
+                if self._cheapest is None or (is_promising and self._left <= next_dive):
+                    self._dive(node, solution)
+                    dive_pause *= 1 if self._level_to_beat < to_beat else 2
+                    next_dive = self._left - dive_pause
+                tree.split(node, branches)
+                continue
+            tree.put_back(node)
+            self._report()
+
+    def _is_worth_splitting(self, node: Node, solution: Array) -> bool:
+        """More cuts can raise its bound to the value of its best point at most, and need not beyond the cutoff."""
+        target = min(node.value, self._level_to_beat)
+        if target == math.inf:
+            return False
+        is_solved = node.value - node.bound <= _SPLIT_SHARE * self._tolerance(target)
+        return is_solved or self._integers.undercharge(solution) > _SPLIT_SHARE * (target - node.bound)
+
+    def _dive(self, node: Node, solution: Array) -> None:
+        """Takes the likelier branch until all integers are settled, and then tries that choice."""
+        restrictions = node.restrictions
+        while branches := self._integers.branches(solution):
+            if self._deadline.passed:
+                return
+            for branch in branches:
+                if (child := self._master.solve((*restrictions, branch)).solution) is not None:
+                    restrictions, solution = (*restrictions, branch), child
+                    break
+            else:
+                return
+        linking = node.centre[: self._subproblems.size]
+        start = self._master.nearest(linking, self._subproblems.radius(linking), self._integers.fixed_as_in(solution))
+        self._converge(solution if start is None else start, is_tried_first=False)
+
+    def _try_point(
+        self, node: Node, restrictions: Sequence[Restriction], is_integer: bool, point: Array | None = None
+    ) -> None:
+        """One pass over the horizon: at the given point, or else at one near the node's centre that may be better."""
+        if point is None:
+            linking = node.centre[: self._subproblems.size]
+            radius = self._subproblems.radius(linking)
+            inside = self._master.nearest(linking, radius, restrictions) if restrictions else None
+            best = min(node.value, self._level_to_beat if restrictions else math.inf)
+            point = self._master.level_set_point(best, node.centre if inside is None else inside, radius, restrictions)
+        trial = self._iterate(point, is_integer)
+        if trial.value < node.value:
+            node.centre, node.value = trial.point, trial.value
+        _log.debug(
+            "value %.6g, to beat %.6g, bound %.6g, %s", trial.value, self._level_to_beat, self.bound, trial.is_feasible
+        )
+
+    def _report(self) -> None:
+        self._progress(math.inf if self._cheapest is None else self._cheapest.value, self.bound)
+
+    def _iterate(self, point: Array, is_integer: bool) -> Trial:
         subproblems, point = self._subproblems, point.copy()
         linking, known = point[: subproblems.size], self._answered
         if known is None or not np.allclose(linking, known[0], rtol=1e-9, atol=1e-9):
@@ -157,34 +248,27 @@ class Benders:
         answers = known[1]
         point[subproblems.size : subproblems.size + subproblems.count] = answers.values
         value = self._value_of(point)
-        tolerated = _TOLERATED_VIOLATION * self._tolerance(value, self._gap)
+        tolerated = _TOLERATED_VIOLATION * self._tolerance(value)
         trial = Trial(point, value, answers.coupling_violation > tolerated, answers.uses_slack)
         self._left -= 1
-        if counts and (self._cheapest is None or value < self._cheapest.value):
+        if is_integer and (self._cheapest is None or value < self._cheapest.value):
             self._cheapest, self._answered = trial, known
-        if counts and trial.is_feasible and (self._best_feasible is None or value < self._best_feasible.value):
+        if is_integer and trial.is_feasible and (self._best_feasible is None or value < self._best_feasible.value):
             self._best_feasible = trial
         return trial
 
-    def _choose(self, point: Array) -> Array:
-        """The point nearest under a new choice of integers. The master's own is far worse than the cuts promise."""
-        if self._master.solve() is not None:
-            found = self._master.choose(_MASTER_GAP * self._gap, self._deadline)
-            if found.solution is not None:
-                self.bound = max(self.bound, found.bound)
-                return self._nearest(point, choose=False, otherwise=found.solution)
-        return self._nearest(point, choose=True, otherwise=point)
+    @property
+    def _level_to_beat(self) -> float:
+        """A node whose bound is this high holds no point that matters."""
+        if self._cheapest is None:
+            return self._cutoff
+        return min(self._cheapest.value - _AIM * self._tolerance(self._cheapest.value), self._cutoff)
 
-    def _nearest(self, point: Array, choose: bool, otherwise: Array) -> Array:
-        linking = point[: self._subproblems.size]
-        found = self._master.nearest(linking, self._subproblems.radius(linking), choose)
-        return otherwise if found is None else found
-
-    def _tolerance(self, value: float, gap: float) -> float:
-        return gap * abs(value) + _NOISE * max(self._subproblems.turnover, self._subproblems.unit)
+    def _tolerance(self, value: float) -> float:
+        return self._gap * abs(value) + _NOISE * max(self._subproblems.turnover, self._subproblems.unit)
 
     def _closes(self, trial: Trial | None) -> bool:
-        return trial is not None and trial.value - self.bound <= self._tolerance(trial.value, self._gap)
+        return trial is not None and trial.value - self.bound <= self._tolerance(trial.value)
 
     @property
     def _finished_by_value(self) -> bool:
@@ -193,4 +277,4 @@ class Benders:
 
     @property
     def _finished(self) -> bool:
-        return self._finished_by_value or self.bound > self._cutoff or self._deadline.passed
+        return self._finished_by_value or self.bound >= self._cutoff or self._left <= 0 or self._deadline.passed

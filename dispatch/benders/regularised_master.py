@@ -1,6 +1,9 @@
 """The master problem of regularised Benders decomposition: its bound, and the next point to try."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -8,11 +11,13 @@ from scipy import sparse
 from ...study import InputError
 from ...study.core.values import Array
 from ..compiler.builder import ProgramBuilder
-from ..compiler.indicators import Indices, Mask
+from ..compiler.indicators import Indices
 from ..compiler.program import Program
+from ..model.operation import SolverError
 from ..sizing_settings import SizingSettings
 from ..solver.highs import Deadline, Incumbent, Solver, branch_and_bound
 from .cuts import CutPool
+from .search_tree import Integers, Restriction
 
 _NO_SLACK = 1e6
 # Any choice of pieces is feasible, so HiGHS's heuristics and restarts only cost time here.
@@ -37,83 +42,73 @@ def with_rows(program: Program, matrix: sparse.csr_array, lower: Array, upper: A
     )
 
 
+class Relaxed(NamedTuple):
+    """What is known of the master's LP."""
+
+    bound: float
+    solution: Array | None
+    """None where the LP is infeasible, was cut off or could not be solved."""
+
+
 class RegularisedMaster:
     """Most cuts are soon outdone, so only those of recent use are loaded. Fewer cuts still give a bound."""
 
-    def __init__(self, program: Program, integer: Mask, cuts: CutPool, unit: float, settings: SizingSettings) -> None:
+    def __init__(
+        self, program: Program, integers: Integers, cuts: CutPool, unit: float, settings: SizingSettings
+    ) -> None:
         """The first columns of `program` are those of the cuts. Its objective is solved in `unit`, for good scaling."""
         self._program = replace(program, cost=program.cost / unit, constant=program.constant / unit)
-        self._integer, self._cuts, self._unit, self._settings = integer, cuts, unit, settings
-        self._lower, self._upper = program.lower.copy(), program.upper.copy()
+        self._integer = np.isin(np.arange(len(program.cost)), integers.columns)
+        self._cuts, self._unit, self._settings = cuts, unit, settings
         self._solver, self._loaded = Solver(self._program), np.empty(0, int)
 
-    def solve(self) -> tuple[float, Array] | None:
-        """The bound and its point under the present choice of integers. None while the cuts leave it open."""
-        return self._solve(self._lower, self._upper)
-
-    def choose(self, gap: float, deadline: Deadline) -> Incumbent:
-        """The optimum with all integers free. They then stay as chosen."""
-        found = self._branch(self._program, gap, deadline)
-        if found.solution is not None:
-            self._fix_integers(found.solution)
-        return Incumbent(found.solution, found.bound * self._unit)
+    def solve(self, restrictions: Sequence[Restriction], cutoff: float = math.inf) -> Relaxed:
+        return self._solve(*self._bounds(restrictions), cutoff)
 
     def lowest_along(self, factors: Array, budget: float, gap: float, deadline: Deadline) -> Incumbent:
         """The least of `factors @ columns` among the points whose value the cuts allow to be within the budget."""
         program = self._program
         most = np.array([budget / self._unit - program.constant])
         limited = with_rows(program, sparse.csr_array(program.cost[None]), np.array([-np.inf]), most)
-        return self._branch(replace(limited, cost=factors, constant=0.0), gap, deadline)
-
-    def _branch(self, program: Program, gap: float, deadline: Deadline) -> Incumbent:
+        limited = replace(limited, cost=factors, constant=0.0)
         while True:
             try:
                 found = branch_and_bound(
-                    self._with_cuts(program), self._integer, deadline, mip_rel_gap=gap, **_PLAIN_SEARCH
+                    self._with_cuts(limited), self._integer, deadline, mip_rel_gap=gap, **_PLAIN_SEARCH
                 )
             except InputError:  # unbounded under the cuts so far, which says nothing of the study
                 return Incumbent(None, -np.inf)
             if found.solution is None or not self._recalls(found.solution) or deadline.passed:
                 return found
 
-    def nearest(self, linking: Array, scale: Array, choose: bool = False) -> Array | None:
-        """The point nearest to these linking variables, each distance as a share of its `scale`.
-
-        It keeps the present choice of integers, or with `choose` makes the choice that lies nearest.
-        """
+    def nearest(
+        self, linking: Array, scale: Array, restrictions: Sequence[Restriction], is_integer: bool = False
+    ) -> Array | None:
+        """The point nearest to these linking variables, each distance as a share of its `scale`."""
         size, program = len(linking), self._program
-        bounds = {} if choose else {"lower": self._lower, "upper": self._upper}
-        builder = ProgramBuilder(replace(program, cost=np.zeros(len(program.cost)), **bounds))
+        lower, upper = self._bounds(restrictions)
+        builder = ProgramBuilder(replace(program, cost=np.zeros(len(program.cost)), lower=lower, upper=upper))
         rows = builder.rows(size, linking, linking)
         builder.add_entries(rows, np.arange(size), 1.0)
         for sign in (1.0, -1.0):
             distances = builder.columns(size, 0.0, np.inf)
             builder.add_entries(rows, distances, sign)
             builder.add_costs(distances, np.where(program.slack[:size], _NO_SLACK, 1 / np.maximum(scale, 1e-9)))
-        integer = np.pad(self._integer & choose, (0, 2 * size))
-        if (
-            solution := branch_and_bound(
-                builder.program(), integer, Deadline(), mip_rel_gap=0.01, **_PLAIN_SEARCH
-            ).solution
-        ) is None:
-            return None
-        solution = solution[: len(program.cost)]
-        if choose:
-            self._fix_integers(solution)
-        return solution
+        integer = np.pad(self._integer & is_integer, (0, 2 * size))
+        found = branch_and_bound(builder.program(), integer, Deadline(), mip_rel_gap=0.01, **_PLAIN_SEARCH)
+        return None if found.solution is None else found.solution[: len(program.cost)]
 
-    def level_set_point(self, best: float, centre: Array, radius: Array) -> Array:
+    def level_set_point(self, best: float, centre: Array, radius: Array, restrictions: Sequence[Restriction]) -> Array:
         """A point near the centre, well inside the region where the cuts promise a share of what they can."""
         program, size = self._program, len(radius)
-        lower, upper = self._lower.copy(), self._upper.copy()
+        lower, upper = self._bounds(restrictions)
         middle = np.clip(centre[:size], lower[:size], upper[:size])
-        lower[:size], upper[:size] = (
-            np.maximum(lower[:size], middle - radius),
-            np.minimum(upper[:size], middle + radius),
-        )
-        if (nearby := self._solve(lower, upper)) is None:
-            return (self.solve() or (0.0, centre))[1]
-        lowest, corner = nearby
+        lower[:size] = np.maximum(lower[:size], middle - radius)
+        upper[:size] = np.minimum(upper[:size], middle + radius)
+        lowest, corner = self._solve(lower, upper)
+        if corner is None:
+            corner = self.solve(restrictions).solution
+            return centre if corner is None else corner
         upper[program.slack] = corner[program.slack]
         region = replace(program, cost=np.zeros(len(lower)), lower=lower, upper=np.maximum(upper, lower))
         options = {"run_crossover": "off", "ipm_optimality_tolerance": 1e-4, "ipm_iteration_limit": 80}
@@ -122,22 +117,43 @@ class RegularisedMaster:
         solver.add_rows(sparse.csr_array(program.cost[None]), np.array([-np.inf]), np.array([level]))
         return np.clip(solver.solution, lower, upper) if solver.finds_feasible_point() else (centre + corner) / 2
 
-    def _solve(self, lower: Array, upper: Array) -> tuple[float, Array] | None:
+    def _bounds(self, restrictions: Sequence[Restriction]) -> tuple[Array, Array]:
+        lower, upper = self._program.lower.copy(), self._program.upper.copy()
+        for columns, least, most in restrictions:
+            lower[columns] = np.maximum(lower[columns], least)
+            upper[columns] = np.minimum(upper[columns], most)
+        return lower, upper
+
+    def _solve(self, lower: Array, upper: Array, cutoff: float = math.inf) -> Relaxed:
+        self._solver.set_bounds(np.arange(len(lower)), lower, upper)
         while True:
             self._load()
-            self._solver.set_bounds(np.arange(len(lower)), lower, upper)
-            if not self._solver.try_solve():
-                return None
+            if self._solver.stalls(len(self._loaded) + len(lower)):
+                # HiGHS scales a program when it is loaded, and keeps that for cuts of quite other magnitudes.
+                self._loaded = self._in_use()
+                self._solver = Solver(self._with_cuts(replace(self._program, lower=lower, upper=upper)))
+            try:
+                if not self._solver.solve():
+                    return Relaxed(math.inf, None)
+            except (InputError, SolverError):  # unbounded under the cuts so far, or badly scaled: no bound
+                return Relaxed(-math.inf, None)
+            bound = self._solver.value * self._unit
+            if bound >= cutoff:
+                return Relaxed(bound, None)
             if not self._recalls(solution := self._solver.solution):
-                return self._solver.value * self._unit, solution
+                return Relaxed(bound, solution)
 
     def _recalls(self, solution: Array) -> bool:
-        """Marks the cuts that the solution touches or breaks as used. Returns whether it breaks one left out."""
-        cuts, slack = self._cuts, self._cuts.slack(solution)
-        broken = slack < -_TIGHT
-        broken[self._in_use()] = False
-        cuts.last_used[slack < _TIGHT] = cuts.rounds
-        return bool(broken.any())
+        """Marks each block's highest cuts at the solution as used. Returns whether it breaks one that was left out."""
+        cuts, in_use = self._cuts, self._in_use()
+        if not cuts.rounds:
+            return False
+        slack = cuts.slack(solution).reshape(cuts.rounds, -1)
+        is_highest = (slack < slack.min(axis=0) + _TIGHT) & (slack < _TIGHT)
+        is_broken = (is_highest & (slack < -_TIGHT)).ravel()
+        is_broken[in_use] = False
+        cuts.last_used[is_highest.ravel()] = cuts.rounds
+        return bool(is_broken.any())
 
     def _in_use(self) -> Indices:
         return np.flatnonzero(self._cuts.last_used > self._cuts.rounds - self._settings.cut_lifetime)
@@ -147,11 +163,8 @@ class RegularisedMaster:
         kept = np.isin(self._loaded, in_use)
         self._solver.delete_rows(first + np.flatnonzero(~kept))
         new = np.setdiff1d(in_use, self._loaded)
-        self._solver.add_rows(*self._cuts.rows(new, len(self._lower)))
+        self._solver.add_rows(*self._cuts.rows(new, len(self._program.cost)))
         self._loaded = np.concatenate([self._loaded[kept], new])
 
     def _with_cuts(self, program: Program) -> Program:
-        return with_rows(program, *self._cuts.rows(self._in_use(), len(self._lower)))
-
-    def _fix_integers(self, solution: Array) -> None:
-        self._lower[self._integer] = self._upper[self._integer] = np.round(solution[self._integer])
+        return with_rows(program, *self._cuts.rows(self._in_use(), len(self._program.cost)))

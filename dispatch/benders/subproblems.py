@@ -220,7 +220,7 @@ class Subproblems:
 
     def _set_trust_region(self, guess: Array) -> None:
         coupling, spans = self._coupling, (self.master.upper - self.master.lower)[: self.size]
-        unlimited = 0.05 * np.abs(guess).mean() + 1e-3
+        unlimited = 0.05 * np.abs(guess).sum() / max(len(guess), 1) + 1e-3
         self._least_radius = np.where(np.isfinite(spans), _LEAST_RADIUS * spans, unlimited)
         seen = np.concatenate([self._sizes, *(block.linking for block in self._blocks)])
         self._least_radius[~np.isin(np.arange(self.size), seen)] = math.inf

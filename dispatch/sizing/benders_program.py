@@ -146,7 +146,7 @@ class BendersProgram:
         return Benders(
             self._prepared(task),
             master.program,
-            master.integer,
+            master.charges.integers,
             master.value,
             task.gap,
             task.deadline,

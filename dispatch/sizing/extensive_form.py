@@ -109,9 +109,7 @@ class SizingProgram:
     @property
     def integer(self) -> Mask:
         integer = np.zeros(len(self.program.cost), bool)
-        integer[self.charges.unit_counts] = True
-        for binaries in self.charges.choices:
-            integer[binaries] = True
+        integer[self.charges.integers.columns] = True
         return integer
 
     def kpis(self, solution: Array) -> dict[str, Array]:
@@ -200,7 +198,9 @@ class ExtensiveForm:
     def program(self, task: Task) -> SizingProgram:
         builder = ProgramBuilder(self._narrowed(task))
         size_columns = {name: column for column, name in enumerate(self.names)}
-        charges = charge_for_sizes(builder, task.prices, size_columns, self._needs(), self.unit)
+        charges = charge_for_sizes(
+            builder, task.prices, size_columns, self._needs(), self.unit, self.scale * self.ownership_weights
+        )
         aggregates = [each.aggregate for each in (*self.goals.objective, *self.goals.limits)]
         kpis = dict.fromkeys([STEERED, *(aggregate.kpi for aggregate in aggregates)])
         expressions = {kpi: self._expression(kpi, charges, builder.width) for kpi in kpis}

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...study.core.study import Case
 from ...study.core.values import Array
+from ..benders.search_tree import Integers, PieceChoice
 from ..compiler.builder import ProgramBuilder
 from ..compiler.indicators import Indices
 from .investment_cost import CurveEffect, Piece, PiecewiseInvestment
@@ -112,18 +113,21 @@ class Charges(NamedTuple):
     columns: Indices
     rates: Array
     """What a unit of each column adds, by column, case and KPI."""
-    choices: list[Indices]
-    """For each size with pieces, their binaries from the smallest piece on. At most one of them is 1."""
-    unit_counts: list[int]
-    """The integer columns that count a plant's units."""
+    integers: Integers
 
 
 def charge_for_sizes(
-    builder: ProgramBuilder, prices: Prices, size_columns: Mapping[str, int], needs: Sequence[Need], unit: float
+    builder: ProgramBuilder,
+    prices: Prices,
+    size_columns: Mapping[str, int],
+    needs: Sequence[Need],
+    unit: float,
+    weights: Array,
 ) -> Charges:
     """Adds the pieces in the multiple-choice form: a binary picks one piece, and the size is that piece's part.
 
-    The LP relaxation of this form is the curve's convex envelope. The program counts sizes in `unit`.
+    The LP relaxation of this form is the curve's convex envelope. The program counts sizes in `unit`. `weights` say
+    about what the objective gains with each rate.
     """
     columns, rates, choices, unit_counts = [], [], [], []
     for investment, price in prices:
@@ -137,17 +141,22 @@ def charge_for_sizes(
             continue
         low = np.array([piece.low for piece in price]) / unit
         high = np.array([piece.high for piece in price]) / unit
+        unbuilt = builder.columns(1, 0.0, float(investment.range.min == 0))
         chosen = builder.columns(len(price), 0.0, 1.0)
+        binaries = np.append(unbuilt, chosen)
         part = builder.columns(len(price), 0.0, high)
         for edge, sides in ((low, (0.0, math.inf)), (high, (-math.inf, 0.0))):
             rows = builder.rows(len(price), *sides)
             builder.add_entries(rows, part, 1.0)
             builder.add_entries(rows, chosen, -edge)
-        builder.add_entries(builder.rows(1, float(investment.range.min > 0), 1.0), chosen, 1.0)
+        builder.add_entries(builder.rows(1, 1.0, 1.0), binaries, 1.0)
         _equate(builder, size, part, 1.0)
         columns += [chosen, part]
-        rates += [np.array([piece.intercept for piece in price]), unit * np.array([piece.slope for piece in price])]
-        choices.append(chosen)
+        intercepts = np.array([piece.intercept for piece in price])
+        slopes = unit * np.array([piece.slope for piece in price])
+        rates += [intercepts, slopes]
+        fixed_costs, own_rates = np.sum(intercepts * weights, axis=(1, 2)), np.sum(slopes * weights, axis=(1, 2))
+        choices.append(PieceChoice(binaries, int(size[0]), part, low, high, fixed_costs, own_rates))
         if investment.range.unit:
             count = builder.columns(1, 0.0, math.inf)
             _equate(builder, size, count, investment.range.unit / unit)
@@ -155,8 +164,8 @@ def charge_for_sizes(
         for need in own_needs:
             builder.add_entries(np.array([need.row]), chosen, -need.more / unit)
     if not columns:
-        return Charges(np.empty(0, np.intp), np.empty(0), [], [])
-    return Charges(np.concatenate(columns), np.concatenate(rates), choices, unit_counts)
+        return Charges(np.empty(0, np.intp), np.empty(0), Integers([], []))
+    return Charges(np.concatenate(columns), np.concatenate(rates), Integers(choices, unit_counts))
 
 
 def _is_proportional(pieces: Sequence[Piece]) -> bool:

@@ -144,6 +144,13 @@ class Solver:
             return False
         raise SolverError(f"HiGHS stopped with '{self._highs.modelStatusToString(status)}'.")
 
+    def stalls(self, most_iterations: int) -> bool:
+        """Runs the simplex for at most so long. Unless it stalls, `solve` then has nothing left to do."""
+        self.set(simplex_iteration_limit=most_iterations)
+        self._run()
+        self.set(simplex_iteration_limit=highspy.kHighsIInf)
+        return self._highs.getModelStatus() == _Status.kIterationLimit
+
     def _without_costs(self) -> Any:
         """The status of the same rows alone. Costs far apart can keep HiGHS from deciding whether they can be kept."""
         plain, model = Solver(), self._highs.getLp()

@@ -26,7 +26,6 @@ from .second_solver import optimum
 HURRIED = {
     "most_iterations": 12,
     "most_rounds": 2,
-    "most_choices": 2,
     "sliver_trials": 1,
     "iterations_per_trial": 2,
     "most_curve_nodes": 8,
