@@ -42,9 +42,20 @@ def loss_by_plant(happened: Operation, ideal: Operation) -> dict[str, float]:
                 losses[name] += sign * share * amount(entry, operation)
     by_plant: dict[str, float] = defaultdict(float)
     parts = {**spec.variables, **spec.components}
-    for name, loss in losses.items():
+    for name, loss in _with_trade_netted(losses, parts).items():
         by_plant[parts[name].part_of or name] += loss
     return {plant: loss for plant, loss in by_plant.items() if abs(loss) > _NOISE * total}
+
+
+def _with_trade_netted(losses: Mapping[str, float], parts: Mapping[str, object]) -> dict[str, float]:
+    """At their mean price, what one trade of a bus loses, another wins. The net goes to the largest loser."""
+    netted: dict[str, float] = defaultdict(float)
+    loser_of: dict[str, str] = {}
+    for name in sorted(losses, key=losses.__getitem__, reverse=True):
+        part = parts[name]
+        owner = loser_of.setdefault(part.bus, name) if isinstance(part, Import | Export) else name
+        netted[owner] += losses[name]
+    return netted
 
 
 def _given(flow: Quantity, power: Array) -> Array:

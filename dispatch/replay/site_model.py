@@ -26,6 +26,7 @@ from .outlook import Outlook, built_storages, outlook_of
 from .step_table import StepTable
 from .yearly_limits import open_accounts
 
+VEHICLES = "ev_fleet"
 _UNSERVED_OVER_BROKEN = 30.0  # a yearly cap is passed before a customer goes without, even at a poor efficiency
 _LARGEST_TIE_BREAK = 3e-5  # of the ordinary price
 _THROUGHPUT = 1e-6  # likewise: of two equal operations, the one that moves less energy
@@ -142,6 +143,8 @@ def _cut_open(outlook: Outlook) -> Spec:
     for name, storage in built_storages(design).items():
         if storage.initial_level is None:
             level = float(outlook.values[Quantity("content", name)][-1]) / design.capacity(name)
+            if storage.technology == VEHICLES:
+                level = 1.0  # on a mean day only some of them leave, but on the first true day all may
             components[name] = storage.model_copy(update={"initial_level": min(max(level, 0.0), 1.0)})
     for name, part in spec.components.items():
         if isinstance(part, Converter) and part.min_load != 0:

@@ -43,8 +43,9 @@ def real_operation(choices: Choices) -> Iterator[Block]:
         rows.append(choices.row(tr("Saving against the baseline"), unit, lambda option: number(choices.saving(option))))
     for control in replays.controls:
         rows += _rows_of(choices, replays, control)
+    has_no_saving = any(choices.saving(option) <= 0 for option in choices.options)
     note = tr("A design that saves nothing even with full knowledge has no share that survives.")
-    yield choices.table("replay", tr("What survives real operation"), rows, note if choices.baseline else "")
+    yield choices.table("replay", tr("What survives real operation"), rows, note if has_no_saving else "")
     if any(_id_of(choices, option) not in each for each in replays.replays.values() for option in choices.options):
         yield Notice(tr("Some of these designs have not been replayed. Run exerfront replay on the campaign again."))
     if not any(_ranking_changes(choices, replays, control) for control in replays.controls) and len(choices.all) > 1:
@@ -78,8 +79,10 @@ def _control_in_words(replays: CampaignReplays, control: Control) -> str:
         replan=shown(replan * time.step_hours),
         window=shown(window * time.step_hours),
     )
-    if settings.get("forecasts"):
-        return f"{text} {tr('The plan relies on forecasts of: {series}.', series=', '.join(settings['forecasts']))}"
+    if forecasts := settings.get("forecasts"):
+        written = replays.campaign.study.spec.annotations.get("series", {})
+        names = [name for name in forecasts if name in written] or forecasts
+        return f"{text} {tr('The plan relies on forecasts of: {series}.', series=', '.join(names))}"
     return f"{text} {tr('Demand, weather and prices are known exactly for that time, which is still optimistic.')}"
 
 
@@ -159,6 +162,9 @@ def _failures(choices: Choices, replays: CampaignReplays, control: Control) -> l
         for name in replayed.broken:
             label = grouping.plant_label(name) if name in choices.study.spec.components else name
             parts.append(tr("the yearly limit of {name} is passed", name=label))
-        parts += [tr("the rule {name} is not always kept", name=name) for name in replayed.breached]
+        for rule in replayed.breached:
+            owner = rule.partition(".")[2].rpartition(".")[0]
+            label = grouping.plant_label(owner) if owner in choices.study.spec.components else rule.partition(".")[2]
+            parts.append(tr("a rule of {name} is not always kept", name=label))
         sentences.append(f"{control_title(control)}, {option.name}: {'; '.join(parts)}.")
     return sentences

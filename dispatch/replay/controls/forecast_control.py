@@ -16,9 +16,9 @@ from .merit_order import MeritOrder
 from .planning import Plan, Planner
 from .single_step import Deviation, Step, StepSolver
 
-# Leaving the plan costs so many times the price of energy: no saving on energy pays for it, but a shortage or a new
-# peak for the whole year does.
-_LEAVING_THE_PLAN = 10.0
+# Leaving the plan costs between so many times the price of energy: more than it saves on energy, less than a shortage,
+# and within this range less than a new peak.
+_LEAVING_THE_PLAN = (2.0, 10.0)
 _TIE = 1e-3  # of the ordinary price
 
 
@@ -70,11 +70,13 @@ class PlanFollower:
         design = site.design
         supply = MeritOrder(design, site.rates(design)).supply
         usual = MeritOrder(site.outlook.design, site.rates(site.outlook.design)).supply
+        peak_prices = [float(column.cost) for each, column in stencil.columns.items() if each.kind == "peak"]
         kept: list[Quantity] = []
 
         def commit(name: str, bus: str, terms: dict[Quantity, float], share: float) -> None:
             mean = float(np.nan_to_num(usual[bus]).mean()) or site.ordinary_price
-            cost = share * _LEAVING_THE_PLAN * np.fmax(supply[bus], mean)
+            least, most = (factor * np.fmax(supply[bus], mean) for factor in _LEAVING_THE_PLAN)
+            cost = share * np.clip(min(peak_prices, default=math.inf) / 2, least, most)
             deviation = Deviation(f"{name}.plan")
             self._commitments[deviation] = terms
             kept.extend(deviation.add_to(stencil, terms, Column(cost=cost), Column(cost=cost)))

@@ -8,6 +8,7 @@ Its rules are a merit order, so they are stated as prices on one step of the com
 """
 
 import math
+from functools import reduce
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from ...model.operation import FEASIBILITY
 from ...model.variables import Quantity, flows_of
 from ..logbook import Logbook
 from ..outlook import built_storages
-from ..site_model import SiteModel, loads_by_bus
+from ..site_model import VEHICLES, SiteModel, loads_by_bus
 from .merit_order import MeritOrder
 from .single_step import Deviation, StepSolver
 
@@ -95,24 +96,22 @@ def _price_storages(site: SiteModel, stencil: Stencil) -> None:
 
 
 def _add_reserves(site: SiteModel, stencil: Stencil) -> list[Quantity]:
-    """For each storage on a bus with a peak price. Returns the columns that it adds."""
+    """Returns the columns that it adds."""
     design = site.design
+    step_hours = design.study.spec.time.step_hours
     added: list[Quantity] = []
     for name, storage in built_storages(design).items():
-        peaks = [
-            peak
-            for peak in stencil.columns
-            if peak.kind == "peak" and getattr(design.study.spec.components.get(peak.name), "bus", None) == storage.bus
-        ]
-        reserve = _reserve(site, name, storage, peaks)
-        if not reserve.any():
+        peaks = [peak for peak in stencil.columns if peak.kind == "peak" and _billed(site, peak).bus == storage.bus]
+        if storage.technology == VEHICLES:
+            # Nobody knows when they will leave, so they are charged at once, even at a new peak.
+            reserve = np.full(design.steps, design.capacity(name))
+            worth = site.limit_penalty / step_hours
+        elif (reserve := _peak_reserve(site, name, storage, peaks)).any():
+            energy_price = reduce(np.maximum, [stencil.columns[_billed(site, peak)].cost for peak in peaks])
+            refilling = energy_price / design.value(storage.charge_efficiency, name)
+            worth = (refilling + 10 * _MARGIN * site.ordinary_price) / step_hours
+        else:
             continue
-        step_hours = design.study.spec.time.step_hours
-        energy_price = np.max(
-            [np.broadcast_to(stencil.columns[_billed(site, peak)].cost, design.steps) for peak in peaks], axis=0
-        )
-        refilling = energy_price / (step_hours * design.value(storage.charge_efficiency, name))
-        worth = refilling + 10 * _MARGIN * site.ordinary_price / step_hours
         shortfall = Deviation(f"{name}.reserve")
         added += shortfall.add_to(stencil, {Quantity("content", name): 1.0}, Column(), Column(cost=worth))
         stencil.columns[shortfall.reference] = Column(reserve, reserve)
@@ -123,7 +122,7 @@ def _billed(site: SiteModel, peak: Quantity) -> Quantity:
     return flows_of(peak.name, site.design.study.spec.components[peak.name])[0]
 
 
-def _reserve(site: SiteModel, name: str, storage: Storage, peaks: list[Quantity]) -> Array:
+def _peak_reserve(site: SiteModel, name: str, storage: Storage, peaks: list[Quantity]) -> Array:
     """For each month, the most that the storage gives in one go while the mean days' import is at its peak."""
     values = site.outlook.values
     index = site.design.study.index

@@ -173,6 +173,13 @@ def test_a_storage_leaves_the_plan_before_demand_goes_unserved():
     assert result.warnings == []
 
 
+def test_a_storage_does_not_charge_into_a_new_peak_for_the_sake_of_the_plan():
+    series = {"load": [2, 0, 2], "price": [0.1, 0.3, 0.5], "guess": [0, 0, 2]}
+    settings = {"forecasts": {"load": "guess"}}
+    result = replay(site(series, settings, grid=GRID | {"peak_price": 2000}, store=store(2)))
+    assert max(given(result, "grid")) == pytest.approx(2)
+
+
 def test_a_unit_runs_as_planned_unless_the_true_load_forbids_it():
     series = {"load": [100, 10, 100], "price": [0.1] * 3, "sure": [100] * 3, "guess": [0.5, 0.5, 0.1]}
     result = replay(with_engine(series, {"forecasts": {"load": "sure", "price": "guess"}}, min_load=0.5))
@@ -335,3 +342,12 @@ def test_a_quota_that_later_steps_can_make_up_for_may_be_behind_for_a_while():
     assert given(result, "green") == pytest.approx([0, 0, 1, 1])
     by_rules = replay(site(series, sections={"constraints": {"quota": quota}}, green=green), control="rules")
     assert by_rules.broken == pytest.approx({"quota": 8760})
+
+
+def test_rules_charge_vehicles_as_soon_as_they_are_back():
+    """The trip takes 10 kWh, and the charger gives 5 kW. Waiting for the last hour would be too late."""
+    series = {"load": [0] * 6, "price": [0.3] * 6, "parked": [1, 0, 1, 1, 1, 0]}
+    fleet = {"type": "ev_fleet", "vehicles": 1, "presence": "parked", "trip": 10, "size": 5, "efficiency": 1}
+    result = replay(site(series, grid=GRID | {"peak_price": 10000}, vans=fleet), control="rules")
+    assert given(result, "grid") == pytest.approx([0, 0, 5, 5, 0, 0])
+    assert result.warnings == []
