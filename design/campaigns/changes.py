@@ -20,7 +20,7 @@ from ...study.core.study import Case
 from ..evaluation import KpiFunctions
 
 FIXED_SETTINGS = ("seed", "population", "islands", "optima", "typical_days", "gap")
-HARMLESS = {"name", "description", "baseline", "language", "report", "compromise"}
+HARMLESS = {"name", "description", "baseline", "language", "report", "compromise", "replay"}
 _SHOWN = 50  # characters of a value
 
 
