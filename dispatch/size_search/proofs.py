@@ -10,6 +10,7 @@ from itertools import count
 import numpy as np
 
 from ...study import InputError, Study
+from ...study.core.values import Array
 from ..case_operations import in_case
 from ..dispatcher import steps_per_day
 from ..model.infeasibility import certain_shortfalls
@@ -73,24 +74,36 @@ def bound_beyond(study: Study, maxima: Mapping[str, float], within: Relaxation, 
     model = SizingModel(without_minimum_loads(study), rescaled=True)
     if (form := _for_all_sizes(model, within)) is None:
         return -math.inf
-    prices = []
-    for investment in model.investments:
-        least = investment.least_rates()
-        prices.append((investment, least - (1 - _RATE_SHARE) * np.abs(least)))
     huge = NARROWED_RANGE * max(maxima.values()) / form.unit
     plain = form.with_cases([replace(case, program=without_huge_numbers(case.program, huge)) for case in form.cases])
-    try:
-        bound = within.method(plain, None).minimise(replace(within.task(deadline), prices=prices)).bound
-    except (InputError, SolverError):  # unbounded without its big-Ms, or too badly scaled
-        return -math.inf
     steered, _ = within.goals.objective[0]
-    weights, excesses = np.array([case.ownership_weights for case in form.cases]), []
-    for investment, rates in prices:
-        if investment.name in maxima:
-            by_scenario = steered.periods @ investment.least_beyond(maxima[investment.name], rates, weights)
-            # Any scenario may be the one that a risk measure counts.
-            excesses.append(steered.probabilities @ by_scenario if steered.over == "mean" else by_scenario.min())
-    return bound + float(min(excesses))
+    weights = np.array([case.ownership_weights for case in form.cases])
+    usual_rates = {each.name: each.least_rates() for each in model.investments}
+
+    def charged(rates: Array) -> Array:
+        return rates - (1 - _RATE_SHARE) * np.abs(rates)
+
+    def least_value(rates: Mapping[str, Array]) -> float:
+        prices = [(each, charged(rates[each.name])) for each in model.investments]
+        try:
+            return within.method(plain, None).minimise(replace(within.task(deadline), prices=prices)).bound
+        except (InputError, SolverError):  # unbounded without its big-Ms, or too badly scaled
+            return -math.inf
+
+    bounds, usual_value = [], None
+    for investment in (each for each in model.investments if each.name in maxima):
+        name = investment.name
+        rates = investment.least_rates(beyond=maxima[name])
+        if np.allclose(rates, usual_rates[name], rtol=1 - _RATE_SHARE):
+            rates = usual_rates[name]
+            value = usual_value = least_value(usual_rates) if usual_value is None else usual_value
+        else:  # a price that rises with the size, so that a large one has a steeper line under it
+            value = least_value(usual_rates | {name: rates})
+        by_scenario = steered.periods @ investment.least_beyond(maxima[name], charged(rates), weights)
+        # Any scenario may be the one that a risk measure counts.
+        excess = steered.probabilities @ by_scenario if steered.over == "mean" else by_scenario.min()
+        bounds.append(value + float(excess))
+    return min(bounds)
 
 
 def bound_over_curves(relaxation: Relaxation, candidates: Candidates, most_nodes: int, deadline: Deadline) -> float:

@@ -56,9 +56,9 @@ class SharedInvestment:
         """A single piece through the curve at this size, which holds roughly within a factor of `reach`."""
         return self._overlaid([[curve.tangent(size, reach)] for curve in self._curves])
 
-    def least_rates(self) -> Array:
-        """The steepest lines through zero that lie under the curves."""
-        return self._by_case([curve.least_rates() for curve in self._curves])
+    def least_rates(self, beyond: float = 0.0) -> Array:
+        """The steepest lines through zero that lie under the curves from a size on."""
+        return self._by_case([curve.least_rates(beyond) for curve in self._curves])
 
     def least_beyond(self, size: float, rates: Array, weights: Array) -> Array:
         """For each case, the least by which its weighted curve lies above the line of its rates from this size on."""

@@ -137,9 +137,9 @@ class PiecewiseInvestment:
         chord = self._piece(min(low, size), high)
         return replace(chord, intercept=self.at(size) - chord.slope * size)
 
-    def least_rates(self) -> Array:
-        """For each KPI a line through zero that lies under the curve: the steepest, unless the curve is convex."""
-        return np.min([amounts / size for size, amounts in self._corners(0.0)], axis=0)
+    def least_rates(self, beyond: float = 0.0) -> Array:
+        """For each KPI a line through zero that lies under the curve from a size on: about the steepest."""
+        return np.min([amounts / size for size, amounts in self._corners(beyond)], axis=0)
 
     def least_beyond(self, size: float, rates: Array, weights: Array) -> float:
         """A least amount by which the weighted curve lies above the line of these rates, from this size on."""

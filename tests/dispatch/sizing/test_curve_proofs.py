@@ -145,7 +145,7 @@ def test_a_plant_that_is_not_built_has_no_variable(kind):
     assert found.sizes["battery"] == pytest.approx(size, rel=0.25)
 
 
-@pytest.mark.parametrize("most", [100, 1000])
+@pytest.mark.parametrize("most", [100, 1000, 1e5, 1e9])
 def test_a_capped_grant_closes_its_gap(most):
     """The grant is 40 % for the first 13 kW. Each kW earns 70.08, and costs 51 with it and 85 without."""
     plant = pv(size={"max": most}, investment=1700, grant={"lowest": [0.4, law(5.2, -1)]})
