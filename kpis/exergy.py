@@ -12,6 +12,7 @@ import pandas as pd
 from ..dispatch.model.ledger import ledger
 from ..dispatch.model.operation import Operation
 from ..dispatch.model.variables import Quantity, flows_of
+from ..dispatch.replay.replayed_operation import ReplayedOperation
 from ..study.core.components import Bus, Component, Converter, Demand, Export, Import, Link, Renewable, Storage
 from ..study.core.values import Numbers
 from ..study.exergy.factors import COLD_CARRIERS
@@ -152,7 +153,8 @@ def _fates(operation: Operation, name: str, part: Component, booked: float) -> d
         case Storage():
             gain = _revaluation(operation, name, part)
             fate = "loss" if _is_thermal(design.study.spec.buses[part.bus]) else "destruction"
-            return {"revaluation": gain, fate: design.yearly(kept) + gain}
+            # What a replay's settlement books is spent outside the horizon.
+            return {"revaluation": gain, fate: design.yearly(kept) + gain, "expenditure": booked, "upstream": booked}
         case Converter() | Link():
             loss = design.yearly(np.clip(_escaping(operation, part, flows), 0.0, np.maximum(kept, 0.0)))
             return {"loss": loss, "destruction": design.yearly(kept) - loss}
@@ -160,12 +162,14 @@ def _fates(operation: Operation, name: str, part: Component, booked: float) -> d
 
 
 def _revaluation(operation: Operation, name: str, storage: Storage) -> float:
-    """The exergy that a content gains because its factor changes, and what an open horizon draws from the stock."""
+    """The exergy that a content gains because its factor changes, and what the horizon draws from the stock."""
     design = operation.design
     factor = np.broadcast_to(design.exergy(storage.bus), design.steps)
     content = operation.values[Quantity("content", name)]
     gain = content * (np.roll(factor, -1) - factor)
-    if not design.study.spec.time.cyclic:
+    if isinstance(operation, ReplayedOperation):
+        gain[-1] += (operation.starts.get(name, 0.0) - content[-1]) * factor[0]
+    elif not design.study.spec.time.cyclic:
         gain[-1] += ((storage.initial_level or 0.0) * design.capacity(name) - content[-1]) * factor[0]
     return design.yearly(gain / design.study.spec.time.step_hours)
 

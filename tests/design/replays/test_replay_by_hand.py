@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from exerfront.design import replay
+from exerfront.kpis import exergy_accounts
 from exerfront.study import InputError
 from support import study_of
 
@@ -237,6 +238,9 @@ def test_what_a_storage_lacks_at_the_end_of_a_cycle_is_charged_in_every_kpi():
     assert result.kpis["co2"] == pytest.approx(1.2 * 4.38 + settled["co2"])
     assert result.kpis["cexc"] == pytest.approx((7 - 6) * 4380 + settled["cexc"])
     assert result.breakdown.query("kpi == 'cost'")["value"].sum() == pytest.approx(result.kpis["cost"])
+    accounts = exergy_accounts(result)
+    assert accounts.warnings == ()
+    assert accounts.plants["expenditure"].sum() == pytest.approx(7 * 4380 + settled["cexc"])
 
 
 def test_heat_that_no_plant_supplied_is_settled_at_what_it_would_have_cost():
