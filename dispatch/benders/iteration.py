@@ -86,6 +86,8 @@ class Benders:
         self._best_feasible: Trial | None = None
         self._answered: tuple[Array, JointAnswers] | None = None
         """Of the cheapest point, which a new choice of integers often leaves as it is."""
+        self.is_refuted = False
+        """Whether `adjust` has failed without a pass over the horizon."""
         self.bound = -math.inf
         """Infinite where the master has no solution."""
 
@@ -102,7 +104,6 @@ class Benders:
         *,
         is_rough: bool = False,
         enough: float = -math.inf,
-        cutoff: float = math.inf,
         iterations: int | None = None,
     ) -> None:
         """
@@ -110,10 +111,9 @@ class Benders:
             start: Linking variables, which need not keep the master's rows.
             is_rough: Whether the start is too poor to choose integers by. They are then relaxed at first.
             enough: A feasible point of this value ends the solve.
-            cutoff: A bound above this ends it too.
             iterations: At most this many.
         """
-        self._left, self._enough, self._cutoff = iterations or self._left, enough, cutoff
+        self._left, self._enough = iterations or self._left, enough
         self._nodes_left = _NODES_PER_ITERATION * self._left
         has_integers = len(self._integers.columns) > 0
         point = self._master.nearest(start, self._subproblems.radius(start), (), is_integer=not is_rough)
@@ -139,6 +139,18 @@ class Benders:
             tree.forget_values()
             if has_integers:
                 self._converge(point)
+
+    def adjust(self, start: Array, enough: float, iterations: int) -> None:
+        """Looks for a point of this value near an optimum, after a small change of the master. Proves nothing.
+
+        The cuts describe that neighbourhood well. They may refute the change at once, or else pick the first point.
+        """
+        self._left, self._enough, self._cutoff = iterations, enough, enough
+        point = self._master.nearest(start, self._subproblems.radius(start), (), is_integer=True)
+        if point is None or self._master.solve(self._integers.fixed_as_in(point), enough).bound >= enough:
+            self.is_refuted = True
+        else:
+            self._converge(point, is_tried_first=False)
 
     def lowest_along(self, factors: Array, budget: float) -> Incumbent:
         """The least of `factors @ columns` among the points that the cuts allow within the budget."""
@@ -228,7 +240,7 @@ class Benders:
             linking = node.centre[: self._subproblems.size]
             radius = self._subproblems.radius(linking)
             inside = self._master.nearest(linking, radius, restrictions) if restrictions else None
-            best = min(node.value, self._level_to_beat if restrictions else math.inf)
+            best = min(node.value, self._level_to_beat)
             point = self._master.level_set_point(best, node.centre if inside is None else inside, radius, restrictions)
         trial = self._iterate(point, is_integer)
         if trial.value < node.value:

@@ -220,7 +220,10 @@ class SizeOptimiser:
                     self.candidates.offer(found.sizes, found.planned, all_margins=False)
                 continue
             may_tighten = bool(self._goals.goal.limits) and not is_last
-            if self._offer_tidied(relaxation, task, found, all_margins=not may_tighten or misses > 0) or is_last:
+            is_operable = self._offer_tidied(relaxation, task, found, all_margins=not may_tighten or misses > 0)
+            if is_operable and not (relaxation.curves or self._is_settled) and relaxation.leave_more_of_gap():
+                continue
+            if is_operable or is_last:
                 return
             if not solver.insist_on(self.candidates.failed_cases):
                 if not may_tighten:

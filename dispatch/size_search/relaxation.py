@@ -21,7 +21,9 @@ Method = Callable[[ExtensiveForm, Mapping[str, float] | None], SizingSolver]
 
 POLISH_GAP_SHARE = 0.1
 """Of the gap: for dropping slivers and breaking ties, and as much again for the pieces' distance from their curves."""
-_RELAXATION_GAP_SHARE = 0.5  # the rest of the gap is for the pieces, the polish and the operation
+_LEAST_GAP_SHARE = 0.5  # for the relaxation. The rest of the gap is for the pieces, the polish and the operation
+_USUAL_REST = 0.003  # what those three mostly take, however wide the gap
+_FINER_FOR_BENDERS = 4  # for which a second round of pieces means a second tree
 _MOST_PIECES = 24  # beside those at a curve's own breakpoints. Each piece is a binary
 _FINEST_PIECES = 0.002  # at first, pieces follow the curves no closer than this gap asks. The optimum then splits them
 _LIMIT_NOISE = 1e-8  # of a limit: below the solver's tolerance
@@ -43,6 +45,9 @@ class Relaxation:
         self.solver = method(model.at(point, goals), None)
         self.bias = 0.0
         """By how much its value lay above the true one at the optimum, if it is a model of typical days."""
+        self._own_gap = _LEAST_GAP_SHARE * gap
+        if self.solver.is_decomposed:
+            self._own_gap = max(self._own_gap, gap - _USUAL_REST)
         self._investments = model.investments
         self._visited: dict[str, list[float]] = defaultdict(list)
         self._pieces: dict[str, list[Piece]] = {}
@@ -80,6 +85,11 @@ class Relaxation:
         self._investments = [each.with_effect(effects.get(each.name)) for each in self.model.investments]
         self._pieces = {name: pieces for name, pieces in self._pieces.items() if name not in self.curves}
 
+    def leave_more_of_gap(self) -> bool:
+        """Asks for a closer solve from now on, unless it is close already. Returns whether it does."""
+        was_wider, self._own_gap = self._own_gap > _LEAST_GAP_SHARE * self.gap, _LEAST_GAP_SHARE * self.gap
+        return was_wider
+
     def forget_pieces(self) -> None:
         self._pieces = {}
 
@@ -87,7 +97,7 @@ class Relaxation:
         """With pieces that meet at every size proposed so far."""
         self._lay_pieces()
         prices = [(each, self._pieces[each.name]) for each in self._investments]
-        return Task(prices, _RELAXATION_GAP_SHARE * self.gap, deadline, box or {}, tightening)
+        return Task(prices, self._own_gap, deadline, box or {}, tightening)
 
     def refine(self, sizes: Mapping[str, float], value: float, also: Mapping[str, float] | None = None) -> bool:
         """Splits the pieces at these sizes, and `also` at others, if they lay so far below the curves that it matters.
@@ -141,6 +151,8 @@ class Relaxation:
         largest[-1] = np.sum(np.array(at_largest) * weights)
         matters = weights.any(axis=0) | np.isin(INVESTMENT_KPIS, [each.aggregate.kpi for each in self.goals.limits])
         share = max(self.gap, _FINEST_PIECES) / (2 * len(self._investments))
+        if self.solver.is_decomposed:
+            share /= _FINER_FOR_BENDERS
         tolerance = np.where(matters, share * largest + 1e-9, math.inf)
         for each in missing:
             self._pieces[each.name] = each.pieces(tolerance, _MOST_PIECES, self._visited[each.name])

@@ -42,7 +42,7 @@ def without_slivers(relaxation: Relaxation, task: Task, proposal: Proposal, enou
     ranges, box = relaxation.model.study.design_variables, dict(task.box)
     tried: set[str] = set()
     pending: list[list[str]] = []
-    for _ in range(trials):
+    while trials > 0:
         sizes = relaxation.buildable.of(proposal.sizes or {})
         ends = {name: _nearer_end(ranges[name], size) for name, size in sizes.items()}
         distances = {}
@@ -62,6 +62,8 @@ def without_slivers(relaxation: Relaxation, task: Task, proposal: Proposal, enou
         group = pending.pop(0)
         held = {name: (ends[name], ends[name]) for name in sizes if name in group or sizes[name] == 0}
         found = relaxation.solver.improve(replace(task, box=box | held), enough)
+        if found.sizes or found.bound <= enough:
+            trials -= 1
         if found.sizes:
             proposal, box = found, box | held
         elif len(group) > 1:

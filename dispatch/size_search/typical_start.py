@@ -25,7 +25,7 @@ from .relaxation import Relaxation
 from .tidying import without_slivers
 
 _log = logging.getLogger(__name__)
-_GAP = 0.01  # half of it is asked of the relaxation. More would be lost in the error of typical days
+_GAP = 0.008  # less would be lost in the error of typical days
 _TRUST_REGION = 0.5  # wider than on the year, since there are no storage levels to keep in step with the sizes
 _MOST_SIZES_PER_CASE = 30  # each case gives one cut an iteration, which is too little for more sizes
 _REFERENCE_SIZE = 0.03  # of its range: here a plant that is not built is operated, to see what its curves would do

@@ -67,10 +67,10 @@ class BendersProgram:
         return self._proposal(benders, master)
 
     def improve(self, task: Task, enough: float) -> Proposal:
-        master, level = self._master_program(task), enough * self.form.scale
+        master = self._master_program(task)
         benders = self._benders(task, master)
-        benders.solve(self._linking, enough=level, cutoff=level, iterations=self._settings.sizing.iterations_per_trial)
-        return self._proposal(benders, master, enough)
+        benders.adjust(self._linking, enough * self.form.scale, self._settings.sizing.iterations_per_trial)
+        return self._proposal(benders, master, enough)._replace(bound=math.inf if benders.is_refuted else -math.inf)
 
     def tilted(self, task: Task, rates: Mapping[str, float], enough: float) -> Proposal:
         """A few iterations with these further rates on the sizes. The value that comes back is without them."""

@@ -65,7 +65,10 @@ class SizingSolver(Protocol):
     def minimise(self, task: Task) -> Proposal: ...
 
     def improve(self, task: Task, enough: float) -> Proposal:
-        """For a task that differs little from the last. No sizes come back unless their value is `enough`."""
+        """For a task that differs little from the last. No sizes come back unless their value is `enough`.
+
+        The bound is none on the optimum. It lies above `enough` where the attempt was given up at little cost.
+        """
         ...
 
     def extreme(self, task: Task, direction: Mapping[str, float], budget: float, tolerance: float) -> Proposal:
