@@ -97,9 +97,9 @@ def main() -> None:
         page_file = write_report(campaign := open_campaign(folder))
         wall, processor = time.perf_counter() - wall, time.process_time() - processor
         print(f"{len(campaign.designs):,} designs, {len(campaign.front):,} on the front")
-        print(f"size: {page_file.stat().st_size / 1e6:.1f} MB (aim: under 15)")
+        print(f"size: {page_file.stat().st_size / 1e6:.1f} MB (aim: under 10)")
         print(
-            f"written in {wall:.1f} s, {processor:.1f} s of CPU, with every highlighted design operated (aim: under 30)"
+            f"written in {wall:.1f} s, {processor:.1f} s of CPU, with every option operated (aim: under 30)"
         )
         if chromium := shutil.which("chromium"):
             for name, seconds in response_times(page_file, chromium).items():

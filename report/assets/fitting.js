@@ -45,6 +45,7 @@ function narrowed(layout, traces) {
   for (const n of numbers) {
     const [x, y] = [layout[`xaxis${n}`], layout[`yaxis${n}`]];
     x.title.text = wrapped(x.title.text, 30);
+    if (y.ticktext) x.nticks = 3;
     if (y.ticktext?.some((text) => text.length > 18)) {
       y.ticktext = y.ticktext.map((text) => wrapped(text, 18));
       layout.height += 8 * y.ticktext.length;

@@ -27,7 +27,7 @@ def choice_figure(choices: Choices) -> Figure:
     if front is None:
         caption = tr("Further left is cheaper, and lower is better for the climate or for resources.")
         return Figure(tr("What a better result costs"), caption, panels, height=240 * len(panels))
-    caption = tr("Each dot is a design that no other beats in every aim. The letters mark the options.")
+    caption = tr("Each dot is a design that no other beats in every aim.")
     return Figure(tr("The front"), caption, panels, height=480 if len(panels) > 1 else 400)
 
 

@@ -63,7 +63,7 @@ def _load_curve(study: Study, grouping: Grouping, bus: str, load: Array, powers:
         "The hours of the year from the highest demand to the lowest, and what supplies them. "
         "Supply above the line is stored, sold, lost or used by other plant."
     )
-    return Figure(tr("Load curve of {bus}", bus=grouping.bus_label(bus)), caption, [Panel(*axes, marks)], height=320)
+    return Figure(tr("Load curve: {bus}", bus=grouping.bus_label(bus)), caption, [Panel(*axes, marks)], height=320)
 
 
 def _telling_buses(result: Result, grouping: Grouping) -> dict[str, dict[str, Array]]:
@@ -155,9 +155,7 @@ def _dispatch(study: Study, grouping: Grouping, bus: str, powers: Mapping[str, A
         power = Axis(titled(tr("Taken  |  supplied"), study.spec.units.power), (-top, top))
         panels.append(Panel(Axis(dates=True), power, marks, title=title))
     caption = tr("Above the axis is what supplies it, and below what uses, stores or exports it. The two always match.")
-    return Figure(
-        tr("Dispatch of {bus}", bus=grouping.bus_label(bus)), caption, panels, columns=len(panels), height=360
-    )
+    return Figure(tr("Dispatch: {bus}", bus=grouping.bus_label(bus)), caption, panels, columns=len(panels), height=360)
 
 
 def _duration(study: Study, grouping: Grouping, bus: str, powers: Mapping[str, Array]) -> Figure:
@@ -176,7 +174,7 @@ def _duration(study: Study, grouping: Grouping, bus: str, powers: Mapping[str, A
         Axis(tr("Hours of the year (h)"), (0, hours[-1])), Axis(titled(tr("Power"), study.spec.units.power)), marks
     )
     caption = tr("For how many hours a plant gives (solid) or takes (dashed) at least this power.")
-    return Figure(tr("Duration curves of {bus}", bus=grouping.bus_label(bus)), caption, [panel], height=320)
+    return Figure(tr("Duration curves: {bus}", bus=grouping.bus_label(bus)), caption, [panel], height=320)
 
 
 def _storage(study: Study, plant: str, colour: str, content: Array) -> Figure:

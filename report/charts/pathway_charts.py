@@ -10,7 +10,7 @@ from ..content.choices import Option
 from ..content.labels import carrier_word
 from ..content.period_results import PeriodFigure, Stay, capacity_by_period, spans, stays
 from ..drawing.figure import Figure
-from ..drawing.formatting import shortened, shown, titled
+from ..drawing.formatting import shortened, shown
 from ..drawing.language import tr
 from ..drawing.marks import Axis, Label, Mark, Panel, rows_as_ticks, stacked
 from ..drawing.palette import FITTED
@@ -44,6 +44,7 @@ def timeline_figure(option: Option) -> Figure | None:
     caption = tr(
         "Each bar runs from the year in which a plant is built to the end of its service. Pale bars stand already."
     )
+    caption += " " + tr("A plant whose life ends within a period is bought again.")
     return Figure(tr("From building to retirement"), caption, [panel], height=80 + 27 * max(len(found), 3))
 
 
@@ -82,7 +83,7 @@ def _columns_figure(
     ]
     years = list(spans(option.study))
     axes = Axis(ticks=list(enumerate(map(str, years)))), Axis(unit)
-    return Figure(title, caption, [Panel(*axes, stacked("columns", np.arange(len(years)), parts))], height=320)
+    return Figure(title, caption, [Panel(*axes, stacked("columns", np.arange(len(years)), parts))], height=290)
 
 
 def _steps(study: Study, values: Sequence[float], **look: object) -> Mark:
@@ -103,12 +104,12 @@ def limits_figure(options: Sequence[Option], figures: Sequence[PeriodFigure]) ->
         marks = _option_lines(options, figure.values.__getitem__)
         for limit in figure.limits:
             marks.append(_steps(study, limit, name=tr("Limit"), colour=FITTED, size=2, dashed=True))
-        panels.append(Panel(calendar_axis(study), Axis(figure.unit), marks, title=shortened(figure.label, 28)))
+        panels.append(Panel(calendar_axis(study), Axis(figure.unit), marks, title=shortened(figure.label)))
     caption = tr("The figures of one year in each period.")
     if any(figure.limits for figure in figures):
         caption += " " + tr("A dashed line is a limit that the study sets.")
-    columns = 2 if len(panels) == 4 else min(len(panels), 3)
-    return Figure(tr("Through the periods"), caption, panels, columns, 310 * -(-len(panels) // columns))
+    columns = min(len(panels), 2)
+    return Figure(tr("Through the periods"), caption, panels, columns, 280 * -(-len(panels) // columns))
 
 
 def investment_figure(option: Option) -> Figure | None:
@@ -129,6 +130,6 @@ def energy_cost_figure(options: Sequence[Option], cost: PeriodFigure) -> Figure:
     marks = _option_lines(options, cost.values.__getitem__)
     known = np.concatenate([mark.y for mark in marks])
     limits = (min(0.0, 1.1 * np.nanmin(known)), max(1.1 * np.nanmax(known), 1.0))
-    panel = Panel(calendar_axis(study), Axis(titled(cost.label, cost.unit), limits), marks)
+    panel = Panel(calendar_axis(study), Axis(cost.unit, limits), marks)
     caption = tr("What each MWh delivered costs in the years of a period, with the annuities of the plant that stands.")
     return Figure(tr("{cost} by year", cost=cost.label), caption, [panel], height=340)

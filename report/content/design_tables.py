@@ -1,17 +1,30 @@
 """The numbers of one design's operation."""
 
 import math
+from collections.abc import Mapping
 
 from ...kpis.lines import line_statistics
 from ...kpis.performance import grid_peaks, seasonal_cops
 from ...kpis.places import has_places, place_totals
 from ...kpis.result import Result
 from ...kpis.statistics import plant_statistics
-from ..content_model import Table, listing
+from ..content_model import Column, Row, Table, listing, number
 from ..drawing.formatting import megawatt_hours, size_unit, titled
 from ..drawing.language import tr
 from .grouping import Grouping
 from .labels import named
+
+
+def size_listing(sizes: Mapping[str, float], grouping: Grouping) -> Table:
+    rows = []
+    for (key, unit), names in grouping.sizes.items():
+        new = sum(sizes[name] for name in names)
+        standing = grouping.existing[key, unit]
+        if new or standing:
+            cells = [number(size or None) for size in (new, grouping.largest(names), standing)]
+            rows.append(Row(grouping.label(key), unit, cells, grouping.colour(key)))
+    columns = [Column(tr("New plant")), Column(tr("At most")), Column(tr("What stands already"))]
+    return Table(tr("Sizes"), columns, rows)
 
 
 def design_listings(result: Result, grouping: Grouping) -> list[Table]:

@@ -49,7 +49,7 @@ def _payback_in_words(choices: Choices, option: Option, extra: float, cash: floa
     if cash > 0 and abs(extra / cash - payback) <= _PLAIN_DIVISION * payback:
         text = tr("That pays back in {years} years.", years=years)
     else:
-        text = tr("With later payments and the plant's last value, it pays back in {years} years.", years=years)
+        text = tr("With each payment counted in its own year, it pays back in {years} years.", years=years)
     if choices.saving(option) < 0:
         text += " " + tr("It does not earn its interest.")
     return text

@@ -26,16 +26,22 @@ def telling_kpis(studies: Sequence[Study]) -> list[str]:
 
 
 def why_undefined(option: Option, kpi: str) -> str:
-    """Empty, but for a share of electricity that is 100 % only because it stands for 0 / 0."""
+    """Empty, but for a share of electricity that holds a 100 % which only stands for 0 / 0."""
+    if kpi not in _SHARES_OF_ELECTRICITY:
+        return ""
     design = option.design
+    reason = tr("nothing generated") if kpi == "own_consumption" else tr("no electricity used")
     if kpi == "own_consumption" and nothing_generated(design.study, design.kpis, design.sizes):
-        return tr("nothing generated")
-    if kpi == "self_sufficiency" and option.kpi(kpi) > 0:
-        for _, result in option.cases:
-            generated, exported, imported = electricity_totals(result.operation)
-            if max(generated - exported, 0.0) + imported <= _SAME * generated:
-                return tr("no electricity used") if option.kpi(kpi) == 1 else tr("not defined")
-    return ""
+        return reason
+    empty = []
+    for _, result in option.cases:
+        generated, exported, imported = electricity_totals(result.operation)
+        whole = generated if kpi == "own_consumption" else max(generated - exported, 0.0) + imported
+        empty.append(whole <= _SAME * (generated + imported))
+    if empty and all(empty):
+        return reason
+    # A mean over cases of which some are empty says little. But the search has gone by that of an objective.
+    return tr("not defined") if any(empty) and kpi not in option.study.spec.objectives else ""
 
 
 def kpi_cell(option: Option, kpi: str) -> Cell:
@@ -49,8 +55,12 @@ def kpi_title(study: Study, kpi: str) -> str:
     return tr("Yearly cost") if kpi == "cost" else kpi_label(study, kpi)
 
 
+def is_in_business_case(study: Study, kpi: str) -> bool:
+    """Such a KPI is shown there, and not a second time among the results."""
+    return kpi in ("investment", "npv") and kpi not in study.spec.kpis
+
+
 def kpi_rows(choices: Choices) -> list[Row]:
-    """But for the investment and the net present value, which belong to the business case."""
     study = choices.study
     kpis = telling_kpis([study, *(option.study for option in choices.all)])
     # Of the worst cases and CVaRs, those of cost are enough here. Each design's own page has them all.
@@ -59,11 +69,11 @@ def kpi_rows(choices: Choices) -> list[Row]:
     kpis += [kpi for option in choices.all for kpi in option.design.kpis if kpi not in option.study.kpis]
     rows = []
     for kpi in dict.fromkeys(["cost", *kpis]):
-        is_money = kpi in ("investment", "npv") and kpi not in study.spec.kpis
-        if not is_money and any(math.isfinite(option.kpi(kpi)) for option in choices.all):
+        if not is_in_business_case(study, kpi) and any(math.isfinite(option.kpi(kpi)) for option in choices.all):
             row = Row(kpi_title(study, kpi), kpi_unit(study, kpi)[0], [kpi_cell(each, kpi) for each in choices.all])
             maximised = kpi in study.kpis and study.kpis[kpi].direction == "max"
-            rows.append(judged(row, choices.baseline is not None, maximised))
+            if any(cell.value is not None for cell in row.cells):
+                rows.append(judged(row, choices.baseline is not None, maximised))
     return rows
 
 

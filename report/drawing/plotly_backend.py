@@ -37,7 +37,7 @@ _ANCHORS = {
     "above": {"yanchor": "bottom", "yshift": 1, "bgcolor": "rgba(255,255,255,0.75)"},
     "below": {"yanchor": "top", "yshift": -4},
     "centre": {},
-    "over": {"bgcolor": "rgba(255,255,255,0.8)", "borderpad": 0},
+    "over": {"bgcolor": "rgba(255,255,255,0.9)", "borderpad": 0},
 }
 
 

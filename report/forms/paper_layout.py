@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..content_model import Cell, Row, Table
+from ..content_model import Cell, Row, Section, Table, Text
 from ..drawing.figure import Figure
 from ..drawing.formatting import titled
 
@@ -23,6 +23,8 @@ VERDICTS = {"better": "#0b5c8a", "worse": "#b4500f", "": QUIET}
 
 _INCHES = 7.6  # a figure is drawn this wide, so that its letters come out at the size of a table's
 _MOST_COLUMNS = 7
+_LETTER = 0.66  # the mean width of a bold letter or digit of the widest font in use, as a share of its size
+_SMALLEST_LETTERS = 6.0
 _LOGO_BOX = (130.0, 42.0)  # points
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -79,13 +81,42 @@ def pieces(table: Table) -> Iterator[Table]:
 
 
 def column_widths(table: Table) -> list[float]:
-    """In points. The labels take what the numbers leave."""
+    """In points. The labels take what the others leave. Designs get equal columns, and the rest go by their words."""
     count = len(table.columns)
+    if not count:
+        return [WIDTH]
     if any(column.words for column in table.columns):
         labels = 0.26
     else:
-        labels = max(1 - 0.17 * count, 0.27 if count < _MOST_COLUMNS else 0.2)
-    return [WIDTH * labels, *[WIDTH * (1 - labels) / count] * count] if count else [WIDTH]
+        labels = max(1 - 0.17 * count, 0.27 if count < 6 else 0.2)
+    needs = [1] * count if table.columns[0].design else [2 + letters for letters in _longest_words(table)]
+    return [WIDTH * labels, *(WIDTH * (1 - labels) * need / sum(needs) for need in needs)]
+
+
+def letter_size(table: Table, usual: float) -> float:
+    """In points. Smaller than usual where a word or a number would else be cut in two."""
+    widths = column_widths(table)[1:]
+    fitting = [
+        (width - 5) / (_LETTER * max(count, 1)) for width, count in zip(widths, _longest_words(table), strict=True)
+    ]
+    return max(min([usual, *fitting]), _SMALLEST_LETTERS)
+
+
+def _longest_words(table: Table) -> list[int]:
+    """For each column, the letters of its longest word."""
+    longest = []
+    for position, column in enumerate(table.columns):
+        texts = [column.title, column.note, *(row.cells[position].text for row in table.rows if row.cells)]
+        longest.append(max(len(word) for word in re.split(r"(?<=-)|[ \n]", " ".join(texts))))
+    return longest
+
+
+def leads_on(section: Section, position: int) -> bool:
+    """Whether a block only introduces the next one, and so must not end a page."""
+    block = section.blocks[position]
+    if not isinstance(block, Text) or position == len(section.blocks) - 1:
+        return False
+    return block.style == "subheading" or (position == 0 and block.style == "quiet" and bool(section.title))
 
 
 def row_label(row: Row) -> str:

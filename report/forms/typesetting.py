@@ -1,7 +1,6 @@
 """A report on A4, as PDF, through ReportLab."""
 
 import io
-import re
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
@@ -25,7 +24,6 @@ _FONT = "DejaVuSans"
 _BOLD = "DejaVuSans-Bold"
 _HEIGHT = A4[1] - 88
 _PADDING = 2.4
-_LEAST_SCALE = 0.75
 _LONGEST_CELL = 600  # letters: a row must fit on a page
 _SHORT_TABLE = 22  # rows, which are kept on one page
 
@@ -45,14 +43,14 @@ def typeset(report: Report, sections: Sequence[Section], one_page: bool) -> byte
     for section in sections:
         if section.title:
             waiting.append(_paragraph(escape(section.title), "heading"))
-        for block in section.blocks:
+        for position, block in enumerate(section.blocks):
             waiting += _flowables(block)
             # A heading stays with what follows it, and a table or a figure with its title and its note.
-            if not (isinstance(block, Text) and block.style == "subheading"):
+            if not layout.leads_on(section, position):
                 groups.append(waiting)
                 waiting = []
     if report.author:
-        groups.append(_signature(report.author))
+        groups[-1] += _signature(report.author)  # nobody signs an empty page
     if one_page:
         story = [platypus.KeepInFrame(WIDTH, _HEIGHT, [each for group in groups for each in group], mode="shrink")]
     else:
@@ -220,12 +218,13 @@ def _titled_table(table: Table) -> Flowables:
 
 def _table(table: Table) -> Any:
     widths = layout.column_widths(table)
+    usual = _styles()["right"].fontSize
+    scale = layout.letter_size(table, usual) / usual
     sides = ["left" if column.words else "right" for column in table.columns]
     look: list[Any] = [("LINEBELOW", (0, 0), (-1, -1), 0.4, RULE)]
     cells = []
     if table.has_head:
         heads = [_paragraph(f"<b>{_text(table.corner)}</b>", "left")]
-        scale = _scale_to_fit([f"{column.title} {column.note}" for column in table.columns], widths[-1], _BOLD)
         for position, (column, side) in enumerate(zip(table.columns, sides, strict=True), start=1):
             note = f"<br/>{_small(column.note[:_LONGEST_CELL], size=7.2 * scale)}" if column.note else ""
             heads.append(_paragraph(f"<b>{_text(column.title[:_LONGEST_CELL])}</b>{note}", side, scale))
@@ -233,7 +232,6 @@ def _table(table: Table) -> Any:
                 look.append(("LINEABOVE", (position, 0), (position, 0), 2, column.colour, "butt"))
         cells.append(heads)
         look.append(("BACKGROUND", (0, 0), (-1, 0), layout.TINT))
-    scale = _scale_to_fit([cell.text for row in table.rows for cell in row.cells], widths[-1], _BOLD)
     for row in table.rows:
         label = _text(layout.row_label(row)[:_LONGEST_CELL])
         if row.colour:
@@ -253,11 +251,3 @@ def _cell(cell: Cell) -> str:
     if cell.change:
         text += f"<br/>{_small(cell.change, layout.VERDICTS[cell.verdict])}"
     return text
-
-
-def _scale_to_fit(texts: Sequence[str], width: float, font: str) -> float:
-    """Smaller letters, where a word or a number would else be cut in two."""
-    size = _styles()["right"].fontSize
-    words = re.split(r"(?<=-)|[ \n]", " ".join(texts))
-    widest = max(pdfmetrics.stringWidth(word, font, size) for word in words)
-    return min(1.0, max(_LEAST_SCALE, 0.98 * (width - 2 * _PADDING) / max(widest, 1.0)))

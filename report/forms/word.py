@@ -1,6 +1,7 @@
 """A report as a Word file that its author can edit: real headings, tables and styles."""
 
 import io
+import math
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Any
@@ -14,7 +15,7 @@ from ..drawing.palette import ACCENT, INK
 from ..sections.outline import Report
 from . import paper_layout as layout
 from .paper_layout import QUIET, WIDTH, printable
-from .word_styles import TABLE_STYLE, border, colour_of, empty_document, xml
+from .word_styles import TABLE_LETTERS, TABLE_STYLE, border, colour_of, empty_document, xml
 
 _STYLES = {"body": "Normal", "quiet": "Note", "item": "List Bullet", "subheading": "Heading 2", "verbatim": "Note"}
 _SHORT_TABLE = 22  # rows, which are kept on one page
@@ -34,8 +35,10 @@ def word_file(report: Report, sections: Sequence[Section]) -> bytes:
     for section in sections:
         if section.title:
             document.add_paragraph(section.title, "Heading 1")
-        for block in section.blocks:
+        for position, block in enumerate(section.blocks):
             _add(document, block)
+            if layout.leads_on(section, position):
+                document.paragraphs[-1].paragraph_format.keep_with_next = True
     if report.author:
         _signature(document, report.author)
     content = io.BytesIO()
@@ -78,6 +81,8 @@ def _edge(cell: Any, side: str, colour: str, points: float) -> None:
 def _place(paragraph: Any, picture: layout.Picture, description: str) -> None:
     shape = paragraph.add_run().add_picture(picture.content, Pt(picture.width), Pt(picture.height))
     shape._inline.docPr.set("descr", printable(description))
+    for side in ("distL", "distR"):  # or LibreOffice indents it
+        shape._inline.set(side, "0")
 
 
 def _footer(document: Any, title: str) -> None:
@@ -95,8 +100,8 @@ def _letterhead(document: Any, report: Report) -> None:
     if report.credits:
         paragraph = cells[0].add_paragraph()
         for role, name in report.credits.items():
-            _run(paragraph, f"{role} ", colour=QUIET)
-            _run(paragraph, f"{name}\N{EM SPACE}\N{EM SPACE}")
+            _run(paragraph, f"{role}\N{NO-BREAK SPACE}", colour=QUIET, size=9)
+            _run(paragraph, f"{name}     ", size=9)
     if report.logo:
         cells[1].paragraphs[0].alignment = WD_ALIGN_PARAGRAPH.RIGHT
         _place(cells[1].paragraphs[0], layout.logo_of(report.logo), tr("Logo"))
@@ -106,6 +111,7 @@ def _letterhead(document: Any, report: Report) -> None:
 
 
 def _signature(document: Any, author: str) -> None:
+    document.paragraphs[-1].paragraph_format.keep_with_next = True  # nobody signs an empty page
     room = document.add_paragraph(style="Gap").paragraph_format
     room.space_before = Pt(26)
     room.keep_with_next = True
@@ -169,7 +175,7 @@ def _card(document: Any, card: Card) -> None:
     _run(_first_paragraph(text, "Table Text"), card.text)
     for cell in (title, figures[0], text):
         _edge(cell, "left", card.column.colour, 3)
-    document.add_paragraph(style="Gap").paragraph_format.space_after = Pt(3)
+    document.add_paragraph(style="Gap").paragraph_format.space_after = Pt(5)
 
 
 def _chart(document: Any, chart: Chart, is_first_page: bool) -> None:
@@ -198,8 +204,10 @@ def _table(document: Any, table: Table) -> None:
     for line in kept if table.note else kept[:-1]:
         for paragraph in line:
             paragraph.paragraph_format.keep_with_next = True
+    fitting = layout.letter_size(table, TABLE_LETTERS)
+    size = math.floor(2 * fitting) / 2 if fitting < TABLE_LETTERS else 0  # 0 leaves it to the style
     if table.has_head:
-        _head(grid.rows[0], lines.pop(0), table)
+        _head(grid.rows[0], lines.pop(0), table, size)
     else:
         for look in grid._tbl.xpath("w:tblPr/w:tblLook"):
             look.getparent().replace(look, xml('<w:tblLook w:val="0000" w:firstRow="0"/>'))
@@ -208,21 +216,24 @@ def _table(document: Any, table: Table) -> None:
             _run(label, "\N{BLACK SQUARE} ", colour=row.colour)
         _run(label, layout.row_label(row), bold=None if row.cells else True)
         for paragraph, cell in zip(paragraphs, row.cells, strict=False):
-            _cell(paragraph, cell)
+            _cell(paragraph, cell, size)
+    for line, row in zip(grid.rows[table.has_head :], table.rows, strict=True):
+        if not row.cells:
+            line.cells[0].merge(line.cells[-1])
 
 
-def _head(row: Any, paragraphs: list[Any], table: Table) -> None:
+def _head(row: Any, paragraphs: list[Any], table: Table, size: float) -> None:
     row._tr.get_or_add_trPr().append(xml("<w:tblHeader />"))
     _run(paragraphs[0], table.corner, bold=True)
     for cell, paragraph, column in zip(row.cells[1:], paragraphs[1:], table.columns, strict=True):
-        _run(paragraph, column.title, bold=True)
+        _run(paragraph, column.title, bold=True, size=size)
         if column.note:
-            _run(paragraph, f"\n{column.note}", colour=QUIET, size=8)
+            _run(paragraph, f"\n{column.note}", colour=QUIET, size=min(size or 8, 8))
         if column.colour:
             _edge(cell, "top", column.colour, 2)
 
 
-def _cell(paragraph: Any, cell: Cell) -> None:
-    _run(paragraph, cell.text, bold=cell.best or None)
+def _cell(paragraph: Any, cell: Cell, size: float) -> None:
+    _run(paragraph, cell.text, bold=cell.best or None, size=size)
     if cell.change:
-        _run(paragraph, f"\n{cell.change}", colour=layout.VERDICTS[cell.verdict], size=8)
+        _run(paragraph, f"\n{cell.change}", colour=layout.VERDICTS[cell.verdict], size=min(size or 8, 8))

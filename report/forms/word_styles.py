@@ -12,25 +12,26 @@ from docx.shared import Mm, Pt, RGBColor
 from ..drawing.palette import ACCENT, INK
 from .paper_layout import AMBER, AMBER_EDGE, BLUE_TINT, MARGIN, QUIET, RULE, TINT, WIDTH
 
-_FONT = "Calibri"
+TABLE_LETTERS = 8.5  # points
+_FONT = "Arial"
 _LOCALES = {"en": "en-GB", "de": "de-DE"}
 # By name: size in points, colour, whether bold, and the space before and after.
 _PARAGRAPHS = {
-    "Normal": (10, INK, False, 0, 4),
-    "Title": (22, INK, True, 0, 2),
+    "Normal": (9.5, INK, False, 0, 4),
+    "Title": (20, INK, True, 0, 2),
     "Subtitle": (10, ACCENT, True, 0, 0),
-    "Heading 1": (15, ACCENT, True, 14, 4),
+    "Heading 1": (14, ACCENT, True, 14, 4),
     "Heading 2": (11, INK, True, 8, 3),
-    "Caption": (9, QUIET, False, 3, 6),
-    "List Bullet": (10, INK, False, 0, 2),
+    "Caption": (8.5, QUIET, False, 3, 6),
+    "List Bullet": (9.5, INK, False, 0, 2),
     "Footer": (8.5, QUIET, False, 0, 0),
-    "Note": (9, QUIET, False, 3, 5),
-    "Warning": (9.5, INK, False, 0, 0),
-    "Recommendation": (10, INK, False, 0, 0),
-    "Picture": (10, INK, False, 0, 0),
-    "Key Figure": (14, INK, True, 0, 0),
-    "Table Text": (9, INK, False, 0, 0),
-    "Table Number": (9, INK, False, 0, 0),
+    "Note": (8.5, QUIET, False, 3, 5),
+    "Warning": (9, INK, False, 0, 0),
+    "Recommendation": (9.5, INK, False, 0, 0),
+    "Picture": (9.5, INK, False, 0, 0),
+    "Key Figure": (13, INK, True, 0, 0),
+    "Table Text": (TABLE_LETTERS, INK, False, 0, 0),
+    "Table Number": (TABLE_LETTERS, INK, False, 0, 0),
     "Gap": (3, INK, False, 0, 0),
 }
 TABLE_STYLE = "Report Table"

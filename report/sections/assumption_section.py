@@ -1,6 +1,6 @@
 """What the figures rest on. Values are read from the cases that were operated, never from a base that none uses."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from ...study.core.study import Case
 from ..content.choices import Choices
@@ -11,7 +11,7 @@ from ..content.notices import input_warnings
 from ..content_model import Block, Cell, Column, Notice, Row, Table, Text, listing, number
 from ..drawing.formatting import kpi_label, kpi_unit, shown
 from ..drawing.language import dated, tr
-from .premises import Premises, Span, of_plant, of_rules, of_site, of_trade
+from .premises import Premise, Premises, Span, of_plant, of_rules, of_site, of_trade
 
 _MOST_CASES = 8  # that get a column each
 
@@ -30,7 +30,7 @@ def assumptions(choices: Choices) -> Iterator[Block]:
         "for a COP, over the hours and the sources of heat."
     )
     plants = [of_plant(choices, position) for position in range(len(cases))]
-    yield from _tables(choices, "plant_data", tr("The plant"), note, plants)
+    yield from _tables(choices, "plant_data", tr("The plant"), note, _filled(plants))
     yield from _tables(choices, "rules", tr("Rules and limits"), "", [of_rules(study, case) for case in cases])
     if warnings := input_warnings(choices):
         yield Notice(tr("Notes on the input"), warnings)
@@ -69,27 +69,44 @@ def _frame(choices: Choices) -> list[tuple[str, str]]:
     return [*rows, (tr("Method"), method)]
 
 
+def _filled(by_case: list[Premises]) -> list[Premises]:
+    """That a plant is not bought or does not stand in some period is no difference in its data.
+
+    A quantity that is 0 for all plants, such as a grant, is left out.
+    """
+    found: dict[Premise, set[Span]] = {}
+    for premises in by_case:
+        for premise, span in premises.items():
+            found.setdefault(premise, set()).add(span)
+    telling = {premise.quantity for premise, spans in found.items() if any(span.high for span in spans)}
+    alike = {premise: next(iter(spans)) for premise, spans in found.items() if len({_cell(s).text for s in spans}) == 1}
+    return [{key: span for key, span in (alike | premises).items() if key.quantity in telling} for premises in by_case]
+
+
 def _tables(choices: Choices, key: str, title: str, note: str, by_case: list[Premises]) -> Iterator[Table]:
     """One table of what all cases share, and one of what differs between them."""
-    shared: dict[str, dict[str, Span]] = {}
-    differing = []
+    shared: dict[Premise, Cell] = {}
+    differing: dict[Premise, list[Span | None]] = {}
     for premise in dict.fromkeys(premise for premises in by_case for premise in premises):
         spans = [premises.get(premise) for premises in by_case]
-        if spans[0] is not None and len({_cell(span).text for span in spans}) == 1:
-            shared.setdefault(premise.subject, {})[premise.quantity] = spans[0]
+        if len({_cell(span).text for span in spans}) == 1:
+            shared[premise] = _cell(spans[0])
         else:
-            label = f"{premise.subject}: {premise.quantity}" if premise.quantity else premise.subject
-            differing.append((label, spans))
+            differing[premise] = spans
     if shared:
-        yield _shared_table(shared)._replace(title=title, key=key, note="" if differing else note)
+        yield _shared_table(shared, differing)._replace(title=title, key=key, note="" if differing else note)
     if differing:
         title = tr("{title}, where it varies", title=title) if shared else title
-        yield _differing_table(choices, differing)._replace(title=title, key=f"{key}_by_case", note=note)
+        rows = [(f"{premise.subject}: {premise.quantity}", spans) for premise, spans in differing.items()]
+        yield _differing_table(choices, rows)._replace(title=title, key=f"{key}_by_case", note=note)
 
 
-def _shared_table(shared: dict[str, dict[str, Span]]) -> Table:
-    quantities = list(dict.fromkeys(quantity for own in shared.values() for quantity in own))
-    rows = [Row(subject, "", [_cell(own.get(name)) for name in quantities]) for subject, own in shared.items()]
+def _shared_table(shared: dict[Premise, Cell], differing: Collection[Premise]) -> Table:
+    cells = dict.fromkeys(differing, Cell(tr("varies"))) | shared
+    quantities = list(dict.fromkeys(premise.quantity for premise in shared))
+    rows = []
+    for subject in dict.fromkeys(premise.subject for premise in shared):
+        rows.append(Row(subject, "", [cells.get(Premise(subject, name), number(None)) for name in quantities]))
     return Table("", [Column(quantity) for quantity in quantities], rows)
 
 

@@ -13,12 +13,12 @@ from ..charts.system_graph import system_graph
 from ..charts.year_charts import monthly_figures, unit_expenditures
 from ..content.business_case import finance_rows, operation_rows
 from ..content.choices import Choices, Option
-from ..content.design_tables import design_listings
+from ..content.design_tables import design_listings, size_listing
 from ..content.grouping import Grouping
 from ..content.labels import named
 from ..content.notices import price_notes
 from ..content.portraits import money_in_words
-from ..content.summary import kpi_cell, kpi_title, telling_kpis
+from ..content.summary import is_in_business_case, kpi_cell, kpi_title, telling_kpis
 from ..content_model import Block, Chart, Fact, Facts, Notice, Text, number
 from ..drawing.figure import Figure
 from ..drawing.formatting import kpi_unit, shown
@@ -70,7 +70,7 @@ def key_figures(choices: Choices, option: Option) -> Iterator[Block]:
     facts = []
     undeclared = [kpi for kpi in option.design.kpis if kpi not in study.kpis]
     for kpi in [*telling_kpis([study]), *undeclared]:
-        if kpi in option.design.kpis:
+        if kpi in option.design.kpis and not is_in_business_case(study, kpi):
             cell = kpi_cell(option, kpi)
             facts.append(Fact(kpi_title(study, kpi), cell, "" if cell.value is None else kpi_unit(study, kpi)[0]))
     yield Facts(facts)
@@ -91,6 +91,12 @@ def key_figures(choices: Choices, option: Option) -> Iterator[Block]:
         )
         yield Notice(text)
     yield from map(Notice, price_notes([option]))
+    if (sizes := size_listing(option.design.sizes, option.grouping)).rows:
+        yield sizes
+
+
+def still_sizes(choices: Choices, option: Option) -> Iterator[Block]:
+    """For `figures`. The page has them as a table."""
     yield from _charts([("sizes", sizes_figure(option.design.sizes, option.grouping))])
 
 

@@ -54,6 +54,7 @@ class DesignEntry(NamedTuple):
     build: Callable[[Choices, Option], Iterable[Block]]
     for_all: bool = False
     """Every published design has it. The others are for the options, which keeps the page small and quick."""
+    reach: Reach = Reach.PAGE
 
 
 SECTIONS = (
@@ -86,6 +87,7 @@ SECTIONS = (
 )
 DESIGN_SECTIONS = (
     DesignEntry("figures", "", design_sections.key_figures, for_all=True),
+    DesignEntry("sizes", "", design_sections.still_sizes, reach=Reach.FIGURES),
     DesignEntry("plan", N_("The plan"), pathway_sections.plan, for_all=True),
     DesignEntry("system", "", design_sections.system),
     DesignEntry("breakdown", N_("What it costs and consumes"), design_sections.breakdown),
@@ -130,7 +132,7 @@ class Report:
         is_whole = option in self.choices.all
         with speaking(self.language):
             return [
-                Section(entry.key, tr(entry.title), "designs", Reach.PAGE, partial(entry.build, self.choices, option))
+                Section(entry.key, tr(entry.title), "designs", entry.reach, partial(entry.build, self.choices, option))
                 for entry in DESIGN_SECTIONS
                 if is_whole or entry.for_all
             ]

@@ -92,9 +92,9 @@ def of_trade(study: Study, case: Case) -> Premises:
         co2 = float(np.mean(design.value(part.co2)))
         if not (price or co2 or (isinstance(part, Import) and part.peak_price)):
             continue
-        plant = grouping.label(grouping.plant(name))
-        label = tr("{name}, bought", name=plant) if isinstance(part, Import) else tr("{name}, sold", name=plant)
-        _note(premises, label, titled(tr("Mean price"), f"{units.currency}/MWh"), price / megawatt_hours(study))
+        label = grouping.label(grouping.plant(name))
+        quantity = tr("Price paid") if isinstance(part, Import) else tr("Price received")
+        _note(premises, label, titled(quantity, f"{units.currency}/MWh"), price / megawatt_hours(study))
         _note(premises, label, "CO\N{SUBSCRIPT TWO} (kg/MWh)", 1000 * co2)
         if isinstance(part, Import):
             _note(premises, label, tr("CExC per MWh"), float(np.mean(design.exergy(part.bus, part.cexc))))
@@ -129,8 +129,7 @@ def _note_prices(premises: Premises, design: Design, grouping: Grouping) -> None
                 _note(premises, label, tr("Price"), price / size, f"{study.spec.units.currency}/{unit}")
                 _note(premises, label, tr("Lifetime (years)"), plant.lifetime or grouping.study.spec.economics.years)
                 _note(premises, label, tr("Upkeep (% a year)"), 100 * design.value(plant.maintenance, name, size))
-                if grant := np.max(design.value(plant.grant, name, size)):
-                    _note(premises, label, tr("Grant (%)"), 100 * grant)
+                _note(premises, label, tr("Grant (%)"), 100 * design.value(plant.grant, name, size))
 
 
 def _note_efficiencies(premises: Premises, design: Design, grouping: Grouping) -> None:

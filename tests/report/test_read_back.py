@@ -1,4 +1,4 @@
-"""Every form of a report holds the archive's numbers. They are read back from the files, as a reader would find them."""
+"""Every form of a report holds the archive's numbers. They are read back from the files."""
 
 import csv
 import html
@@ -153,7 +153,7 @@ def test_scenarios_are_those_of_the_archive_and_no_base_value_is_shown(written, 
         archived = [campaign.scenarios.loc[(number, name), "cost"] for number in ids]
         assert row(text, label, 1 + len(ids), "by scenario") == displayed([boiler, *archived])
     assert row(text, "Yearly cost EUR/a", 1, "Results, scaled") == [6570]
-    assert row(text, "mains, bought: Mean price EUR/MWh", 2) == [50, 150]
+    assert row(text, "mains: Price paid EUR/MWh", 2) == [50, 150]
 
 
 def test_a_design_in_detail_shows_its_means(written):
@@ -172,5 +172,5 @@ def test_the_periods_are_those_of_the_archive(written, form):
     for label, year, price in (("2030\N{EN DASH}2031", 2030, 3000), ("2032\N{EN DASH}2033", 2032, 1500)):
         bought = [price * own[f"size.pump@{year}"] for own in options]
         assert row(text, label, count, "Money by period") == [0, *bought]
-    assert row(text, "old kW", 2, "What stands in each period 2030") == [10, 0]
+    assert row(text, "old kW", 2, "The investment schedule") == [10, 0]
     assert "Baseline: CO₂ from 2032 is 17.5 t/a, against a limit of 15." in text

@@ -149,7 +149,7 @@ def test_the_assumptions_hold_temperatures_cops_and_peak_prices(house):
                 (row.label, column.title): cell.text for column, cell in zip(table.columns, row.cells, strict=True)
             }
     assert found["Heat", "Flow (°C)"] == "70" and found["pump", "COP"] == "4"
-    assert found["grid, bought", "Peak price"] == "12 EUR/kW a month"
+    assert found["grid", "Peak price"] == "12 EUR/kW a month"
     assert found["Renewable share of heat", "At least"] == "40 %"
 
 

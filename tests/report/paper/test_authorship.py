@@ -52,7 +52,7 @@ def test_the_word_file_has_real_headings_tables_and_styles(report_with, tmp_path
     styled = [(paragraph.style.name, paragraph.text) for paragraph in document.paragraphs]
     task = styled.index(("Heading 1", "The task"))
     assert styled[task + 1 : task + 3] == [("Normal", MARKUP), ("Normal", "Second.")]
-    assert {("Recommendation", "Recommendation: Option B"), ("Heading 2", "Load curve of heat")} <= set(styled)
+    assert {("Recommendation", "Recommendation: Option B"), ("Heading 2", "Load curve: heat")} <= set(styled)
     assert ("Normal", "Next steps") in styled
     results = next(table for table in document.tables if table.style.name == "Report Table")
     assert [cell.text for cell in results.rows[1].cells] == ["Investment (EUR)", "0", "0", "2,000", "3,750", "7,000"]
