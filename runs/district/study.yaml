@@ -105,3 +105,9 @@ designs:
 
 scenarios:
   paper: {objectives: [cost, co2, own_consumption]}
+
+report:
+  title: {en: District, de: Wohnquartier}
+  labels:
+    flat_roofs: {en: Flat roofs (m²), de: Flachdächer (m²)}
+    land: {en: Land (m²), de: Freifläche (m²)}

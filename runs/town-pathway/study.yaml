@@ -93,3 +93,6 @@ designs:
 
 scenarios:
   cheap_gas: {components.gas_grid.price: 45}
+
+report:
+  title: {en: Town pathway, de: Transformationspfad einer Stadt}
