@@ -98,9 +98,7 @@ def main() -> None:
         wall, processor = time.perf_counter() - wall, time.process_time() - processor
         print(f"{len(campaign.designs):,} designs, {len(campaign.front):,} on the front")
         print(f"size: {page_file.stat().st_size / 1e6:.1f} MB (aim: under 10)")
-        print(
-            f"written in {wall:.1f} s, {processor:.1f} s of CPU, with every option operated (aim: under 30)"
-        )
+        print(f"written in {wall:.1f} s, {processor:.1f} s of CPU, with every option operated (aim: under 30)")
         if chromium := shutil.which("chromium"):
             for name, seconds in response_times(page_file, chromium).items():
                 print(f"{name}: {seconds:.2f} s" + " (aim: under 3)" * name.startswith("open"))

@@ -15,7 +15,7 @@ from ..content_model import Block, Reach, Section
 from ..drawing.language import N_, speaking, tr
 from ..options.option_section import room_for_choice
 from ..risk.price_changes import other_prices
-from ..risk.replay_section import real_operation, replay_warnings
+from ..risk.replay_findings import real_operation, replay_warnings
 from ..risk.risk_section import in_scenarios, risk_in_depth
 from . import (
     assumption_section,

@@ -97,10 +97,16 @@ def of_trade(study: Study, case: Case) -> Premises:
         _note(premises, label, titled(quantity, f"{units.currency}/MWh"), price / megawatt_hours(study))
         _note(premises, label, "CO\N{SUBSCRIPT TWO} (kg/MWh)", 1000 * co2)
         if isinstance(part, Import):
+            if (billed := part.billed_energy(case.study.spec.buses[part.bus].carrier)) != 1:
+                _note(premises, label, tr("MWh billed per MWh"), billed)
             _note(premises, label, tr("CExC per MWh"), float(np.mean(design.exergy(part.bus, part.cexc))))
         if isinstance(part, Import) and part.peak_price:
             period = tr("a month") if part.peak_period == "month" else tr("a year")
             _note(premises, label, tr("Peak price"), part.peak_price, f"{units.currency}/{units.power} {period}")
+            if (window := np.mean(design.value(part.peak_window) > 0)) < 1:
+                _note(premises, label, tr("Time that counts for the peak (%)"), 100 * float(window))
+            if part.peak_ratchet:
+                _note(premises, label, tr("Least billed, of the year's peak (%)"), 100 * part.peak_ratchet)
         if part.max_power is not None:
             _note(premises, label, titled(tr("At most"), units.power), design.value(part.max_power))
     return premises
