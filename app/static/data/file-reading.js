@@ -64,7 +64,8 @@ function Question({ finding: { question, message, level }, onKeys }) {
 
 function Rows({ sheets, entry, onKeys }) {
   const named = sheets.find(({ sheet }, at) => [sheet, String(at + 1)].includes(String(entry.sheet)));
-  const table = named ?? sheets.find(({ header }) => header.includes(entry.column)) ?? sheets[0];
+  const fullest = sheets.reduce((leader, each) => (each.rows.length > leader.rows.length ? each : leader));
+  const table = named ?? sheets.find(({ header }) => header.includes(entry.column)) ?? fullest;
   const width = Math.max(table.header.length, ...table.rows.map((row) => row.length));
   const columns = Array.from({ length: width }, (_, at) => {
     const name = table.header[at];

@@ -65,9 +65,12 @@ function consequences(answers, readings) {
 function obstacle(answers, readings, { carriers, measured, candidates }) {
   if (!carriers.length) return t("Choose at least one demand.");
   if (measured.some((carrier) => !readings[carrier]?.series)) return t("The meter file is not read yet: see step 3.");
-  const isUnitOpen = (carrier) => readings[carrier].findings.some((finding) => finding.question?.key === "unit");
-  if (measured.some((carrier) => isUnitOpen(carrier) && !answers.demands[carrier].series.unit))
-    return t("Choose the meter file's unit: see step 3.");
+  const isUnitOpen = (carrier) => {
+    const { findings, series } = readings[carrier];
+    const isAsked = !series.file_unit || findings.some((finding) => finding.question?.key === "unit");
+    return isAsked && !answers.demands[carrier].series.unit;
+  };
+  if (measured.some(isUnitOpen)) return t("Choose the meter file's unit: see step 3.");
   if (!Object.keys(candidates).length) return t("Choose at least one plant that may be built.");
   return answers.objectives.length < 2 ? t("Choose at least two aims.") : null;
 }
