@@ -10,6 +10,8 @@ from ..study import InputError
 from ..study.saving import write_file
 
 ARCHIVE = "archive.sqlite"
+SAFE_IMPORTS = {"PYTHONSAFEPATH": "1"}
+"""Keeps the current folder off a new process's import path, so that no Python file beside a study is ever run."""
 _OWN_FOLDER = ".exerfront"
 _MOST_FOLDERS = 5000
 """A walk ends after so many, so that the app also starts in a home folder."""

@@ -7,7 +7,9 @@ import numpy as np
 
 from ...design import open_campaign
 from ...design.search.pareto import minimised, non_dominated
+from ...report.content.choices import Choices
 from ...report.content.labels import stated
+from ...report.content.subject import contents_of
 from ...report.drawing.formatting import kpi_unit
 from ...report.drawing.language import tr
 from ...study import Study
@@ -51,15 +53,15 @@ def choices_of(folder: Path) -> dict[str, Any]:
     """The front's designs, and what can be changed in each."""
     campaign = open_campaign(folder)
     study = campaign.study
-    roles: dict[int, list[str]] = {}
-    for role, number in campaign.best["id"].to_dict().items():
-        roles.setdefault(int(number), []).append(str(role))
+    options = {option.design.id: option.title for option in Choices(contents_of(campaign, None)).options}
+    investment = {"label": tr("Investment"), "unit": study.spec.units.currency, "factor": 1, "direction": "min"}
     rows = campaign.front.to_dict("index")
     return {
-        "kpis": kpi_words(study),
+        "kpis": kpi_words(study) | {"investment": investment},
         "objectives": campaign.objectives,
+        "compromise": campaign.best["id"].to_dict().get("compromise"),
         "designs": [
-            {"id": number, "roles": roles.get(number, []), "kpis": {name: row[name] for name in study.kpis}}
+            {"id": number, "option": options.get(number), "kpis": {name: row[name] for name in study.kpis}}
             for number, row in rows.items()
         ],
         "variables": [

@@ -1,5 +1,6 @@
 """Starts and stops campaigns, and says how each of them stands."""
 
+import os
 import subprocess
 import sys
 import threading
@@ -14,9 +15,12 @@ from ...design import open_campaign
 from ...design.archive.lock import is_running
 from ...design.campaigns.runner import default_folder
 from ...study import InputError
+from ...study.core import input_limits
 from ...study.core.base import Language
+from ...study.reading.text import decode, read_bytes
 from ...study.saving import write_file
-from ..workspace import ARCHIVE, Workspace
+from ..editing.text_patch import data_of
+from ..workspace import ARCHIVE, SAFE_IMPORTS, Workspace
 from .run_record import LOCK, LOG, RECORD, STOP, Effort, Failure, RunRecord
 
 _BROKE_OFF = (
@@ -76,11 +80,12 @@ class Runs:
         is_ours = self._is_ours(folder)  # before the record is read, which is final once the process has ended
         record = RunRecord.read(folder)
         try:
-            facts = _facts(folder, archive_state(folder))
+            facts = dict(_facts(folder, archive_state(folder)))
         except InputError:
             if record.study is None:
                 raise
             facts = {}  # its archive is not written yet
+        text = facts.pop("text", None)
         failure = record.failure
         if is_ours:
             state = "stopping" if (folder / STOP).exists() else "running"
@@ -98,23 +103,34 @@ class Runs:
             **record.model_dump(include={"study", "name", "scenario", "started"}),
             **facts,
             "id": name,
+            "is_outdated": self._is_outdated(record, text),
             "state": state,
             "progress": record.progress if is_ours else None,
             "failure": failure.model_dump() if failure and state == "failed" else None,
         }
+
+    def _is_outdated(self, record: RunRecord, text: str | None) -> bool:
+        """Whether the saved study now says something else, beside the texts that reports take over."""
+        if record.study is None or text is None:
+            return False
+        try:
+            saved = decode(read_bytes(self._workspace.study(record.study), input_limits.STUDY_BYTES))
+            return saved != text and _without_texts(saved) != _without_texts(text)
+        except InputError:
+            return False
 
     def _launch(self, folder: Path, record: RunRecord) -> None:
         record.failure = None
         record.progress = {"stage": "starting"}
         record.write(folder)
         (folder / STOP).unlink(missing_ok=True)
-        # -P keeps the current folder off the import path, so that no Python file beside a study is ever run.
         module = f"{__package__}.campaign_process"
-        command = [sys.executable, "-P", "-m", module, str(self._workspace.folder), self._workspace.name_of(folder)]
+        command = [sys.executable, "-m", module, str(self._workspace.folder), self._workspace.name_of(folder)]
         with (folder / LOG).open("ab") as log:
             self._children[folder] = subprocess.Popen(
                 command,
-                cwd=Path(__file__).parent.parent / "static",
+                cwd=self._workspace.folder,
+                env=os.environ | SAFE_IMPORTS,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
@@ -149,12 +165,18 @@ def archive_state(folder: Path) -> tuple[tuple[int, int], ...]:
     return tuple(states)
 
 
+@lru_cache(maxsize=32)
+def _without_texts(text: str) -> dict[str, Any]:
+    return {key: value for key, value in data_of(text).items() if key != "report"}
+
+
 @lru_cache(maxsize=256)
 def _facts(folder: Path, _state: object) -> dict[str, Any]:
     campaign = open_campaign(folder)
     info = campaign.info
     return {
         "name": campaign.study.name,
+        "text": campaign.study.text,
         "is_finished": info["state"] == "finished",
         "front": len(campaign.front),
         "scenario": campaign.study.spec.annotations.get("scenario"),

@@ -1,12 +1,16 @@
 """One design of a campaign, with other sizes or prices, or replayed without knowing the future."""
 
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from ...design import Campaign, evaluate, open_campaign
+from pydantic import BaseModel
+
+from ...design import Campaign, evaluate, open_campaign, replay
 from ...design.campaigns.changes import study_changes
 from ...design.evaluation import with_baseline_cost
+from ...kpis.finance import Finance
 from ...kpis.result import Result
 from ...study import InputError, Study
 from ...study.load import StudyFile
@@ -16,45 +20,68 @@ from .run_record import RunRecord
 from .runs import archive_state
 
 
-def warm_up() -> None:
-    """Imports the solvers while the user still looks at the front."""
+class Trial(BaseModel):
+    """A design of a campaign, with the sizes that differ, and with `changes` as overrides of the study's keys."""
+
+    run: str
+    design: int
+    sizes: dict[str, float] = {}
+    changes: dict[str, float | str] = {}
+
+
+def warm_up(workspace: Workspace, name: str) -> None:
+    """Imports the solvers and reads the study's data, while the user still looks at the front."""
     from ...dispatch import dispatcher  # noqa: F401
+
+    with suppress(InputError), confined_to(workspace.folder):  # it is said when a price is changed
+        _source(workspace.folder, _campaign(workspace, name))
 
 
 def design_of(workspace: Workspace, name: str, design: int) -> dict[str, Any]:
     """Its sizes, and its figures for the whole year. One that was only screened is operated for them."""
     campaign = _campaign(workspace, name)
-    row = _row(campaign, design)
-    sizes = {plant: row[f"size.{plant}"] for plant in campaign.study.design_variables}
-    if design in campaign.front.index:
-        return {"id": design, "sizes": sizes, "kpis": {kpi: row[kpi] for kpi in campaign.study.kpis}, "gap": row["gap"]}
+    sizes = _sizes(campaign, _row(campaign, design))
     return {"id": design, "sizes": sizes, **_figures(campaign.result(design))}
 
 
-def try_design(
-    workspace: Workspace, name: str, design: int, sizes: dict[str, float], changes: dict[str, float | str]
-) -> dict[str, Any]:
-    """`changes` are overrides of the study's keys. The design keeps the prices that steer its operation."""
-    campaign = _campaign(workspace, name)
-    row = _row(campaign, design)
-    study = _changed_study(workspace, name, changes)
-    prices = {"co2_price": row["co2_price"], "exergy_price": row["exergy_price"]}
-    return _figures(evaluate(study, sizes, gap=campaign.info["gap"], **prices))
+def operated(workspace: Workspace, trial: Trial) -> Result:
+    study, arguments = _prepared(workspace, trial)
+    return evaluate(study, **arguments)
 
 
-def replay_design(
-    workspace: Workspace, name: str, design: int, sizes: dict[str, float], changes: dict[str, float | str], control: str
-) -> dict[str, Any]:
-    from ...design import replay
+def try_design(workspace: Workspace, trial: Trial) -> dict[str, Any]:
+    return _figures(operated(workspace, trial))
 
-    row = _row(_campaign(workspace, name), design)
-    prices = {"co2_price": row["co2_price"], "exergy_price": row["exergy_price"]}
-    result = replay(_changed_study(workspace, name, changes), sizes, control=control, **prices)
-    return {"kpis": result.kpis.to_dict(), "warnings": list(result.warnings)}
+
+def replay_design(workspace: Workspace, trial: Trial, control: str) -> dict[str, Any]:
+    study, arguments = _prepared(workspace, trial)
+    result = replay(study, control=control, **arguments)
+    return {"kpis": _figures(result.ideal)["kpis"] | result.kpis.to_dict(), "warnings": list(result.warnings)}
+
+
+def _prepared(workspace: Workspace, trial: Trial) -> tuple[Study, dict[str, Any]]:
+    """The design keeps the prices that steer its operation, and the sizes that are not changed."""
+    campaign = _campaign(workspace, trial.run)
+    row = _row(campaign, trial.design)
+    arguments = {
+        "sizes": _sizes(campaign, row) | trial.sizes,
+        "co2_price": row["co2_price"],
+        "exergy_price": row["exergy_price"],
+        "gap": campaign.info["gap"],
+    }
+    if not trial.changes:
+        return campaign.study, arguments
+    scenario = campaign.study.spec.annotations.get("scenario")
+    with confined_to(workspace.folder):
+        return _source(workspace.folder, campaign).load(scenario, trial.changes), arguments
+
+
+def _sizes(campaign: Campaign, row: dict[str, Any]) -> dict[str, float]:
+    return {plant: row[f"size.{plant}"] for plant in campaign.study.design_variables}
 
 
 def _figures(result: Result) -> dict[str, Any]:
-    return {"kpis": result.kpis.to_dict(), "gap": result.gap}
+    return {"kpis": {"investment": Finance(result).investment, **result.kpis.to_dict()}, "gap": result.gap}
 
 
 def _campaign(workspace: Workspace, name: str) -> Campaign:
@@ -72,14 +99,6 @@ def _row(campaign: Campaign, design: int) -> dict[str, Any]:
     if design not in table.index:
         raise InputError(f"This run has no design {design}. Choose from 1 to {len(table)}.")
     return table.loc[design].to_dict()
-
-
-def _changed_study(workspace: Workspace, name: str, changes: dict[str, float | str]) -> Study:
-    campaign = _campaign(workspace, name)
-    if not changes:
-        return campaign.study
-    with confined_to(workspace.folder):
-        return _source(workspace.folder, campaign).load(campaign.study.spec.annotations.get("scenario"), changes)
 
 
 @lru_cache(maxsize=2)

@@ -19,7 +19,11 @@ function Page() {
     const problem = fault ? { message: t("This page could not be drawn. Your work is kept.") } : failure;
     return html`<${TopBar} />
       <main class="page">
-        ${problem ? html`<${FailureNotice} failure=${problem} again=${fault ? recover : again} />` : html`<${Waiting} />`}
+        ${
+          problem
+            ? html`<${FailureNotice} failure=${problem} again=${fault ? recover : again} />`
+            : html`<${Waiting} />`
+        }
       </main>`;
   }
   Object.assign(catalogue, answer);

@@ -1,5 +1,6 @@
 """What a page can ask about campaigns and their results. Each public method is an internal route."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Literal, cast
 
@@ -14,9 +15,8 @@ from ..running.documents import Kind, Sides
 from ..running.engine_process import EngineProcess
 from ..running.run_record import Effort, RunRecord
 from ..running.runs import Runs
+from ..running.trials import Trial
 from ..workspace import Workspace
-
-Changes = dict[str, float | str]
 
 
 class RunActions:
@@ -56,39 +56,41 @@ class RunActions:
     def choices(self, run: str) -> dict[str, Any]:
         return front_view.choices_of(self._workspace.campaign(run))
 
-    def warm_up(self) -> None:
-        self._solving.call(trials.warm_up)
+    def warm_up(self, run: str) -> None:
+        self._solving.call(trials.warm_up, self._workspace, run)
 
     def design(self, run: str, design: int) -> dict[str, Any]:
         return self._solving.call(trials.design_of, self._workspace, run, design)
 
-    def trial(self, run: str, design: int, sizes: dict[str, float], changes: Changes) -> dict[str, Any]:
-        return self._solving.call(trials.try_design, self._workspace, run, design, sizes, changes)
+    def trial(self, trial: Trial) -> dict[str, Any]:
+        return self._solving.call(trials.try_design, self._workspace, trial)
 
-    def replay(
-        self, run: str, design: int, sizes: dict[str, float], changes: Changes, control: Literal["forecast", "rules"]
-    ) -> dict[str, Any]:
-        return self._solving.call(trials.replay_design, self._workspace, run, design, sizes, changes, control)
+    def replay(self, trial: Trial, control: Literal["forecast", "rules"]) -> dict[str, Any]:
+        return self._solving.call(trials.replay_design, self._workspace, trial, control)
 
     def cancel(self, task: Literal["solving", "writing"]) -> None:
         (self._solving if task == "solving" else self._writing).cancel()
 
-    def page(self, run: str, design: int | None = None) -> str:
-        page = documents.cached_page(self._workspace, run, spoken(), design)
+    def page(self, run: str) -> str:
+        page = documents.cached_page(self._workspace, run, spoken())
         if not page.exists():
-            page = self._writing.call(documents.campaign_page, self._workspace, run, spoken(), design)
+            page = self._writing.call(documents.campaign_page, self._workspace, run, spoken())
         return page.name
 
     def compare(self, sides: Sides) -> str:
         return self._writing.call(documents.comparison_page, self._workspace, sides, spoken()).name
 
-    def export(self, kind: Kind, run: str | None = None, design: int | None = None, sides: Sides | None = None) -> str:
-        file: Path
-        if sides is not None:
-            file = self._writing.call(documents.save_comparison, self._workspace, sides, kind, spoken())
-        else:
-            file = self._writing.call(documents.save_campaign, self._workspace, run or "", kind, spoken(), design)
-        return self._workspace.name_of(file)
+    def save_run(self, kind: Kind, run: str) -> str:
+        return self._saved(documents.save_campaign, run, kind)
+
+    def save_trial(self, kind: Kind, trial: Trial, title: str) -> str:
+        return self._saved(documents.save_trial, trial, title, kind)
+
+    def save_comparison(self, kind: Kind, sides: Sides) -> str:
+        return self._saved(documents.save_comparison, sides, kind)
+
+    def _saved(self, write: Callable[..., Path], *arguments: Any) -> str:
+        return self._workspace.name_of(self._writing.call(write, self._workspace, *arguments, spoken()))
 
 
 def _language() -> Language:

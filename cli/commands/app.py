@@ -1,5 +1,6 @@
 """`exerfront app`: studies and campaigns in the browser."""
 
+import os
 import sys
 import threading
 import webbrowser
@@ -20,7 +21,9 @@ def command(
 ) -> None:
     """Make, run and explore the studies of a folder in the browser."""
     from ...app.web.server import Server
+    from ...app.workspace import SAFE_IMPORTS
 
+    os.environ.update(SAFE_IMPORTS)
     server = Server(folder, port)
     print(server.address, flush=True)
     print(f"Serving {folder.resolve()} to this computer only. Ctrl-C ends the app; runs go on.", file=sys.stderr)

@@ -6,7 +6,7 @@ import zipfile
 import numpy as np
 import pandas as pd
 import pytest
-from app_support import SITE, button, checked, tab
+from app_support import SITE, button, checked, save, tab
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -60,6 +60,7 @@ def text_of(paper):
 
 def test_a_run_outlives_page_and_server_and_is_stopped_and_resumed(visit, serving, site):
     campaign = site.parent / "runs" / "campaigns" / "site"
+    (site.parent / "filelock.py").write_text("raise SystemExit('A file beside the study was run.')")
     try:
         with serving(site.parent) as server:
             page = visit(server, "#/study/site.yaml")
@@ -115,6 +116,7 @@ def test_a_design_is_taken_from_the_report_changed_and_replayed(visit, shared):
     expect(page.locator("[data-kpi=cost] .worse")).to_contain_text("+5,194")
     button(page, "With simple rules").click()
     expect(costs).to_have_text(["2,971", "8,165", "8,165"])  # without a storage, foresight is worth nothing
+    assert re.search("2,971.*8,165", text_of(saved(page, "Paper (PDF)", folder)))
     button(page, "Back to the design").click()
     expect(page.get_by_label("panels", exact=True)).to_have_value("10")
 
@@ -183,6 +185,17 @@ def test_from_a_workbook_to_a_paper_on_pv_and_a_battery(visit, shared, tmp_path)
     study = load_study(folder / "bakery.yaml")
     assert study.arrays["electricity_load"] == pytest.approx(load)
     assert list(study.design_variables) == ["pv", "battery"]
+
+    # What the author writes after the run reaches the paper. Any other change is pointed out.
+    tab(page, "Assumptions")
+    tab(page, "Report")
+    page.get_by_label("Recommendation", exact=True).fill("Build the roof first.")
+    tab(page, "Prices")
+    page.get_by_label("Interest").fill("5")
+    save(page)
+    tab(page, "Decide")
+    page.get_by_text("The study has changed since this run").wait_for()
+    assert "Build the roof first." in text_of(saved(page, "Paper (PDF)", folder))
 
 
 def test_from_a_workbook_to_a_paper_on_a_heat_network_with_periods(visit, shared, tmp_path):

@@ -211,7 +211,6 @@ export const GERMAN = {
   "Saved in your folder as": "In Ihrem Ordner gespeichert als",
   "The designs found so far": "Die bisher gefundenen Entwürfe",
   "Tried": "Geprüft",
-  "Best so far": "Bisher die besten",
   "Verified over the whole year": "Über das ganze Jahr bestätigt",
   "Objective shown": "Gezeigtes Ziel",
   "The first designs will appear here.": "Die ersten Entwürfe erscheinen hier.",
@@ -254,8 +253,6 @@ export const GERMAN = {
   "Failed": "Gescheitert",
   "With forecasts": "Mit Prognosen",
   "With simple rules": "Mit einfachen Regeln",
-  "Compromise": "Kompromiss",
-  "Best in {name}": "Bester bei {name}",
   "Design {id}": "Entwurf {id}",
   "the same": "unverändert",
   "was {value}": "vorher {value}",
@@ -341,4 +338,11 @@ export const GERMAN = {
   "Electricity and heat together": "Strom und Wärme zusammen",
   "Heat network": "Wärmenetz",
   "From gas to other heat, period by period": "Von Gas zu anderer Wärme, Periode für Periode",
+  "Best so far, as estimated": "Bisher die besten, geschätzt",
+  "The study has changed since this run. Start a new run to see what the changes do.":
+    "Die Studie wurde seit diesem Lauf geändert. Starten Sie einen neuen Lauf, um die Wirkung zu sehen.",
+  "Your unsaved changes are not in these results.":
+    "Ihre ungespeicherten Änderungen sind in diesen Ergebnissen nicht enthalten.",
+  "Drop your logo here, or choose it": "Logo hier ablegen oder auswählen",
+  "PNG or JPEG": "PNG oder JPEG",
 };

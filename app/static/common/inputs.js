@@ -72,10 +72,10 @@ export function Tick({ checked, onValue, children, ...rest }) {
 }
 
 /** A label above an input. `control` makes the input from the id that it must bear. */
-export function Labelled({ label, help, control }) {
+export function Labelled({ label, aside, help, control }) {
   const id = useId();
   return html`<div class="field">
-    <div class="field-head"><label for=${id}>${label}</label></div>
+    <div class="field-head"><label for=${id}>${label}</label>${aside && html`<small>${aside}</small>`}</div>
     ${control(id)}
     ${help && html`<p class="help">${help}</p>`}
   </div>`;

@@ -25,7 +25,9 @@ export function TopBar({ title, tabs = [], children }) {
     </a>
     ${title && html`<h1 title=${title}>${title}</h1>`}
     <nav aria-label=${t("Steps")}>
-      ${tabs.map(([href, label, isOpen]) => html`<a href=${href} aria-current=${isOpen ? "page" : undefined}>${label}</a>`)}
+      ${tabs.map(
+        ([href, label, isOpen]) => html`<a href=${href} aria-current=${isOpen ? "page" : undefined}>${label}</a>`,
+      )}
     </nav>
     <div class="tools">
       ${children}

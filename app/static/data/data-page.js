@@ -80,11 +80,16 @@ function FromFile({ session, path, entry }) {
     read?.time &&
     (!read.series || read.time.step !== (time?.step ?? "1h")) &&
     ["start", "steps", "step"].some((key) => String(read.time[key]) !== String(time?.[key] ?? "1h"));
-  const adopt = html`<${Button} onClick=${() => session.set(["time"], { ...time, ...read.time })}>${t("Give the study this time")}<//>`;
+  const adopt = html`<${Button}
+    onClick=${() => session.set(["time"], { ...time, ...read.time })}>${t("Give the study this time")}<//>`;
   return html`
     <${FileReading} study=${session.id} entry=${entry} frame=${{ time, units }} onKeys=${onKeys} onRead=${setRead} />
-    ${differs && html`<${Notice} actions=${adopt}>${t("The file has {steps} steps of {step} from {start}.", read.time)}<//>`}
-    <${Fold} kind="more" summary=${t("How the file is read")}><${ObjectEditor} path=${path} model=${model("FileSeries")} /><//>`;
+    ${
+      differs &&
+      html`<${Notice} actions=${adopt}>${t("The file has {steps} steps of {step} from {start}.", read.time)}<//>`
+    }
+    <${Fold} kind="more" summary=${t("How the file is read")}><${ObjectEditor} path=${path}
+      model=${model("FileSeries")} /><//>`;
 }
 
 function FromRecipe({ session, path, entry }) {
@@ -103,8 +108,10 @@ function FromRecipe({ session, path, entry }) {
     ${answer && html`<div class=${classes(session.errors.length && "stale")}><${SeriesView} series=${answer} /></div>`}
     ${
       isMapping(entry)
-        ? html`<${Findings} findings=${findings} /><${ObjectEditor} path=${path} model=${model("DerivedSeries")} omitted=${omitted} />`
-        : html`<${Field} path=${path} schema=${{ type: "array", items: { type: "number" } }} label=${t("Values")} required />`
+        ? html`<${Findings} findings=${findings} /><${ObjectEditor} path=${path} model=${model("DerivedSeries")}
+          omitted=${omitted} />`
+        : html`<${Field} path=${path} schema=${{ type: "array", items: { type: "number" } }} label=${t("Values")}
+          required />`
     }`;
 }
 
@@ -157,7 +164,8 @@ export function DataPage({ session }) {
     </div>
     ${
       name === undefined
-        ? html`<${Empty} icon="chart" title=${t("No series yet")}>${t("Drop in a meter file, or add a standard profile.")}<//>`
+        ? html`<${Empty} icon="chart"
+          title=${t("No series yet")}>${t("Drop in a meter file, or add a standard profile.")}<//>`
         : html`<div class="sheet" key=${name}>
           <section class="card stack">
             <div class="row spread">
@@ -165,7 +173,8 @@ export function DataPage({ session }) {
               <${IconButton} icon="remove" label=${t("Remove")} onClick=${() => session.set(path, undefined)} />
             </div>
             <${Uses} session=${session} name=${name} />
-            <${own(entry, "file") === undefined ? FromRecipe : FromFile} session=${session} path=${path} entry=${entry} />
+            <${own(entry, "file") === undefined ? FromRecipe : FromFile} session=${session} path=${path}
+              entry=${entry} />
           </section>
         </div>`
     }

@@ -6,7 +6,7 @@ import { classes, html, useState } from "../common/view.js";
 import { FailureNotice } from "../common/widgets.js";
 
 /** `onFile` gets the copy's path from the study. */
-export function DropZone({ study, onFile, label }) {
+export function DropZone({ study, onFile, label, kinds }) {
   const task = useTask();
   const [isOver, setOver] = useState(false);
 
@@ -26,7 +26,7 @@ export function DropZone({ study, onFile, label }) {
       onDragLeave=${() => setOver(false)} onDrop=${(event) => take([...event.dataTransfer.files])}>
       ${task.busy ? html`<span class="spinner" />` : html`<${Icon} name="upload" />`}
       <b>${label ?? t("Drop a file here, or choose one")}</b>
-      <small>${t("CSV, Excel or a weather file. It is copied into the folder.")}</small>
+      <small>${kinds ?? t("CSV, Excel or a weather file. It is copied into the folder.")}</small>
       <input type="file" onChange=${onChange} />
     </label>
     <${FailureNotice} failure=${task.failure} />`;

@@ -52,7 +52,9 @@ function Question({ finding: { question, message, level }, onKeys }) {
     <b>${heading ? t(heading) : t("The reader has a question")}</b>
     <p class="help">${capitalised(message)}</p>
     <div class="row">
-      ${choices.slice(0, MOST_BUTTONS).map(([keys, text]) => html`<${Button} onClick=${() => onKeys(keys)}>${text}<//>`)}
+      ${choices
+        .slice(0, MOST_BUTTONS)
+        .map(([keys, text]) => html`<${Button} onClick=${() => onKeys(keys)}>${text}<//>`)}
       ${
         choices.length > MOST_BUTTONS &&
         html`<${Select} aria-label=${t("Others …")} blank=${t("Others …")}
@@ -90,7 +92,8 @@ function Rows({ sheets, entry, onKeys }) {
           <td />
           ${columns.map(
             ({ key, title, isChosen }) => html`<th>
-            <button type="button" aria-pressed=${isChosen} title=${t("Take this column")} onClick=${() => choose(key)}>${title}</button>
+            <button type="button" aria-pressed=${isChosen} title=${t("Take this column")}
+              onClick=${() => choose(key)}>${title}</button>
           </th>`,
           )}
         </tr></thead>
@@ -98,7 +101,9 @@ function Rows({ sheets, entry, onKeys }) {
           ${table.rows.map(
             (row, at) => html`<tr>
             <th>${table.lines[at]}</th>
-            ${columns.map(({ isChosen }, column) => html`<td class=${isChosen ? "chosen" : undefined}>${row[column]}</td>`)}
+            ${columns.map(
+              ({ isChosen }, column) => html`<td class=${isChosen ? "chosen" : undefined}>${row[column]}</td>`,
+            )}
           </tr>`,
           )}
         </tbody>
@@ -120,7 +125,10 @@ export function FileReading({ study = null, entry, frame, followFile = false, on
   }, [reading.answer, reading.busy]);
   return html`<div class="file-reading" aria-busy=${reading.busy}>
     <${FailureNotice} failure=${reading.failure ?? preview.failure} again=${reading.again} />
-    ${preview.answer?.sheets.length > 0 && html`<${Rows} sheets=${preview.answer.sheets} entry=${entry} onKeys=${onKeys} />`}
+    ${
+      preview.answer?.sheets.length > 0 &&
+      html`<${Rows} sheets=${preview.answer.sheets} entry=${entry} onKeys=${onKeys} />`
+    }
     ${reading.busy && html`<${Waiting}>${t("Reading the file …")}<//>`}
     ${
       !reading.busy &&

@@ -77,7 +77,8 @@ function Chart({ series, week }) {
         .slice(0, 500)
         .map(
           ([from, to]) =>
-            html`<rect class="gap" x=${x(from)} y=${TOP} width=${Math.max(x(to) - x(from), 3)} height=${HEIGHT - TOP - BOTTOM} />`,
+            html`<rect class="gap" x=${x(from)} y=${TOP} width=${Math.max(x(to) - x(from), 3)}
+              height=${HEIGHT - TOP - BOTTOM} />`,
         )}`;
   }, [series, week, width, locale()]);
   return html`<div ref=${element} class="chart">
@@ -109,7 +110,11 @@ export function SeriesView({ series }) {
   return html`<div class="series-view">
     <div class="row spread">
       <${Facts} facts=${facts} />
-      ${count > 1 && html`<${Select} aria-label=${t("Time shown")} blank=${t("The whole time")} value=${week} options=${weeks} onValue=${setWeek} />`}
+      ${
+        count > 1 &&
+        html`<${Select} aria-label=${t("Time shown")} blank=${t("The whole time")} value=${week}
+        options=${weeks} onValue=${setWeek} />`
+      }
     </div>
     <${Chart} series=${series} week=${week < count ? week : undefined} />
     ${

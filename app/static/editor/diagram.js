@@ -8,7 +8,6 @@ import { unitOf } from "../forms/words.js";
 
 /** Wires lie on a grid of this height. The right side is half a step lower, so that no two wires overlap. */
 const STEP = 14;
-const MARGIN = 40;
 const SIDES = [
   { import: later("Purchase"), renewable: later("Generation"), link: later("Connections"), asset: later("Other") },
   { demand: later("Demand"), converter: later("Conversion"), storage: later("Storage"), export: later("Sale") },
@@ -97,8 +96,9 @@ export function Diagram({ session, place, culprits, onSelect }) {
   const sides = [layOut(plants, 0), layOut(plants, 1)];
   const height = Math.max(...sides.map((side) => side.height), 10 * STEP) + STEP;
   const gap = buses.length <= 3 ? 84 : buses.length <= 6 ? 60 : 44;
-  const width = 2 * MARGIN + gap * Math.max(buses.length - 1, 0);
-  const positions = new Map(buses.map((bus, at) => [bus.id, { x: MARGIN + gap * at, bus }]));
+  const margin = buses.length <= 2 ? 72 : 40;
+  const width = 2 * margin + gap * Math.max(buses.length - 1, 0);
+  const positions = new Map(buses.map((bus, at) => [bus.id, { x: margin + gap * at, bus }]));
   const selected = plants.find((plant) => samePath(plant.path, session.selection));
   const isBlamed = (item) => [item.id, ...(item.names ?? [])].some((name) => culprits.includes(name));
 

@@ -47,6 +47,10 @@ export class Session {
   get isChecked() {
     return this.checkedText === this.text && !this.#working;
   }
+  /** Whether there are edits that the server has not yet kept as a draft. */
+  get isUnkept() {
+    return this.#waiting.length > 0 || (Boolean(this.draftFailure) && this.isDirty);
+  }
   get canUndo() {
     return this.#past.length > 0;
   }
@@ -118,7 +122,8 @@ export class Session {
 
   /** Answers whether the file now holds the text. */
   async save() {
-    await this.#working;
+    await (this.#waiting.length ? this.#work() : this.#working);
+    if (this.#waiting.length) return false;
     const text = this.text;
     try {
       const version = await call("save", { study: this.id, text, version: this.version });
@@ -189,15 +194,20 @@ export class Session {
 
   async #sendEdits() {
     while (this.#waiting.length) {
-      const { changes, field } = this.#waiting.shift();
+      const edit = this.#waiting.shift();
+      const { changes, field } = edit;
       const text = this.text;
       try {
         const answer = await call("edit", { study: this.id, text, version: this.version, changes: changes ?? [] });
         if (this.text === text) this.#take(answer, changes, field);
       } catch (failure) {
         this.failure = failure;
+        if (failure.kind === "offline") {
+          this.#waiting.unshift(edit); // it goes with the next edit or save
+          break;
+        }
         // The forms ran ahead, and go back to what the text holds.
-        if (changes && failure.kind !== "offline") this.#waiting = [{}];
+        if (changes) this.#waiting = [{}];
       }
     }
     this.#working = null;

@@ -3,6 +3,7 @@ import { Icon } from "../common/icons.js";
 import { later, t } from "../common/language.js";
 import { entriesOf } from "../common/paths.js";
 import { html } from "../common/view.js";
+import { DropZone } from "../data/drop-zone.js";
 import { Field } from "../forms/field.js";
 import { catalogue, componentModel } from "../forms/schema.js";
 import { pathTitle } from "../forms/words.js";
@@ -68,6 +69,11 @@ export function SettingsPage({ session, part, address }) {
         <${Field} path=${[key]} schema=${catalogue.schema.properties[key]} model="Study" />
       </section>`,
       )}
+      ${
+        section === "report" &&
+        html`<${DropZone} study=${session.id} label=${t("Drop your logo here, or choose it")} kinds=${t("PNG or JPEG")}
+        onFile=${(file) => session.set(["report", "logo"], file)} />`
+      }
     </div>
   </div>`;
 }

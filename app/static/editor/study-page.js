@@ -30,10 +30,13 @@ function useSession(id) {
   useEffect(() => {
     const onFocus = () => session.lookAtDisk();
     const onKey = (event) => shortcut(session, event);
+    const onLeave = (event) => session.isUnkept && event.preventDefault();
     session.open();
+    addEventListener("beforeunload", onLeave);
     addEventListener("focus", onFocus);
     addEventListener("keydown", onKey);
     return () => {
+      removeEventListener("beforeunload", onLeave);
       removeEventListener("focus", onFocus);
       removeEventListener("keydown", onKey);
     };
@@ -93,7 +96,8 @@ function Tab({ session, tab, part, showYaml }) {
     <//>`;
   }
   if (fault)
-    return html`<${FailureNotice} failure=${{ message: t("This page could not be drawn. Your work is kept.") }} again=${recover} />`;
+    return html`<${FailureNotice} failure=${{ message: t("This page could not be drawn. Your work is kept.") }}
+      again=${recover} />`;
   const address = (...parts) => link("study", session.id, ...parts);
   return html`<${TABS[tab][1]} session=${session} part=${part} address=${address} />`;
 }
@@ -105,7 +109,11 @@ export function StudyPage({ id, tab: asked, part }) {
   if (!session.isOpen) {
     return html`<${TopBar} title=${id} />
       <main class="page">
-        ${session.failure ? html`<${FailureNotice} failure=${session.failure} />` : html`<${Waiting}>${t("Opening the study …")}<//>`}
+        ${
+          session.failure
+            ? html`<${FailureNotice} failure=${session.failure} />`
+            : html`<${Waiting}>${t("Opening the study …")}<//>`
+        }
       </main>`;
   }
   const tabs = Object.entries(TABS).map(([name, [label]]) => [link("study", id, name), t(label), name === tab]);

@@ -108,7 +108,8 @@ export function SystemPage({ session }) {
     ${
       diagram.places.length > 0 &&
       html`<nav class="places" aria-label=${t("Places")}>
-      <button type="button" aria-current=${place === ROOT} onClick=${() => choosePlace(ROOT)}>${t("Whole system")}</button>
+      <button type="button" aria-current=${place === ROOT}
+        onClick=${() => choosePlace(ROOT)}>${t("Whole system")}</button>
       <${Places} places=${diagram.places} parent=${ROOT} chosen=${place} onChoose=${choosePlace} />
     </nav>`
     }
@@ -122,13 +123,16 @@ export function SystemPage({ session }) {
       <div class="drawing">
         ${
           isBare
-            ? html`<${Empty} icon="box" title=${t("The system is empty")}>${t("Begin with a demand, and something that supplies it.")}<//>`
+            ? html`<${Empty} icon="box"
+              title=${t("The system is empty")}>${t("Begin with a demand, and something that supplies it.")}<//>`
             : html`<${Diagram} session=${session} place=${place} culprits=${causes.flatMap((cause) => cause.culprits)}
               onSelect=${(item) => select(item.path)} />`
         }
       </div>
     </section>
-    ${isEditable(session) && html`<${Inspector} key=${String(session.selection)} session=${session} onClose=${close} />`}
+    ${
+      isEditable(session) && html`<${Inspector} key=${String(session.selection)} session=${session} onClose=${close} />`
+    }
     ${
       isAdding &&
       html`<${Library} session=${session} place=${place === ROOT ? null : place} onAdded=${added}

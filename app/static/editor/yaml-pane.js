@@ -37,7 +37,9 @@ export function YamlPane({ session }) {
     <h2>${session.id}</h2>
     <div class="yaml-text">
       <div class="backdrop" ref=${backdrop} aria-hidden="true">
-        ${marks.map(({ line, level }) => html`<div class=${level} style=${{ top: `${(line - 1) * LINE_HEIGHT}px` }} />`)}
+        ${marks.map(
+          ({ line, level }) => html`<div class=${level} style=${{ top: `${(line - 1) * LINE_HEIGHT}px` }} />`,
+        )}
         <pre>${Array.from({ length: count }, (_, at) => at + 1).join("\n")}</pre>
       </div>
       <textarea ref=${area} aria-label=${t("The study as YAML")} spellcheck=${false} wrap="off" value=${session.text}

@@ -49,7 +49,8 @@ export function ObjectEditor({ path, model, omitted = [] }) {
     if (isMain || isInUse || !Object.hasOwn(properties, key)) upper.add(key);
   }
   const field = (key) =>
-    html`<${Field} key=${key} path=${[...path, key]} schema=${own(properties, key)} model=${model.title} required=${isRequired(key)} />`;
+    html`<${Field} key=${key} path=${[...path, key]} schema=${own(properties, key)} model=${model.title}
+      required=${isRequired(key)} />`;
   const others = keys.filter((key) => !upper.has(key));
   return html`<div class="fields">${keys.filter((key) => upper.has(key)).map(field)}</div>
     ${
@@ -69,7 +70,8 @@ function NewEntry({ path, choices, onAdd }) {
     const key = `${taken.length}`; // a new element, so that the menu shows its prompt again
     return (
       free.length > 0 &&
-      html`<${Select} key=${key} class="adder" aria-label=${t("Add …")} blank=${t("Add …")} options=${free} onValue=${(chosen) => chosen && onAdd(chosen)} />`
+      html`<${Select} key=${key} class="adder" aria-label=${t("Add …")} blank=${t("Add …")} options=${free}
+        onValue=${(chosen) => chosen && onAdd(chosen)} />`
     );
   }
   const prompt = path.at(-1) === "by_year" ? t("Year") : t("Name");
@@ -150,7 +152,8 @@ export function ListEditor({ path, form, model }) {
 export function PairEditor({ path, form, model }) {
   const session = useSession();
   if (!session.get(path)) {
-    return html`<div><${Button} icon="add" onClick=${() => session.set(path, beginning(session, form))}>${t("Set up")}<//></div>`;
+    return html`<div><${Button} icon="add"
+      onClick=${() => session.set(path, beginning(session, form))}>${t("Set up")}<//></div>`;
   }
   return html`<div class="pair">
     ${form.items.map(

@@ -24,7 +24,8 @@ export function Findings({ findings, id }) {
 function Editor({ path, form, model, required, ...input }) {
   const key = form.kind === "object" && wrapperKey(form);
   if (key)
-    return html`<${Field} path=${[...path, key]} schema=${form.model.properties[key]} model=${model} label="" required />`;
+    return html`<${Field} path=${[...path, key]} schema=${form.model.properties[key]} model=${model} label=""
+      required />`;
   if (samePath(path, ["objectives"])) return html`<${ObjectivesEditor} />`;
   if (form.kind === "object") return html`<${ObjectEditor} path=${path} model=${form.model} />`;
   const Collection = { map: MapEditor, list: ListEditor, pair: PairEditor }[form.kind];
@@ -81,7 +82,10 @@ export function Field({ path, schema, model, label, name, required, onRemove }) 
       value=${formName(form)} options=${options}
       onValue=${(chosen) => choose(forms.find((each) => formName(each) === chosen) ?? form)} />`
     }
-    ${remove && html`<${IconButton} icon=${fallback && !onRemove ? "undo" : "close"} label=${removal} onClick=${remove} />`}`;
+    ${
+      remove &&
+      html`<${IconButton} icon=${fallback && !onRemove ? "undo" : "close"} label=${removal} onClick=${remove} />`
+    }`;
   // An empty field shows a plain default by itself.
   const namesDefault = fallback && !(fallback.isPlain && value === undefined);
   const notes = [help, namesDefault && defaultText(session, path, fallback, unit)].filter(Boolean);
@@ -95,7 +99,8 @@ export function Field({ path, schema, model, label, name, required, onRemove }) 
   const isInline = !title && (!isCollection || form.kind === "pair");
 
   return html`<div ref=${element} data-path=${path.join(".")} role=${isCollection ? "group" : undefined}
-      aria-label=${isCollection ? spoken : undefined} class=${classes("field", isCollection && "group", !title && "bare")}>
+      aria-label=${isCollection ? spoken : undefined}
+        class=${classes("field", isCollection && "group", !title && "bare")}>
     ${
       isInline
         ? html`<div class="inline">${editor}${tools}</div>`

@@ -164,3 +164,17 @@ export function modelAt(data, path) {
   const name = path.length === 2 && own({ buses: "Bus", places: "Place", lines: "Line" }, path[0]);
   return name ? model(name) : null;
 }
+
+/** For each step of a path, the name of the model that has it as a key. A name or a position has none. */
+export function holdersOf(data, path) {
+  let form = { kind: "object", model: { ...catalogue.schema, title: "Study" } };
+  return path.map((step, at) => {
+    const holder = form?.model;
+    const reached = path.slice(0, at + 1);
+    const entry = modelAt(data, reached);
+    const forms = formsOf(holder ? own(holder.properties, step) : (form?.values ?? form?.items));
+    const value = valueAt(data, reached) ?? undefined;
+    form = entry ? { model: entry } : value === undefined ? forms[0] : formOf(forms, value);
+    return holder?.title;
+  });
+}

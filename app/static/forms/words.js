@@ -2,7 +2,7 @@
 import { capitalised, language, t } from "../common/language.js";
 import { prettyUnit } from "../common/numbers.js";
 import { isMapping, own, samePath } from "../common/paths.js";
-import { catalogue, typeAt } from "./schema.js";
+import { catalogue, holdersOf, typeAt } from "./schema.js";
 
 /** Keys that take their unit from the key that holds them. */
 const WRAPPERS = ["by_year", "sum", "lowest", "highest", "min", "max", "smallest", "catalogue"];
@@ -45,9 +45,10 @@ export function pathTitle(session, path) {
   if (!path.length) return "";
   const length = path[0] === "places" && path.length >= 4 ? 4 : 2;
   const isEntry = ["components", "buses", "series", "places", "lines"].includes(path[0]) && path.length >= 2;
-  const keys = (isEntry ? path.slice(length) : path).map((key) =>
-    typeof key === "number" ? key + 1 : wordsFor(key).label,
-  );
+  const holders = holdersOf(session.data, path);
+  const keys = path
+    .map((key, at) => (typeof key === "number" ? key + 1 : holders[at] ? wordsFor(key, holders[at]).label : key))
+    .slice(isEntry ? length : 0);
   return [...(isEntry ? [entryTitle(session, path.slice(0, length))] : []), ...keys].join(" › ");
 }
 
@@ -76,7 +77,12 @@ export function unitOf(session, path, model) {
   if (isInner && path.length > 1) return unitOf(session, path.slice(0, -1), model);
   if (path[0] === "scenarios" && path.length === 3) return key.includes(".") ? unitOf(session, key.split(".")) : "";
   const isNamed = ["inputs", "outputs", "weights", "scenarios", "materials"].includes(parent);
-  const template = parent === "sizes" ? "{size}" : isNamed ? "" : (wordsFor(key, model).unit ?? "");
+  const template =
+    parent === "sizes"
+      ? "{size}"
+      : isNamed
+        ? ""
+        : (wordsFor(key, model ?? holdersOf(session.data, path).at(-1)).unit ?? "");
   const names = unitNames(session, path);
   return prettyUnit(template.replace(/\{(\w+)\}/g, (_, name) => names[name]));
 }

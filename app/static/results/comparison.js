@@ -16,7 +16,10 @@ function Choice({ title, help, options, lacking, label, onCompare }) {
     ${
       options.length > 1 &&
       html`
-      ${options.map(([value, text]) => html`<${Tick} checked=${chosen.includes(value)} onValue=${(isOn) => toggle(value, isOn)}>${text}<//>`)}
+      ${options.map(
+        ([value, text]) =>
+          html`<${Tick} checked=${chosen.includes(value)} onValue=${(isOn) => toggle(value, isOn)}>${text}<//>`,
+      )}
       <${Button} disabled=${chosen.length < 2} onClick=${() => onCompare(chosen)}>${label}<//>`
     }
   </div>`;
@@ -34,20 +37,24 @@ export function ComparisonView({ session, runs }) {
 
   return html`<div class="split">
     <div class="side-list comparison">
-      <${Choice} title=${t("Runs")} help=${t("Their fronts in one figure.")} lacking=${t("This takes two finished runs.")}
-        options=${runs.map((run) => [run.id, runTitle(run)])} label=${t("Compare the runs")} onCompare=${(chosen) => compare({ runs: chosen })} />
+      <${Choice} title=${t("Runs")} help=${t("Their fronts in one figure.")}
+        lacking=${t("This takes two finished runs.")}
+        options=${runs.map((run) => [run.id, runTitle(run)])} label=${t("Compare the runs")}
+          onCompare=${(chosen) => compare({ runs: chosen })} />
       ${
         session &&
-        html`<${Choice} title=${t("Scenarios")} help=${t("The cheapest design of each. The first that you tick is the reference.")}
+        html`<${Choice} title=${t("Scenarios")}
+          help=${t("The cheapest design of each. The first that you tick is the reference.")}
         lacking=${t("Add a scenario under Assumptions.")} options=${scenarios} onCompare=${compareScenarios}
         label=${session.isDirty ? t("Save and compare") : t("Compare the scenarios")} />`
       }
-      ${asked && html`<${SaveButtons} key=${asked.round} subject=${{ sides: asked.sides }} />`}
+      ${asked && html`<${SaveButtons} key=${asked.round} action="save_comparison" subject=${{ sides: asked.sides }} />`}
     </div>
     <div class="framed">
       ${
         asked
-          ? html`<${ReportFrame} action="compare" parameters=${{ sides: asked.sides }} version=${asked.round} waiting=${t("Comparing …")} />`
+          ? html`<${ReportFrame} action="compare" parameters=${{ sides: asked.sides }} version=${asked.round}
+            waiting=${t("Comparing …")} />`
           : html`<${Empty} icon="chart" title=${t("Side by side")}>${t("Tick two or more runs or scenarios.")}<//>`
       }
     </div>

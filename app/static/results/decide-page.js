@@ -3,7 +3,7 @@ import { Select } from "../common/inputs.js";
 import { later, t } from "../common/language.js";
 import { call } from "../common/server.js";
 import { html, useEffect, useState } from "../common/view.js";
-import { Empty, FailureNotice, Waiting } from "../common/widgets.js";
+import { Empty, FailureNotice, Notice, Waiting } from "../common/widgets.js";
 import { ComparisonView } from "./comparison.js";
 import { ReportFrame, SaveButtons } from "./documents.js";
 import { isActive, runTitle, useRuns } from "./runs.js";
@@ -11,13 +11,14 @@ import { Trial } from "./trial.js";
 
 const VIEWS = { explore: later("Explore"), trial: later("Change a design"), compare: later("Compare") };
 
-function RunResults({ run, view, design, onDesign }) {
+function RunResults({ run, saved, view, design, onDesign }) {
   useEffect(() => {
-    call("warm_up").catch(() => {}); // a failure shows when a design is tried
+    call("warm_up", { run: run.id }).catch(() => {}); // a failure shows when a design is tried
   }, []);
   // The page stays loaded behind the other views, and so keeps its filters.
   return html`<div class="framed" hidden=${view !== "explore"}>
-      <${ReportFrame} action="page" parameters=${{ run: run.id }} version=${run.verified} waiting=${t("Writing the report …")} onDesign=${onDesign} />
+      <${ReportFrame} action="page" parameters=${{ run: run.id }} version=${[run.verified, saved]}
+        waiting=${t("Writing the report …")} onDesign=${onDesign} />
     </div>
     ${view === "trial" && html`<${Trial} run=${run} design=${design} onDesign=${onDesign} />`}`;
 }
@@ -34,6 +35,9 @@ export function DecidePage({ session, part, address }) {
   const ready = runs.filter(isReady);
   const run = all.filter(isReady).find(({ id }) => id === part) ?? ready[0];
   const design = picked?.run === run?.id ? picked?.design : undefined;
+  const caution = run?.is_outdated
+    ? t("The study has changed since this run. Start a new run to see what the changes do.")
+    : run && session?.isDirty && t("Your unsaved changes are not in these results.");
   const toRun = html`<a class="button primary" href=${address("run")}>${t("Go to the runs")}</a>`;
 
   function chooseRun(id) {
@@ -43,17 +47,26 @@ export function DecidePage({ session, part, address }) {
   return html`<div class="decide">
     <div class="toolbar">
       <div class="segments" role="group" aria-label=${t("View")}>
-        ${Object.entries(VIEWS).map(([name, label]) => html`<button type="button" aria-pressed=${name === view} onClick=${() => setView(name)}>${t(label)}</button>`)}
+        ${Object.entries(VIEWS).map(
+          ([name, label]) => html`<button type="button" aria-pressed=${name === view}
+          onClick=${() => setView(name)}>${t(label)}</button>`,
+        )}
       </div>
       ${
         run &&
         view !== "compare" &&
         html`
-        <${Select} aria-label=${t("Run")} value=${run.id} options=${ready.map((each) => [each.id, runTitle(each)])} onValue=${chooseRun} />
-        <${SaveButtons} key=${run.id} subject=${{ run: run.id }} />`
+        <${Select} aria-label=${t("Run")} value=${run.id} options=${ready.map((each) => [each.id, runTitle(each)])}
+          onValue=${chooseRun} />
+        ${view === "explore" && html`<${SaveButtons} key=${run.id} action="save_run" subject=${{ run: run.id }} />`}`
       }
     </div>
-    ${run && html`<${RunResults} key=${run.id} run=${run} view=${view} design=${design} onDesign=${(id) => setPicked({ run: run.id, design: id })} />`}
+    ${caution && view !== "compare" && html`<div class="banners"><${Notice} level="warning">${caution}<//></div>`}
+    ${
+      run &&
+      html`<${RunResults} key=${run.id} run=${run} saved=${session?.version} view=${view} design=${design}
+      onDesign=${(id) => setPicked({ run: run.id, design: id })} />`
+    }
     ${
       !run &&
       view !== "compare" &&

@@ -31,8 +31,8 @@ function downloadAddress(file) {
   return `/internal/download?${new URLSearchParams({ file })}`;
 }
 
-/** A document is written into the folder, and also handed to the browser. `subject` names a run or a comparison. */
-export function SaveButtons({ subject }) {
+/** A document is written into the folder, and also handed to the browser. `action` is the route that writes it. */
+export function SaveButtons({ action, subject, disabled }) {
   const task = useTask();
   const [kind, setKind] = useState(null);
   const [saved, setSaved] = useState(null);
@@ -41,20 +41,25 @@ export function SaveButtons({ subject }) {
     setKind(chosen);
     setSaved(null);
     task.run(async () => {
-      const file = await call("export", { kind: chosen, ...subject });
+      const file = await call(action, { kind: chosen, ...subject });
       setSaved(file);
       Object.assign(document.createElement("a"), { href: downloadAddress(file), download: "" }).click();
     });
   }
 
-  const close = html`<${IconButton} icon="close" label=${t("Close")} onClick=${() => task.run(async () => setSaved(null))} />`;
+  const close = html`<${IconButton} icon="close" label=${t("Close")}
+    onClick=${() => task.run(async () => setSaved(null))} />`;
   return html`<div class="row save-buttons" role="group" aria-label=${t("Save as")}>
     ${Object.entries(KINDS).map(
       ([each, label]) => html`<${Button} icon="download" kind=${each === "pdf" && "primary"}
-      busy=${task.busy && each === kind} disabled=${task.busy} onClick=${() => save(each)}>${t(label)}<//>`,
+      busy=${task.busy && each === kind} disabled=${task.busy || disabled} onClick=${() => save(each)}>${t(label)}<//>`,
     )}
     <div class="toast">
-      ${saved && html`<${Notice} level="check" actions=${close}>${t("Saved in your folder as")} <a href=${downloadAddress(saved)} download>${saved}</a><//>`}
+      ${
+        saved &&
+        html`<${Notice} level="check" actions=${close}>${t("Saved in your folder as")} <a
+        href=${downloadAddress(saved)} download>${saved}</a><//>`
+      }
       ${task.failure && html`<${Notice} level="error" actions=${close}>${task.failure.message}<//>`}
     </div>
   </div>`;

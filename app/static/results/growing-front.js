@@ -33,7 +33,9 @@ function Scatter({ front, second, width }) {
   const y = scale(front, second, HEIGHT - BOTTOM, TOP);
   const dots = (points, kind, radius) =>
     html`<g class=${kind}>
-      ${points.filter((point) => x.holds(point) && y.holds(point)).map((point) => html`<circle cx=${x.of(point)} cy=${y.of(point)} r=${radius} />`)}
+      ${points
+        .filter((point) => x.holds(point) && y.holds(point))
+        .map((point) => html`<circle cx=${x.of(point)} cy=${y.of(point)} r=${radius} />`)}
     </g>`;
   return html`<svg width=${width} height=${HEIGHT} role="img" aria-label=${t("The designs found so far")}>
     ${x.marks.map(
@@ -45,7 +47,8 @@ function Scatter({ front, second, width }) {
       <text x=${LEFT - 8} y=${at + 4} text-anchor="end">${label}</text>`,
     )}
     <text class="title" x=${(LEFT + width) / 2} y=${HEIGHT - 8} text-anchor="middle">${x.title}</text>
-    <text class="title" transform="translate(14 ${(HEIGHT - BOTTOM) / 2}) rotate(-90)" text-anchor="middle">${y.title}</text>
+    <text class="title" transform="translate(14 ${(HEIGHT - BOTTOM) / 2}) rotate(-90)"
+      text-anchor="middle">${y.title}</text>
     ${dots(front.tried, "tried", 2.5)}${dots(front.best, "best", 3.5)}${dots(front.verified, "verified", 5.5)}
   </svg>`;
 }
@@ -60,7 +63,7 @@ export function GrowingFront({ run }) {
     ${
       hasPoints
         ? html`<div class="row legend">
-          <span class="tried">${t("Tried")}</span><span class="best">${t("Best so far")}</span>
+          <span class="tried">${t("Tried")}</span><span class="best">${t("Best so far, as estimated")}</span>
           <span class="verified">${t("Verified over the whole year")}</span>
           ${
             front.axes.length > 2 &&

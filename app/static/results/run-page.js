@@ -25,7 +25,8 @@ function StartForm({ session, onStarted }) {
   const scenarios = keysOf(session.data.scenarios).map((name) => [name, name]);
   const field = (label, key, hint, unit) =>
     html`<${Labelled} label=${label} control=${(id) =>
-      html`<${NumberInput} id=${id} hint=${hint} unit=${unit} value=${effort[key]} onValue=${(value) => setEffort({ ...effort, [key]: value })} />`} />`;
+      html`<${NumberInput} id=${id} hint=${hint} unit=${unit} value=${effort[key]}
+        onValue=${(value) => setEffort({ ...effort, [key]: value })} />`} />`;
 
   const start = () =>
     starting.run(async () => {
@@ -34,14 +35,16 @@ function StartForm({ session, onStarted }) {
     });
 
   return html`<div class="start-form stack not-the-study">
-    <${Button} kind="primary large" icon="play" busy=${starting.busy} disabled=${session.errors.length > 0} onClick=${start}>
+    <${Button} kind="primary large" icon="play" busy=${starting.busy} disabled=${session.errors.length > 0}
+      onClick=${start}>
       ${session.isDirty ? t("Save and start a run") : t("Start a run")}
     <//>
     <${FailureNotice} failure=${starting.failure} />
     ${
       scenarios.length > 0 &&
       html`<${Labelled} label=${t("Scenario")} control=${(id) =>
-        html`<${Select} id=${id} blank=${t("The study as it stands")} value=${scenario} options=${scenarios} onValue=${setScenario} />`} />`
+        html`<${Select} id=${id} blank=${t("The study as it stands")} value=${scenario} options=${scenarios}
+          onValue=${setScenario} />`} />`
     }
     <${Fold} kind="more" summary=${t("Effort")}>
       <div class="stack">
@@ -70,8 +73,14 @@ function Progress({ run }) {
   const share = stage === "searching" || !stage ? run.evaluations / run.target : Number.NaN;
   const text = run.state === "stopping" ? t("Stopping. What is done is kept.") : t(STAGES[stage] ?? STAGES.searching);
   return html`<div class="stack tight" role="status">
-    <div class="row spread"><span>${text}</span>${left > 0 && html`<span>${t("about {time} left", { time: duration(left) })}</span>`}</div>
-    ${Number.isFinite(share) ? html`<progress aria-label=${text} value=${share} />` : html`<progress key="unknown" aria-label=${text} />`}
+    <div class="row spread"><span>${text}</span>${
+      left > 0 && html`<span>${t("about {time} left", { time: duration(left) })}</span>`
+    }</div>
+    ${
+      Number.isFinite(share)
+        ? html`<progress aria-label=${text} value=${share} />`
+        : html`<progress key="unknown" aria-label=${text} />`
+    }
     <p class="help">${t("The run goes on if you close this window.")}</p>
   </div>`;
 }
@@ -93,17 +102,31 @@ function RunDetail({ run, session, address, refresh }) {
   ];
   return html`<section class="card stack" data-run=${run.id} data-state=${run.state}>
     <div class="row">
-      <h2 class="grow">${run.name}${run.scenario && `, ${run.scenario}`} <${StateBadge} run=${run} /><small>${runTitle(run)}</small></h2>
-      ${run.state === "running" && html`<${Button} icon="stop" busy=${task.busy} onClick=${() => act("stop")}>${t("Stop")}<//>`}
-      ${canResume && html`<${Button} icon="play" busy=${task.busy} onClick=${() => act("resume", { effort: {} })}>${t("Resume")}<//>`}
+      <h2 class="grow">${run.name}${run.scenario && `, ${run.scenario}`} <${StateBadge}
+        run=${run} /><small>${runTitle(run)}</small></h2>
+      ${
+        run.state === "running" &&
+        html`<${Button} icon="stop" busy=${task.busy} onClick=${() => act("stop")}>${t("Stop")}<//>`
+      }
+      ${
+        canResume &&
+        html`<${Button} icon="play" busy=${task.busy}
+        onClick=${() => act("resume", { effort: {} })}>${t("Resume")}<//>`
+      }
       ${
         run.state === "finished" &&
         !isCut &&
         run.ended !== "exhausted" &&
         html`<${Button} icon="play" busy=${task.busy}
-        onClick=${() => act("resume", { effort: { evaluations: 2 * Math.max(run.target, run.evaluations) } })}>${t("Try twice as many")}<//>`
+        onClick=${() => act("resume", { effort: { evaluations: 2 * Math.max(run.target, run.evaluations) } })}>
+          ${t("Try twice as many")}<//>`
       }
-      ${run.front > 0 && !isActive(run) && html`<a class="button primary" href=${address("decide", run.id)}>${t("See the results")}<${Icon} name="next" /></a>`}
+      ${
+        run.front > 0 &&
+        !isActive(run) &&
+        html`<a class="button primary"
+        href=${address("decide", run.id)}>${t("See the results")}<${Icon} name="next" /></a>`
+      }
     </div>
     <${FailureNotice} failure=${task.failure} />
     ${run.failure && html`<${Failed} run=${run} session=${session} address=${address} />`}
@@ -126,7 +149,10 @@ export function RunPage({ session, part, address }) {
   return html`<div class="split">
     <div class="side-list">
       ${session && html`<${StartForm} session=${session} onStarted=${onStarted} />`}
-      ${runs?.map((each) => html`<a key=${each.id} href=${address("run", each.id)} aria-current=${each === run}><${RunSummary} run=${each} /></a>`)}
+      ${runs?.map(
+        (each) => html`<a key=${each.id} href=${address("run", each.id)}
+        aria-current=${each === run}><${RunSummary} run=${each} /></a>`,
+      )}
     </div>
     <div class="sheet">
       <${FailureNotice} failure=${failure} again=${again} />

@@ -31,7 +31,8 @@ export function runTitle(run) {
 }
 
 export function StateBadge({ run }) {
-  return html`<span class="badge ${run.state}">${isActive(run) && html`<span class="spinner" />`}${t(STATES[run.state])}</span>`;
+  return html`<span
+    class="badge ${run.state}">${isActive(run) && html`<span class="spinner" />`}${t(STATES[run.state])}</span>`;
 }
 
 export function RunSummary({ run }) {

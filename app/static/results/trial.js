@@ -6,20 +6,18 @@ import { withValue } from "../common/paths.js";
 import { call, useAnswer } from "../common/server.js";
 import { classes, html, useState } from "../common/view.js";
 import { Button, FailureNotice, Fold, Notice, Waiting } from "../common/widgets.js";
+import { SaveButtons } from "./documents.js";
 
 const CONTROLS = { forecast: later("With forecasts"), rules: later("With simple rules") };
 const SHOWN_SIZES = 12;
 /** A difference below this share of the figure is rounding. */
 const SAME = 1e-6;
 
-function designTitle({ id, roles, kpis }, choices) {
-  const names = roles.map((role) =>
-    role === "compromise" ? t("Compromise") : t("Best in {name}", { name: choices.kpis[role].label }),
-  );
+function designTitle({ id, option, kpis }, choices) {
   const figures = choices.objectives.map(
     (name) => `${shown(kpis[name] * choices.kpis[name].factor)} ${choices.kpis[name].unit}`,
   );
-  return [t("Design {id}", { id }), ...names, figures.join(", ")].join(" · ");
+  return [option, t("Design {id}", { id }), figures.join(", ")].filter(Boolean).join(" · ");
 }
 
 function Difference({ before, after, words }) {
@@ -58,24 +56,27 @@ function Figures({ kpis, columns }) {
 function SizeInput({ variable, value, original, onValue }) {
   const unit = prettyUnit(variable.unit);
   const step = 10 ** Math.floor(Math.log10(variable.max || 1) - 2);
-  const help = value !== original && t("was {value}", { value: `${shown(original)} ${unit}` });
-  return html`<${Labelled} label=${variable.title} help=${help} control=${(id) => html`<div class="inline">
-    <input type="range" min="0" max=${variable.max} step=${step} value=${value} aria-label=${t("Slider for {name}", { name: variable.title })}
+  const aside = value !== original && t("was {value}", { value: `${shown(original)} ${unit}` });
+  return html`<${Labelled} label=${variable.title} aside=${aside} control=${(id) => html`<div class="inline">
+    <input type="range" min="0" max=${variable.max} step=${step} value=${value}
+      aria-label=${t("Slider for {name}", { name: variable.title })}
       onInput=${(event) => onValue(Number(event.currentTarget.value))} />
-    <${NumberInput} id=${id} unit=${unit} required value=${value === original ? Number(value.toPrecision(5)) : value} onValue=${onValue} />
+    <${NumberInput} id=${id} unit=${unit} required value=${value === original ? Number(value.toPrecision(5)) : value}
+      onValue=${onValue} />
   </div>`} />`;
 }
 
 function PriceInput({ price, change, onChange }) {
   const label = price.key.endsWith("investment") ? t("{name}: investment", { name: price.title }) : price.title;
   const asChange = (share) => (share ? `${share < 0 ? "" : "+"}${tidy(100 * share)}%` : undefined);
-  const help =
-    price.value !== null && change !== undefined && t("was {value}", { value: `${shown(price.value)} ${price.unit}` });
+  const aside = price.value !== null && change !== undefined && t("was {value}", { value: shown(price.value) });
   const control = (id) =>
     price.value === null
-      ? html`<${NumberInput} id=${id} unit="%" hint=${t("no change")} value=${change && tidy(Number.parseFloat(change) / 100)} onValue=${(share) => onChange(asChange(share))} />`
-      : html`<${NumberInput} id=${id} unit=${price.unit} required value=${change ?? price.value} onValue=${(value) => onChange(value === price.value ? undefined : value)} />`;
-  return html`<${Labelled} key=${price.key} label=${label} help=${help} control=${control} />`;
+      ? html`<${NumberInput} id=${id} unit="%" hint=${t("no change")}
+        value=${change && tidy(Number.parseFloat(change) / 100)} onValue=${(share) => onChange(asChange(share))} />`
+      : html`<${NumberInput} id=${id} unit=${price.unit} required value=${change ?? price.value}
+        onValue=${(value) => onChange(value === price.value ? undefined : value)} />`;
+  return html`<${Labelled} key=${price.key} label=${label} aside=${aside} control=${control} />`;
 }
 
 function Workbench({ run, design, choices, original, picker }) {
@@ -86,9 +87,8 @@ function Workbench({ run, design, choices, original, picker }) {
   const [changes, setChanges] = useState({});
   const [replayed, setReplayed] = useState(null);
   const sizes = { ...original.sizes, ...resized };
-  const isChanged =
-    Object.keys(changes).length > 0 || Object.keys(resized).some((name) => resized[name] !== original.sizes[name]);
-  const subject = { run: run.id, design, sizes, changes };
+  const isChanged = Object.keys({ ...changes, ...resized }).length > 0;
+  const subject = { trial: { run: run.id, design, sizes: resized, changes } };
   const trial = useAnswer("trial", isChanged ? subject : null);
   const control = replayed?.of === JSON.stringify(subject) ? replayed.control : null;
   const replay = useAnswer("replay", control ? { ...subject, control } : null);
@@ -108,7 +108,8 @@ function Workbench({ run, design, choices, original, picker }) {
   const sizeInput = (
     variable,
   ) => html`<${SizeInput} key=${variable.name} variable=${variable} value=${sizes[variable.name]}
-    original=${original.sizes[variable.name]} onValue=${(size) => setResized({ ...resized, [variable.name]: size })} />`;
+    original=${original.sizes[variable.name]} onValue=${(size) =>
+      setResized(withValue(resized, [variable.name], size === original.sizes[variable.name] ? undefined : size))} />`;
   const priceInput = (price) => html`<${PriceInput} key=${price.key} price=${price} change=${changes[price.key]}
     onChange=${(value) => setChanges(withValue(changes, [price.key], value))} />`;
   const isFew = choices.variables.length <= SHOWN_SIZES;
@@ -126,10 +127,17 @@ function Workbench({ run, design, choices, original, picker }) {
       ${picker}
       <h3>${t("Sizes")}</h3>
       ${first.map(sizeInput)}
-      ${rest.length > 0 && html`<${Fold} kind="more" summary=${t("More plant")}><div class="stack">${rest.map(sizeInput)}</div><//>`}
+      ${
+        rest.length > 0 &&
+        html`<${Fold} kind="more" summary=${t("More plant")}><div class="stack">${rest.map(sizeInput)}</div><//>`
+      }
       ${choices.prices.length > 0 && html`<h3>${t("Prices")}</h3>`}
       <div class="two">${choices.prices.filter((price) => !investments.includes(price)).map(priceInput)}</div>
-      ${investments.length > 0 && html`<${Fold} kind="more" summary=${t("Investments")}><div class="two">${investments.map(priceInput)}</div><//>`}
+      ${
+        investments.length > 0 &&
+        html`<${Fold} kind="more" summary=${t("Investments")}><div
+        class="two">${investments.map(priceInput)}</div><//>`
+      }
     </section>
     <div class="outcome">
       <section class="card stack" aria-busy=${trial.busy}>
@@ -144,13 +152,21 @@ function Workbench({ run, design, choices, original, picker }) {
             ? html`<${Waiting} cancel=${cancel}>${t("Operating the whole year …")}<//>`
             : html`<p class="help">
               ${!isChanged && `${t("Change a size or a price to see what it does.")} `}
-              ${Number.isFinite(current?.gap) && t("The operation is proven to be within {gap} % of the best one.", { gap: shown(100 * current.gap, { maximumSignificantDigits: 2 }) })}
+              ${
+                Number.isFinite(current?.gap) &&
+                t("The operation is proven to be within {gap} % of the best one.", {
+                  gap: shown(Math.max(Math.ceil(1e4 * current.gap), 1) / 100),
+                })
+              }
             </p>`
         }
+        <${SaveButtons} action="save_trial" subject=${{ ...subject, title: t("With your changes") }}
+          disabled=${Boolean(trial.failure)} />
       </section>
       <section class="card stack">
         <h2>${t("Replay")}</h2>
-        <p class="help">${t("The figures above assume that the whole year is known in advance. A replay operates the design step by step, as a real control would.")}</p>
+        <p class="help">
+          ${t("The figures above assume that the whole year is known in advance. A replay operates the design step by step, as a real control would.")}</p>
         <div class="row">
           ${Object.entries(CONTROLS).map(
             ([name, label]) => html`<${Button} icon="play" disabled=${replay.busy}
@@ -170,7 +186,7 @@ function Workbench({ run, design, choices, original, picker }) {
 
 export function Trial({ run, design: asked, onDesign }) {
   const { answer: choices, failure, again } = useAnswer("choices", { run: run.id }, { version: run.verified });
-  const design = asked ?? choices?.designs.find(({ roles }) => roles.includes("compromise"))?.id;
+  const design = asked ?? choices?.compromise;
   const original = useAnswer("design", design ? { run: run.id, design } : null);
   if (!choices)
     return failure
@@ -181,7 +197,9 @@ export function Trial({ run, design: asked, onDesign }) {
   const picker = html`<${Labelled} label=${t("Start from")} control=${(id) =>
     html`<${Select} id=${id} value=${design} options=${options} onValue=${onDesign} />`} />`;
   if (original.failure)
-    return html`<div class="sheet">${picker}<${FailureNotice} failure=${original.failure} again=${original.again} /></div>`;
+    return html`<div class="sheet">${picker}<${FailureNotice} failure=${original.failure}
+      again=${original.again} /></div>`;
   if (!original.answer) return html`<${Waiting} />`;
-  return html`<${Workbench} run=${run} design=${original.answer.id} choices=${choices} original=${original.answer} picker=${picker} />`;
+  return html`<${Workbench} run=${run} design=${original.answer.id} choices=${choices} original=${original.answer}
+    picker=${picker} />`;
 }

@@ -38,7 +38,11 @@ export function HomePage() {
         answer &&
         html`
         <h2>${t("Your studies")} <small>${answer.folder}</small></h2>
-        ${!answer.studies.length && html`<p class="absent">${t("This folder holds no study yet. Answer a few questions, or copy an example.")}</p>`}
+        ${
+          !answer.studies.length &&
+          html`<p
+          class="absent">${t("This folder holds no study yet. Answer a few questions, or copy an example.")}</p>`
+        }
         <div class="tiles">
           ${answer.studies.map(
             (study) => html`<a class="tile" href=${link("study", study.id)}>
@@ -53,7 +57,11 @@ export function HomePage() {
           html`
           <h2>${t("Runs")} <small><a href=${link("results", "run")}>${t("Show all")}</a></small></h2>
           <div class="tiles">
-            ${runs.slice(0, SHOWN_RUNS).map((run) => html`<a class="tile" href=${runAddress(run, answer.studies)}><${RunSummary} run=${run} /></a>`)}
+            ${runs
+              .slice(0, SHOWN_RUNS)
+              .map(
+                (run) => html`<a class="tile" href=${runAddress(run, answer.studies)}><${RunSummary} run=${run} /></a>`,
+              )}
           </div>`
         }
         <h2>${t("Examples")} <small>${t("A click copies one into your folder.")}</small></h2>

@@ -139,7 +139,8 @@ export function QuestionsPage() {
   const problem = obstacle(answers, readings, follows);
   const number = (label, path, unit) =>
     html`<${Labelled} key=${String(path)} label=${label} control=${(id) =>
-      html`<${NumberInput} id=${id} unit=${unit} required value=${valueAt(answers, path)} onValue=${(value) => set(path, value)} />`} />`;
+      html`<${NumberInput} id=${id} unit=${unit} required value=${valueAt(answers, path)}
+        onValue=${(value) => set(path, value)} />`} />`;
 
   function chooseKind(kind) {
     const measured = Object.entries(answers.demands).filter(([, demand]) => demand.series);
@@ -173,20 +174,25 @@ export function QuestionsPage() {
       <${Step} number="2" title=${t("Where is it?")}>
         <div class="two">
           <${Labelled} label=${t("Name of the study")} control=${(id) => html`<${TextInput} id=${id} maxlength="200"
-            hint=${t(SITE_KINDS[answers.kind].title)} value=${answers.name} onValue=${(name) => set(["name"], name)} />`} />
-          <${Labelled} label=${t("Climate region")} help=${t("A German test reference year. For other places, add a weather file later.")}
-            control=${(id) => html`<${Select} id=${id} value=${answers.region} options=${regionChoices()} onValue=${(region) => set(["region"], region)} />`} />
+            hint=${t(SITE_KINDS[answers.kind].title)} value=${answers.name}
+              onValue=${(name) => set(["name"], name)} />`} />
+          <${Labelled} label=${t("Climate region")}
+            help=${t("A German test reference year. For other places, add a weather file later.")}
+            control=${(id) => html`<${Select} id=${id} value=${answers.region} options=${regionChoices()}
+              onValue=${(region) => set(["region"], region)} />`} />
         </div>
       <//>
       <${Step} number="3" title=${t("What does it need?")}>
         ${Object.entries(CARRIERS).map(
           ([carrier, title]) => html`<div class="demand" role="group" aria-label=${t(title)}>
           <${Tick} checked=${Boolean(answers.demands[carrier])}
-            onValue=${(isOn) => set(["demands", carrier], isOn ? USUAL_DEMANDS[carrier] : undefined)}><b>${t(title)}</b><//>
+            onValue=${(isOn) => set(["demands", carrier], isOn ? USUAL_DEMANDS[carrier] : undefined)}><b>
+              ${t(title)}</b><//>
           ${
             answers.demands[carrier] &&
             html`<${DemandQuestion} carrier=${carrier} demand=${answers.demands[carrier]}
-            followFile=${carrier === follows.measured[0]} time=${carrier === follows.measured[0] ? usualTime() : follows.time}
+            followFile=${carrier === follows.measured[0]}
+              time=${carrier === follows.measured[0] ? usualTime() : follows.time}
             onDemand=${(demand) => set(["demands", carrier], demand)}
             onRead=${(reading) => setReadings((last) => ({ ...last, [carrier]: reading }))} />`
           }
@@ -194,21 +200,25 @@ export function QuestionsPage() {
             carrier === "heat" &&
             answers.demands.heat &&
             html`<div class="two">
-            ${number(t("Flow temperature"), ["temperatures", 0], "°C")}${number(t("Return temperature"), ["temperatures", 1], "°C")}
+            ${number(t("Flow temperature"), ["temperatures", 0], "°C")}
+              ${number(t("Return temperature"), ["temperatures", 1], "°C")}
           </div>`
           }
         </div>`,
         )}
       <//>
-      <${Step} number="4" title=${t("What stands already?")} hint=${t("The results are compared with going on as today.")}>
-        <${Plants} names=${follows.offered} chosen=${follows.standing} sizeLabel=${t("Size")} retiring=${answers.hasPeriods}
+      <${Step} number="4" title=${t("What stands already?")}
+        hint=${t("The results are compared with going on as today.")}>
+        <${Plants} names=${follows.offered} chosen=${follows.standing} sizeLabel=${t("Size")}
+          retiring=${answers.hasPeriods}
           set=${(path, value) => set(["standing", ...path], value)} />
       <//>
       <${Step} number="5" title=${t("What may be built?")}
           hint=${t("Give the largest size that fits. Exerfront finds the best size up to it, which may be none.")}>
         <${Plants} names=${follows.offered} chosen=${follows.candidates} sizeLabel=${t("Largest size")}
           set=${(path, value) => set(["candidates", ...path], value)} />
-        <${Tick} checked=${answers.hasPeriods} onValue=${(isOn) => set(["hasPeriods"], isOn)}>${t("Plan in periods, and find when to build")}<//>
+        <${Tick} checked=${answers.hasPeriods}
+          onValue=${(isOn) => set(["hasPeriods"], isOn)}>${t("Plan in periods, and find when to build")}<//>
         ${
           answers.hasPeriods &&
           html`<div class="three">
@@ -216,7 +226,10 @@ export function QuestionsPage() {
         </div>`
         }
       <//>
-      <${Step} number="6" title=${t("Prices and aims")} hint=${t("These prices are assumptions: enter your own, with all charges and without VAT. Plant is priced by the library.")}>
+      <${Step} number="6" title=${t("Prices and aims")}
+        hint=${t(
+          "These prices are assumptions: enter your own, with all charges and without VAT. Plant is priced by the library.",
+        )}>
         <div class="three">
           ${follows.prices.map((name) => number(t(PRICES[name]), ["prices", name], "EUR/kWh"))}
           ${number(t("Interest"), ["interest"], "%")}${number(t("Time considered"), ["years"], t("years"))}
@@ -224,7 +237,8 @@ export function QuestionsPage() {
         <div class="ticks" role="group" aria-label=${t("Aims")}>
           ${Object.entries(OBJECTIVES).map(
             ([name, label]) => html`<${Tick} checked=${answers.objectives.includes(name)}
-            onValue=${(isOn) => set(["objectives"], [...answers.objectives.filter((kpi) => kpi !== name), ...(isOn ? [name] : [])])}>
+            onValue=${(isOn) =>
+              set(["objectives"], [...answers.objectives.filter((kpi) => kpi !== name), ...(isOn ? [name] : [])])}>
             ${t(label)}
           <//>`,
           )}
@@ -232,8 +246,10 @@ export function QuestionsPage() {
       <//>
       <${FailureNotice} failure=${creating.failure} />
       <div class="finish">
-        <p role="status" class=${problem ? "finding warning" : "help"}>${problem ?? t("You can change all of this later.")}</p>
-        <${Button} kind="primary large" busy=${creating.busy} disabled=${Boolean(problem)} onClick=${create}>${t("Create the study")}<//>
+        <p role="status"
+          class=${problem ? "finding warning" : "help"}>${problem ?? t("You can change all of this later.")}</p>
+        <${Button} kind="primary large" busy=${creating.busy} disabled=${Boolean(problem)}
+          onClick=${create}>${t("Create the study")}<//>
       </div>
     </main>`;
 }
