@@ -10,6 +10,7 @@ from .core.components import Bus, Component
 from .core.spec import Spec
 from .exergy import factors as exergy
 from .exergy.materials import BillOfMaterials
+from .places.schema import Exchange
 from .reading import scenarios
 from .technologies.library import Technology
 from .technologies.prices import Version
@@ -40,9 +41,11 @@ def json_schema() -> dict[str, Any]:
         fields |= {key: (section | None, None) for key, section in stage.SECTIONS.items()}
     fields["regulation"] = (regulation.SECTIONS["regulation"] | str | None, None)
     fields["bill"] = (BillOfMaterials, None)
+    fields["exchange"] = (Exchange, None)  # a place may state only a part of one, so nothing refers to it
     fields["by_year"] = (ByYear, None)
     schema = create_model("Exerfront study", __base__=Model, **fields).model_json_schema()
     _loosen(schema["$defs"], schema["properties"].pop("bill")["$ref"])
+    del schema["properties"]["exchange"]
     by_year = schema["properties"].pop("by_year")["$ref"]
     _allow_by_year(schema["properties"]["ambient_temperature"], by_year)
     for name, definition in schema["$defs"].items():

@@ -10,9 +10,11 @@ from pydantic import ValidationError
 from ...report.content.labels import technology_title
 from ...report.drawing import palette
 from ...report.drawing.language import speaking
+from ...study import regulation
 from ...study.core.units import Units
 from ...study.core.values import Value, resolve
 from ...study.json_schema import json_schema
+from ...study.reading.document import read_document
 from ...study.reading.draft import adapter_of
 from ...study.technologies import BUS_KEYS, LIBRARY
 from ...study.technologies.library import Technology
@@ -26,12 +28,20 @@ _OPTIONAL_BUSES = {"electrolyser": "heat", "absorption_chiller": "power"}
 def catalogue(language: str) -> dict[str, Any]:
     with speaking(language):
         technologies = {name: _technology(technology) for name, technology in LIBRARY.items()}
-    return {"schema": _schema(), "words": vocabulary(language), "technologies": technologies}
+    return {"schema": _schema(), "words": vocabulary(language), "technologies": technologies, "presets": _presets()}
 
 
 @cache
 def _schema() -> dict[str, Any]:
     return json_schema()
+
+
+@cache
+def _presets() -> dict[str, list[str]]:
+    """Each bundled set of rules with the names of its schemes, the newest first."""
+    files = sorted(Path(regulation.__file__).parent.glob("*.yaml"), reverse=True)
+    documents = {file.stem: read_document(file, file.read_text(encoding="utf-8"))[0].data for file in files}
+    return {name: list(document.get("schemes", {})) for name, document in documents.items()}
 
 
 def vocabulary(language: str) -> dict[str, dict[str, Any]]:

@@ -3,6 +3,7 @@
 A plant's parts are drawn as the one plant, and a network's temperature levels as the one bus.
 """
 
+from collections import Counter
 from typing import Any
 
 from ...report.content.labels import carrier_word, stated, technology_title
@@ -82,6 +83,8 @@ def _from_spec(spec: Spec, data: dict[str, Any]) -> tuple[dict[str, Entry], dict
     for plant in plants.values():
         if not plant["wires"] and not plant["path"]:
             plant["places"] = []  # such as the route of a pipe, which only carries its cost
+    users = Counter(wire["bus"] for plant in plants.values() for wire in plant["wires"])
+    buses = {key: bus for key, bus in buses.items() if bus["path"] or users[key] > 1}  # the rest lie within a plant
     return buses, plants
 
 

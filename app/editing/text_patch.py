@@ -232,6 +232,8 @@ def _with(data: Any, path: KeyPath, value: Any) -> Any:
     if isinstance(step, int):
         items = data if isinstance(data, list) else []
         return [*items[:step], inner, *items[step + 1 :]]
+    if isinstance(data, list):  # a place lists by name what it takes as it is
+        data = {name: {} for name in data if isinstance(name, str)}
     return {**(data if isinstance(data, dict) else {}), step: inner}
 
 

@@ -51,14 +51,17 @@ class EngineProcess:
     def cancel(self) -> None:
         """Ends the task at hand, and those that wait."""
         self._cancellations += 1
-        if self._turn.locked():
-            self.close()
-
-    def close(self) -> None:
         process = self._process
-        if process is not None:
+        if process is not None and self._turn.locked():
             process.kill()
             process.join()
+
+    def close(self) -> None:
+        self.cancel()
+        with self._turn:
+            if self._process is not None:
+                self._pipe.close()  # an idle process ends by itself
+                self._process.join()
 
     def _start(self) -> None:
         context = multiprocessing.get_context("spawn")

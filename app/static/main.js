@@ -17,20 +17,37 @@ function Page() {
   const [fault, recover] = useErrorBoundary((error) => console.error(error));
   if (fault || !answer) {
     const problem = fault ? { message: t("This page could not be drawn. Your work is kept.") } : failure;
-    return html`<${TopBar} />
+    return html`
+      <${TopBar} />
       <main class="page">
         ${
           problem
-            ? html`<${FailureNotice} failure=${problem} again=${fault ? recover : again} />`
-            : html`<${Waiting} />`
+            ? html`
+                <${FailureNotice} failure=${problem} again=${fault ? recover : again} />
+              `
+            : html`
+                <${Waiting} />
+              `
         }
-      </main>`;
+      </main>
+    `;
   }
   Object.assign(catalogue, answer);
-  if (page === "new") return html`<${QuestionsPage} />`;
-  if (page === "study") return html`<${StudyPage} key=${rest[0]} id=${rest[0]} tab=${rest[1]} part=${rest[2]} />`;
-  if (page === "results") return html`<${ResultsPage} tab=${rest[0]} part=${rest[1]} />`;
-  return html`<${HomePage} />`;
+  if (page === "new")
+    return html`
+      <${QuestionsPage} />
+    `;
+  if (page === "study")
+    return html`
+      <${StudyPage} key=${rest[0]} id=${rest[0]} tab=${rest[1]} part=${rest[2]} />
+    `;
+  if (page === "results")
+    return html`
+      <${ResultsPage} tab=${rest[0]} part=${rest[1]} />
+    `;
+  return html`
+    <${HomePage} />
+  `;
 }
 
 function App() {
@@ -39,11 +56,18 @@ function App() {
     setLanguage(code);
     setShown(code);
   }
-  return html`<${LanguageSwitch.Provider} value=${switchTo}><${Page} /><//>`;
+  return html`
+    <${LanguageSwitch.Provider} value=${switchTo}><${Page} /><//>
+  `;
 }
 
 // The token is in a cookie by now, and should be in no bookmark or screenshot.
 history.replaceState(null, "", `/${location.hash}`);
 // A file that is dropped beside its target must not replace the page.
 for (const kind of ["dragover", "drop"]) addEventListener(kind, (event) => event.preventDefault());
-render(html`<${App} />`, document.body);
+render(
+  html`
+    <${App} />
+  `,
+  document.body,
+);

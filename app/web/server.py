@@ -63,7 +63,6 @@ class _Uvicorn(uvicorn.Server):
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         """uvicorn waits for open requests, and one of them may be waiting for a long solve."""
         for engine in self._engines:
-            engine.cancel()
             engine.close()
         await super().shutdown(sockets)
 

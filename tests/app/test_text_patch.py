@@ -75,6 +75,11 @@ def test_removing_a_value_changes_only_its_lines(path, lines):
     assert changed_lines(TEXT, remove_value(TEXT, path)) == lines
 
 
+def test_a_list_of_names_keeps_them_all_when_one_gets_a_key():
+    patched = set_value("exchange: [power, gas]\n", ["exchange", "gas", "max_power"], 5)
+    assert patched == "exchange: {power: {}, gas: {max_power: 5}}\n"
+
+
 def test_a_key_is_renamed_in_place_and_never_onto_another():
     assert changed_lines(TEXT, rename_key(TEXT, ["components", "twin"], "2nd")) == [
         "-  twin: *boiler",

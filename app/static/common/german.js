@@ -345,4 +345,6 @@ export const GERMAN = {
     "Ihre ungespeicherten Änderungen sind in diesen Ergebnissen nicht enthalten.",
   "Drop your logo here, or choose it": "Logo hier ablegen oder auswählen",
   "PNG or JPEG": "PNG oder JPEG",
+  "Switched off": "Abgeschaltet",
+  "Go on to the run": "Weiter zum Rechnen",
 };

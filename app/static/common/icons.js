@@ -39,7 +39,9 @@ const SHAPES = {
 };
 
 export function Icon({ name }) {
-  return html`<svg class="icon" viewBox="0 0 24 24" aria-hidden="true"><path d=${SHAPES[name] ?? SHAPES.box} /></svg>`;
+  return html`
+    <svg class="icon" viewBox="0 0 24 24" aria-hidden="true"><path d=${SHAPES[name] ?? SHAPES.box} /></svg>
+  `;
 }
 
 const PLANT_ICONS = [
@@ -60,5 +62,7 @@ const PLANT_ICONS = [
 /** For a technology of the library, or a type of component. */
 export function PlantIcon({ type, colour }) {
   const name = PLANT_ICONS.find(([pattern]) => pattern.test(type))?.[1] ?? type;
-  return html`<span class="plant-icon" style=${{ "--colour": colour ?? "#7b8794" }}><${Icon} name=${name} /></span>`;
+  return html`
+    <span class="plant-icon" style=${{ "--colour": colour ?? "#7b8794" }}><${Icon} name=${name} /></span>
+  `;
 }

@@ -26,16 +26,36 @@ export function NumberInput({ value, onValue, unit, required, hint, invalid, ...
     if (isUsable && number !== value) onValue(number);
   }
 
-  return html`<span class="number-input">
-    <span class=${classes("with-unit", (isFaulty || invalid) && "invalid")}>
-      <input type="text" inputmode="decimal" autocomplete="off" value=${text} onInput=${onInput}
-        onBlur=${() => isFaulty || setDraft(null)} placeholder=${typeof hint === "number" ? typed(hint * scale) : hint}
-        ...${rest} aria-invalid=${Boolean(isFaulty || invalid)} data-unreadable=${isFaulty || undefined}
-        aria-errormessage=${isFaulty ? noteId : undefined} />
-      ${unit && html`<span class="unit">${unit}</span>`}
+  return html`
+    <span class="number-input">
+      <span class=${classes("with-unit", (isFaulty || invalid) && "invalid")}>
+        <input
+          type="text"
+          inputmode="decimal"
+          autocomplete="off"
+          value=${text}
+          onInput=${onInput}
+          onBlur=${() => isFaulty || setDraft(null)}
+          placeholder=${typeof hint === "number" ? typed(hint * scale) : hint}
+          ...${rest}
+          aria-invalid=${Boolean(isFaulty || invalid)}
+          data-unreadable=${isFaulty || undefined}
+          aria-errormessage=${isFaulty ? noteId : undefined} />
+        ${
+          unit &&
+          html`
+            <span class="unit">${unit}</span>
+          `
+        }
+      </span>
+      ${
+        isFaulty &&
+        html`
+          <span id=${noteId} class="finding error">${t("Enter a number, such as 1500 or 0.25.")}</span>
+        `
+      }
     </span>
-    ${isFaulty && html`<span id=${noteId} class="finding error">${t("Enter a number, such as 1500 or 0.25.")}</span>`}
-  </span>`;
+  `;
 }
 
 export function TextInput({ value, onValue, suggestions, long, hint, invalid, ...rest }) {
@@ -47,10 +67,24 @@ export function TextInput({ value, onValue, suggestions, long, hint, invalid, ..
     "aria-invalid": Boolean(invalid),
     ...rest,
   };
-  if (long) return html`<textarea rows="3" ...${shared} />`;
-  if (!suggestions?.length) return html`<input type="text" autocomplete="off" ...${shared} />`;
-  return html`<input type="text" autocomplete="off" list=${listId} ...${shared} />
-    <datalist id=${listId}>${suggestions.map((text) => html`<option value=${text} />`)}</datalist>`;
+  if (long)
+    return html`
+      <textarea rows="3" ...${shared} />
+    `;
+  if (!suggestions?.length)
+    return html`
+      <input type="text" autocomplete="off" ...${shared} />
+    `;
+  return html`
+    <input type="text" autocomplete="off" list=${listId} ...${shared} />
+    <datalist id=${listId}>
+      ${suggestions.map(
+        (text) => html`
+          <option value=${text} />
+        `,
+      )}
+    </datalist>
+  `;
 }
 
 /** `options` are pairs of a value and its label. With `blank`, that label stands for no value. */
@@ -59,24 +93,51 @@ export function Select({ value, onValue, options, blank, invalid, ...rest }) {
   if (!all.some(([known]) => known === (value ?? undefined))) all.unshift([value, String(value ?? "")]);
   const position = all.findIndex(([known]) => (known ?? undefined) === (value ?? undefined));
   const onChange = (event) => onValue(all[event.currentTarget.selectedIndex][0]);
-  return html`<select value=${String(position)} onChange=${onChange} aria-invalid=${Boolean(invalid)} ...${rest}>
-    ${all.map(([, label], at) => html`<option value=${String(at)}>${label}</option>`)}
-  </select>`;
+  return html`
+    <select value=${String(position)} onChange=${onChange} aria-invalid=${Boolean(invalid)} ...${rest}>
+      ${all.map(
+        ([, label], at) => html`
+          <option value=${String(at)}>${label}</option>
+        `,
+      )}
+    </select>
+  `;
 }
 
 export function Tick({ checked, onValue, children, ...rest }) {
-  return html`<label class="tick">
-    <input type="checkbox" checked=${checked} onChange=${(event) => onValue(event.currentTarget.checked)} ...${rest} />
-    <span>${children}</span>
-  </label>`;
+  return html`
+    <label class="tick">
+      <input
+        type="checkbox"
+        checked=${checked}
+        onChange=${(event) => onValue(event.currentTarget.checked)}
+        ...${rest} />
+      <span>${children}</span>
+    </label>
+  `;
 }
 
 /** A label above an input. `control` makes the input from the id that it must bear. */
 export function Labelled({ label, aside, help, control }) {
   const id = useId();
-  return html`<div class="field">
-    <div class="field-head"><label for=${id}>${label}</label>${aside && html`<small>${aside}</small>`}</div>
-    ${control(id)}
-    ${help && html`<p class="help">${help}</p>`}
-  </div>`;
+  return html`
+    <div class="field">
+      <div class="field-head">
+        <label for=${id}>${label}</label>
+        ${
+          aside &&
+          html`
+            <small>${aside}</small>
+          `
+        }
+      </div>
+      ${control(id)}
+      ${
+        help &&
+        html`
+          <p class="help">${help}</p>
+        `
+      }
+    </div>
+  `;
 }

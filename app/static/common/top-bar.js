@@ -18,20 +18,30 @@ export function TopBar({ title, tabs = [], children }) {
   useEffect(() => {
     document.title = title ? `${title} · Exerfront` : "Exerfront";
   }, [title]);
-  return html`<header class="top-bar">
-    <button type="button" class="skip" onClick=${skipToContent}>${t("Skip to the content")}</button>
-    <a class="brand" href=${link()} title=${t("All studies")} aria-label=${t("All studies")}>
-      <img src="/static/icon.svg" alt="" />${!tabs.length && "Exerfront"}
-    </a>
-    ${title && html`<h1 title=${title}>${title}</h1>`}
-    <nav aria-label=${t("Steps")}>
-      ${tabs.map(
-        ([href, label, isOpen]) => html`<a href=${href} aria-current=${isOpen ? "page" : undefined}>${label}</a>`,
-      )}
-    </nav>
-    <div class="tools">
-      ${children}
-      <button type="button" class="button plain" lang=${other} onClick=${() => switchTo(other)}>${otherName}</button>
-    </div>
-  </header>`;
+  return html`
+    <header class="top-bar">
+      <button type="button" class="skip" onClick=${skipToContent}>${t("Skip to the content")}</button>
+      <a class="brand" href=${link()} title=${t("All studies")} aria-label=${t("All studies")}>
+        <img src="/static/icon.svg" alt="" />
+        ${!tabs.length && "Exerfront"}
+      </a>
+      ${
+        title &&
+        html`
+          <h1 title=${title}>${title}</h1>
+        `
+      }
+      <nav aria-label=${t("Steps")}>
+        ${tabs.map(
+          ([href, label, isOpen]) => html`
+            <a href=${href} aria-current=${isOpen ? "page" : undefined}>${label}</a>
+          `,
+        )}
+      </nav>
+      <div class="tools">
+        ${children}
+        <button type="button" class="button plain" lang=${other} onClick=${() => switchTo(other)}>${otherName}</button>
+      </div>
+    </header>
+  `;
 }

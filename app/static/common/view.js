@@ -1,4 +1,5 @@
 // Preact, with htm in place of JSX, so that the browser runs these files as they are. All text is set as text.
+// htm drops spaces at a line break, and the formatter breaks lines freely, so a space that counts is written ${" "}.
 import htm from "../vendor/htm.js";
 import { h } from "../vendor/preact.js";
 

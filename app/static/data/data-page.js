@@ -62,11 +62,17 @@ function Uses({ session, name }) {
   );
   const weather = ["temperature", "ghi", "wind_speed"].map((key) => ["weather", key]);
   const options = [...targets, ...weather].map((path) => [path, pathTitle(session, path)]);
-  return html`<div class="row uses">
-    <span>${uses.length ? t("Used for: {names}", { names: uses.join(", ") }) : t("Not used yet.")}</span>
-    <${Select} key=${uses.join()} aria-label=${t("Use it for …")} blank=${t("Use it for …")} options=${options}
-      onValue=${(path) => path && use(session, name, path)} />
-  </div>`;
+  return html`
+    <div class="row uses">
+      <span>${uses.length ? t("Used for: {names}", { names: uses.join(", ") }) : t("Not used yet.")}</span>
+      <${Select}
+        key=${uses.join()}
+        aria-label=${t("Use it for …")}
+        blank=${t("Use it for …")}
+        options=${options}
+        onValue=${(path) => path && use(session, name, path)} />
+    </div>
+  `;
 }
 
 function FromFile({ session, path, entry }) {
@@ -80,16 +86,21 @@ function FromFile({ session, path, entry }) {
     read?.time &&
     (!read.series || read.time.step !== (time?.step ?? "1h")) &&
     ["start", "steps", "step"].some((key) => String(read.time[key]) !== String(time?.[key] ?? "1h"));
-  const adopt = html`<${Button}
-    onClick=${() => session.set(["time"], { ...time, ...read.time })}>${t("Give the study this time")}<//>`;
+  const adopt = html`
+    <${Button} onClick=${() => session.set(["time"], { ...time, ...read.time })}>${t("Give the study this time")}<//>
+  `;
   return html`
     <${FileReading} study=${session.id} entry=${entry} frame=${{ time, units }} onKeys=${onKeys} onRead=${setRead} />
     ${
       differs &&
-      html`<${Notice} actions=${adopt}>${t("The file has {steps} steps of {step} from {start}.", read.time)}<//>`
+      html`
+        <${Notice} actions=${adopt}>${t("The file has {steps} steps of {step} from {start}.", read.time)}<//>
+      `
     }
-    <${Fold} kind="more" summary=${t("How the file is read")}><${ObjectEditor} path=${path}
-      model=${model("FileSeries")} /><//>`;
+    <${Fold} kind="more" summary=${t("How the file is read")}>
+      <${ObjectEditor} path=${path} model=${model("FileSeries")} />
+    <//>
+  `;
 }
 
 function FromRecipe({ session, path, entry }) {
@@ -101,18 +112,33 @@ function FromRecipe({ session, path, entry }) {
   return html`
     ${
       leaves(entry).some(([at]) => at.at(-1) === "bdew") &&
-      html`<${Notice} level="warning">
-      ${t("A standard profile is the mean of many customers. It understates the peaks of one site, and overstates its self-consumption.")}
-    <//>`
+      html`
+        <${Notice} level="warning">
+          ${t("A standard profile is the mean of many customers. It understates the peaks of one site, and overstates its self-consumption.")}
+        <//>
+      `
     }
-    ${answer && html`<div class=${classes(session.errors.length && "stale")}><${SeriesView} series=${answer} /></div>`}
+    ${
+      answer &&
+      html`
+        <div class=${classes(session.errors.length && "stale")}><${SeriesView} series=${answer} /></div>
+      `
+    }
     ${
       isMapping(entry)
-        ? html`<${Findings} findings=${findings} /><${ObjectEditor} path=${path} model=${model("DerivedSeries")}
-          omitted=${omitted} />`
-        : html`<${Field} path=${path} schema=${{ type: "array", items: { type: "number" } }} label=${t("Values")}
-          required />`
-    }`;
+        ? html`
+            <${Findings} findings=${findings} />
+            <${ObjectEditor} path=${path} model=${model("DerivedSeries")} omitted=${omitted} />
+          `
+        : html`
+            <${Field}
+              path=${path}
+              schema=${{ type: "array", items: { type: "number" } }}
+              label=${t("Values")}
+              required />
+          `
+    }
+  `;
 }
 
 export function DataPage({ session }) {
@@ -149,34 +175,60 @@ export function DataPage({ session }) {
     ...RECIPES.map(([label, wished, value]) => [() => add(wished, value), t(label)]),
     ...(tables.answer ?? []).map((file) => [() => addFile(file), t("File {name}", { name: file })]),
   ];
-  return html`<div class="split">
-    <div class="side-list">
-      <${DropZone} study=${session.id} onFile=${addFile} />
-      <${Select} key=${names.length} aria-label=${t("Add another series …")} blank=${t("Add another series …")}
-        options=${sources} onValue=${(act) => act?.()} />
-      ${names.map((each) => {
-        const found = session.findings.find((finding) => startsWith(finding.path, ["series", each]));
-        return html`<button type="button" key=${each} aria-current=${each === name} onClick=${() => select(each)}>
-          <span><b>${each}</b><small>${kindOf(session.data.series[each])}</small></span>
-          ${found && html`<span class=${found.level}><${Icon} name=${found.level} /></span>`}
-        </button>`;
-      })}
+  return html`
+    <div class="split">
+      <div class="side-list">
+        <${DropZone} study=${session.id} onFile=${addFile} />
+        <${Select}
+          key=${names.length}
+          aria-label=${t("Add another series …")}
+          blank=${t("Add another series …")}
+          options=${sources}
+          onValue=${(act) => act?.()} />
+        ${names.map((each) => {
+          const found = session.findings.find((finding) => startsWith(finding.path, ["series", each]));
+          return html`
+            <button type="button" key=${each} aria-current=${each === name} onClick=${() => select(each)}>
+              <span>
+                <b>${each}</b>
+                <small>${kindOf(session.data.series[each])}</small>
+              </span>
+              ${
+                found &&
+                html`
+                  <span class=${found.level}><${Icon} name=${found.level} /></span>
+                `
+              }
+            </button>
+          `;
+        })}
+      </div>
+      ${
+        name === undefined
+          ? html`
+              <${Empty} icon="chart" title=${t("No series yet")}>
+                ${t("Drop in a meter file, or add a standard profile.")}
+              <//>
+            `
+          : html`
+              <div class="sheet" key=${name}>
+                <section class="card stack">
+                  <div class="row spread">
+                    <h2>
+                      ${name}${" "}
+                      <small>${own(entry, "file") ?? kindOf(entry)}</small>
+                    </h2>
+                    <${IconButton} icon="remove" label=${t("Remove")} onClick=${() => session.set(path, undefined)} />
+                  </div>
+                  <${Uses} session=${session} name=${name} />
+                  <${own(entry, "file") === undefined ? FromRecipe : FromFile}
+                    session=${session}
+                    path=${path}
+                    entry=${entry} />
+                </section>
+              </div>
+            `
+      }
     </div>
-    ${
-      name === undefined
-        ? html`<${Empty} icon="chart"
-          title=${t("No series yet")}>${t("Drop in a meter file, or add a standard profile.")}<//>`
-        : html`<div class="sheet" key=${name}>
-          <section class="card stack">
-            <div class="row spread">
-              <h2>${name} <small>${own(entry, "file") ?? kindOf(entry)}</small></h2>
-              <${IconButton} icon="remove" label=${t("Remove")} onClick=${() => session.set(path, undefined)} />
-            </div>
-            <${Uses} session=${session} name=${name} />
-            <${own(entry, "file") === undefined ? FromRecipe : FromFile} session=${session} path=${path}
-              entry=${entry} />
-          </section>
-        </div>`
-    }
-  </div>`;
+  `;
 }

@@ -22,12 +22,25 @@ export function DropZone({ study, onFile, label, kinds }) {
     event.currentTarget.value = "";
   }
 
-  return html`<label class=${classes("drop-zone", isOver && "over")} onDragOver=${() => setOver(true)}
-      onDragLeave=${() => setOver(false)} onDrop=${(event) => take([...event.dataTransfer.files])}>
-      ${task.busy ? html`<span class="spinner" />` : html`<${Icon} name="upload" />`}
+  return html`
+    <label
+      class=${classes("drop-zone", isOver && "over")}
+      onDragOver=${() => setOver(true)}
+      onDragLeave=${() => setOver(false)}
+      onDrop=${(event) => take([...event.dataTransfer.files])}>
+      ${
+        task.busy
+          ? html`
+              <span class="spinner" />
+            `
+          : html`
+              <${Icon} name="upload" />
+            `
+      }
       <b>${label ?? t("Drop a file here, or choose one")}</b>
       <small>${kinds ?? t("CSV, Excel or a weather file. It is copied into the folder.")}</small>
       <input type="file" onChange=${onChange} />
     </label>
-    <${FailureNotice} failure=${task.failure} />`;
+    <${FailureNotice} failure=${task.failure} />
+  `;
 }

@@ -48,20 +48,29 @@ function choiceText(question, keys) {
 function Question({ finding: { question, message, level }, onKeys }) {
   const choices = question.choices.map((keys) => [keys, choiceText(question, keys)]);
   const heading = own(QUESTIONS, question.key);
-  return html`<div class="question ${level}" role="group" aria-label=${heading && t(heading)}>
-    <b>${heading ? t(heading) : t("The reader has a question")}</b>
-    <p class="help">${capitalised(message)}</p>
-    <div class="row">
-      ${choices
-        .slice(0, MOST_BUTTONS)
-        .map(([keys, text]) => html`<${Button} onClick=${() => onKeys(keys)}>${text}<//>`)}
-      ${
-        choices.length > MOST_BUTTONS &&
-        html`<${Select} aria-label=${t("Others …")} blank=${t("Others …")}
-        options=${choices.slice(MOST_BUTTONS)} onValue=${(keys) => keys && onKeys(keys)} />`
-      }
+  return html`
+    <div class="question ${level}" role="group" aria-label=${heading && t(heading)}>
+      <b>${heading ? t(heading) : t("The reader has a question")}</b>
+      <p class="help">${capitalised(message)}</p>
+      <div class="row">
+        ${choices.slice(0, MOST_BUTTONS).map(
+          ([keys, text]) => html`
+            <${Button} onClick=${() => onKeys(keys)}>${text}<//>
+          `,
+        )}
+        ${
+          choices.length > MOST_BUTTONS &&
+          html`
+            <${Select}
+              aria-label=${t("Others …")}
+              blank=${t("Others …")}
+              options=${choices.slice(MOST_BUTTONS)}
+              onValue=${(keys) => keys && onKeys(keys)} />
+          `
+        }
+      </div>
     </div>
-  </div>`;
+  `;
 }
 
 function Rows({ sheets, entry, onKeys }) {
@@ -79,36 +88,58 @@ function Rows({ sheets, entry, onKeys }) {
   return html`
     ${
       sheets.length > 1 &&
-      html`<div class="segments" role="group" aria-label=${t("Sheet")}>
-      ${sheets.map(
-        (each) => html`<button type="button" aria-pressed=${each === table}
-        onClick=${() => onKeys({ sheet: each.sheet, column: null })}>${each.sheet}</button>`,
-      )}
-    </div>`
+      html`
+        <div class="segments" role="group" aria-label=${t("Sheet")}>
+          ${sheets.map(
+            (each) => html`
+              <button
+                type="button"
+                aria-pressed=${each === table}
+                onClick=${() => onKeys({ sheet: each.sheet, column: null })}>
+                ${each.sheet}
+              </button>
+            `,
+          )}
+        </div>
+      `
     }
     <div class="scroll rows" tabindex="0" role="region" aria-label=${t("The file's first rows")}>
       <table>
-        <thead><tr>
-          <td />
-          ${columns.map(
-            ({ key, title, isChosen }) => html`<th>
-            <button type="button" aria-pressed=${isChosen} title=${t("Take this column")}
-              onClick=${() => choose(key)}>${title}</button>
-          </th>`,
-          )}
-        </tr></thead>
+        <thead>
+          <tr>
+            <td />
+            ${columns.map(
+              ({ key, title, isChosen }) => html`
+                <th>
+                  <button
+                    type="button"
+                    aria-pressed=${isChosen}
+                    title=${t("Take this column")}
+                    onClick=${() => choose(key)}>
+                    ${title}
+                  </button>
+                </th>
+              `,
+            )}
+          </tr>
+        </thead>
         <tbody>
           ${table.rows.map(
-            (row, at) => html`<tr>
-            <th>${table.lines[at]}</th>
-            ${columns.map(
-              ({ isChosen }, column) => html`<td class=${isChosen ? "chosen" : undefined}>${row[column]}</td>`,
-            )}
-          </tr>`,
+            (row, at) => html`
+              <tr>
+                <th>${table.lines[at]}</th>
+                ${columns.map(
+                  ({ isChosen }, column) => html`
+                    <td class=${isChosen ? "chosen" : undefined}>${row[column]}</td>
+                  `,
+                )}
+              </tr>
+            `,
           )}
         </tbody>
       </table>
-    </div>`;
+    </div>
+  `;
 }
 
 /**
@@ -123,21 +154,39 @@ export function FileReading({ study = null, entry, frame, followFile = false, on
   useEffect(() => {
     onRead?.(reading.busy || reading.failure ? null : reading.answer);
   }, [reading.answer, reading.busy]);
-  return html`<div class="file-reading" aria-busy=${reading.busy}>
-    <${FailureNotice} failure=${reading.failure ?? preview.failure} again=${reading.again} />
-    ${
-      preview.answer?.sheets.length > 0 &&
-      html`<${Rows} sheets=${preview.answer.sheets} entry=${entry} onKeys=${onKeys} />`
-    }
-    ${reading.busy && html`<${Waiting}>${t("Reading the file …")}<//>`}
-    ${
-      !reading.busy &&
-      findings.map((finding) =>
-        finding.question
-          ? html`<${Question} finding=${finding} onKeys=${onKeys} />`
-          : html`<${Notice} level=${finding.level}>${capitalised(finding.message)}<//>`,
-      )
-    }
-    ${series && html`<${SeriesView} series=${series} />`}
-  </div>`;
+  return html`
+    <div class="file-reading" aria-busy=${reading.busy}>
+      <${FailureNotice} failure=${reading.failure ?? preview.failure} again=${reading.again} />
+      ${
+        preview.answer?.sheets.length > 0 &&
+        html`
+          <${Rows} sheets=${preview.answer.sheets} entry=${entry} onKeys=${onKeys} />
+        `
+      }
+      ${
+        reading.busy &&
+        html`
+          <${Waiting}>${t("Reading the file …")}<//>
+        `
+      }
+      ${
+        !reading.busy &&
+        findings.map((finding) =>
+          finding.question
+            ? html`
+                <${Question} finding=${finding} onKeys=${onKeys} />
+              `
+            : html`
+                <${Notice} level=${finding.level}>${capitalised(finding.message)}<//>
+              `,
+        )
+      }
+      ${
+        series &&
+        html`
+          <${SeriesView} series=${series} />
+        `
+      }
+    </div>
+  `;
 }

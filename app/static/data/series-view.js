@@ -64,26 +64,43 @@ function Chart({ series, week }) {
     const x = (seconds) => LEFT + Math.min(Math.max((seconds - start) / span, 0), 1) * width;
     return html`
       ${ticks(low, high, 5).map(
-        (value) => html`<path class="grid" d="M${LEFT} ${y(value)}h${width}" />
-        <text x=${LEFT - 8} y=${y(value) + 4} text-anchor="end">${shown(value)}</text>`,
+        (value) => html`
+          <path class="grid" d="M${LEFT} ${y(value)}h${width}" />
+          <text x=${LEFT - 8} y=${y(value) + 4} text-anchor="end">${shown(value)}</text>
+        `,
       )}
       ${timeMarks(series, start, span, width).map(
-        ([at, label]) => html`<path class="grid" d="M${x(at)} ${TOP}V${HEIGHT - 8}" />
-        ${x(at) < LEFT + width - 24 && html`<text x=${x(at) + 4} y=${HEIGHT - 9}>${label}</text>`}`,
+        ([at, label]) => html`
+          <path class="grid" d="M${x(at)} ${TOP}V${HEIGHT - 8}" />
+          ${
+            x(at) < LEFT + width - 24 &&
+            html`
+              <text x=${x(at) + 4} y=${HEIGHT - 9}>${label}</text>
+            `
+          }
+        `,
       )}
       <path class=${values.length <= width ? "line" : "band"} d=${outline(values, width, y)} />
       ${series.gaps
         .filter(([from, to]) => to > start && from < start + span)
         .slice(0, 500)
         .map(
-          ([from, to]) =>
-            html`<rect class="gap" x=${x(from)} y=${TOP} width=${Math.max(x(to) - x(from), 3)}
-              height=${HEIGHT - TOP - BOTTOM} />`,
-        )}`;
+          ([from, to]) => html`
+            <rect
+              class="gap"
+              x=${x(from)}
+              y=${TOP}
+              width=${Math.max(x(to) - x(from), 3)}
+              height=${HEIGHT - TOP - BOTTOM} />
+          `,
+        )}
+    `;
   }, [series, week, width, locale()]);
-  return html`<div ref=${element} class="chart">
-    <svg width=${fullWidth} height=${HEIGHT} role="img" aria-label=${t("The series over time")}>${drawing}</svg>
-  </div>`;
+  return html`
+    <div ref=${element} class="chart">
+      <svg width=${fullWidth} height=${HEIGHT} role="img" aria-label=${t("The series over time")}>${drawing}</svg>
+    </div>
+  `;
 }
 
 export function SeriesView({ series }) {
@@ -107,20 +124,36 @@ export function SeriesView({ series }) {
     ...(series.file_unit ? [t("Unit in the file: {unit}", { unit: series.file_unit })] : []),
     ...(series.remarks ?? []).map(capitalised),
   ];
-  return html`<div class="series-view">
-    <div class="row spread">
-      <${Facts} facts=${facts} />
+  return html`
+    <div class="series-view">
+      <div class="row spread">
+        <${Facts} facts=${facts} />
+        ${
+          count > 1 &&
+          html`
+            <${Select}
+              aria-label=${t("Time shown")}
+              blank=${t("The whole time")}
+              value=${week}
+              options=${weeks}
+              onValue=${setWeek} />
+          `
+        }
+      </div>
+      <${Chart} series=${series} week=${week < count ? week : undefined} />
       ${
-        count > 1 &&
-        html`<${Select} aria-label=${t("Time shown")} blank=${t("The whole time")} value=${week}
-        options=${weeks} onValue=${setWeek} />`
+        series.span &&
+        html`
+          <h4>${t("What the reader has understood")}</h4>
+          <ul class="understood">
+            ${understood.map(
+              (text) => html`
+                <li>${text}</li>
+              `,
+            )}
+          </ul>
+        `
       }
     </div>
-    <${Chart} series=${series} week=${week < count ? week : undefined} />
-    ${
-      series.span &&
-      html`<h4>${t("What the reader has understood")}</h4>
-      <ul class="understood">${understood.map((text) => html`<li>${text}</li>`)}</ul>`
-    }
-  </div>`;
+  `;
 }

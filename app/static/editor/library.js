@@ -64,12 +64,13 @@ function add(session, type, place) {
   const size = { max: isInMegawatts ? 1 : FIRST_LIMIT };
   const keys = technology ? technology.needs_size && { size } : coreEntry(type, data, size);
   const section = place ? ["places", place, "components"] : ["components"];
-  const taken = [...keysOf(session.get(section)), ...keysOf(data.buses), ...(place ? keysOf(data.technologies) : [])];
+  const taken = [
+    ...[session.get(section)].flatMap((listed) => (Array.isArray(listed) ? listed : keysOf(listed))),
+    ...keysOf(data.buses),
+    ...(place ? keysOf(data.technologies) : []),
+  ];
   const path = [...section, freeName(type, taken)];
-  const listed = session.get(section);
   const changes = missingBuses(technology?.carriers ?? [], data);
-  if (Array.isArray(listed))
-    changes.push({ path: section, value: Object.fromEntries(listed.map((name) => [name, {}])) });
   session.change([...changes, { path, value: { type, ...keys } }]);
   return path;
 }
@@ -81,23 +82,38 @@ export function Library({ session, place, onAdded, onClose }) {
     `${typeTitle(type)} ${type}`.toLowerCase().includes(search.toLowerCase()),
   );
   const groupOf = (type) => GROUPS.find(([, pattern]) => pattern.test(type))[0];
-  return html`<${Dialog} title=${t("Add to the system")} wide onClose=${onClose}>
-    <${Labelled} label=${t("Search")} control=${(id) =>
-      html`<${TextInput} id=${id} autofocus value=${search} onValue=${(text) => setSearch(text ?? "")} />`} />
-    ${!types.length && html`<p class="help">${t("Nothing has that name.")}</p>`}
-    ${GROUPS.map(([heading]) => {
-      const group = types.filter((type) => groupOf(type) === heading);
-      return (
-        group.length > 0 &&
-        html`<h3>${t(heading)}</h3>
-        <div class="library">
-          ${group.map(
-            (type) => html`<button type="button" class="plant" onClick=${() => onAdded(add(session, type, place))}>
-            <${PlantIcon} type=${type} colour=${catalogue.technologies[type]?.colour} /><b>${typeTitle(type)}</b>
-          </button>`,
-          )}
-        </div>`
-      );
-    })}
-  <//>`;
+  return html`
+    <${Dialog} title=${t("Add to the system")} wide onClose=${onClose}>
+      <${Labelled}
+        label=${t("Search")}
+        control=${(id) => html`
+          <${TextInput} id=${id} autofocus value=${search} onValue=${(text) => setSearch(text ?? "")} />
+        `} />
+      ${
+        !types.length &&
+        html`
+          <p class="help">${t("Nothing has that name.")}</p>
+        `
+      }
+      ${GROUPS.map(([heading]) => {
+        const group = types.filter((type) => groupOf(type) === heading);
+        return (
+          group.length > 0 &&
+          html`
+            <h3>${t(heading)}</h3>
+            <div class="library">
+              ${group.map(
+                (type) => html`
+                  <button type="button" class="plant" onClick=${() => onAdded(add(session, type, place))}>
+                    <${PlantIcon} type=${type} colour=${catalogue.technologies[type]?.colour} />
+                    <b>${typeTitle(type)}</b>
+                  </button>
+                `,
+              )}
+            </div>
+          `
+        );
+      })}
+    <//>
+  `;
 }

@@ -25,19 +25,29 @@ function reveal(session, { path, culprits }) {
 }
 
 export function ProblemList({ session, findings, onChosen }) {
-  return html`<ul class="problem-list">
-    ${findings.slice(0, 100).map(
-      (finding) => html`<li>
-        <button type="button" class=${finding.level} onClick=${() => {
-          const isShown = reveal(session, finding);
-          onChosen?.(isShown);
-        }}>
-          <${Icon} name=${finding.level} />
-          <span><b>${pathTitle(session, finding.path)}</b>${capitalised(finding.message)}</span>
-        </button>
-      </li>`,
-    )}
-  </ul>`;
+  return html`
+    <ul class="problem-list">
+      ${findings.slice(0, 100).map(
+        (finding) => html`
+          <li>
+            <button
+              type="button"
+              class=${finding.level}
+              onClick=${() => {
+                const isShown = reveal(session, finding);
+                onChosen?.(isShown);
+              }}>
+              <${Icon} name=${finding.level} />
+              <span>
+                <b>${pathTitle(session, finding.path)}</b>
+                ${capitalised(finding.message)}
+              </span>
+            </button>
+          </li>
+        `,
+      )}
+    </ul>
+  `;
 }
 
 export function ProblemsButton({ session, showYaml }) {
@@ -54,15 +64,36 @@ export function ProblemsButton({ session, showYaml }) {
     if (!isShown) showYaml();
   }
 
-  return html`<button type="button" class="button status ${level}" aria-live="polite" aria-busy=${!session.isChecked}
+  return html`
+    <button
+      type="button"
+      class="button status ${level}"
+      aria-live="polite"
+      aria-busy=${!session.isChecked}
       onClick=${() => setOpen(true)}>
-      ${session.isChecked ? html`<${Icon} name=${level} />` : html`<span class="spinner" />`}${text}
+      ${
+        session.isChecked
+          ? html`
+              <${Icon} name=${level} />
+            `
+          : html`
+              <span class="spinner" />
+            `
+      }${text}
     </button>
     ${
       isOpen &&
-      html`<${Dialog} title=${t("What the check has found")} onClose=${() => setOpen(false)}>
-      ${!count && html`<p>${t("The study is valid, and nothing in it looks like a slip.")}</p>`}
-      <${ProblemList} session=${session} findings=${session.findings} onChosen=${onChosen} />
-    <//>`
-    }`;
+      html`
+        <${Dialog} title=${t("What the check has found")} onClose=${() => setOpen(false)}>
+          ${
+            !count &&
+            html`
+              <p>${t("The study is valid, and nothing in it looks like a slip.")}</p>
+            `
+          }
+          <${ProblemList} session=${session} findings=${session.findings} onChosen=${onChosen} />
+        <//>
+      `
+    }
+  `;
 }

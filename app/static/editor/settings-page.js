@@ -37,43 +37,68 @@ function TradePrices({ session }) {
   const trade = entriesOf(session.data.components).filter(([, entry]) => ["import", "export"].includes(entry?.type));
   return trade.map(([name, { type }]) => {
     const model = componentModel(type);
-    return html`<section class="card" key=${name}>
-      <h3>${pathTitle(session, ["components", name])}</h3>
-      <div class="fields">
-        ${["price", "co2"].map(
-          (key) =>
-            html`<${Field} path=${["components", name, key]} schema=${model.properties[key]} model=${model.title} />`,
-        )}
-      </div>
-    </section>`;
+    return html`
+      <section class="card" key=${name}>
+        <h3>${pathTitle(session, ["components", name])}</h3>
+        <div class="fields">
+          ${["price", "co2"].map(
+            (key) => html`
+              <${Field} path=${["components", name, key]} schema=${model.properties[key]} model=${model.title} />
+            `,
+          )}
+        </div>
+      </section>
+    `;
   });
 }
 
 export function SettingsPage({ session, part, address }) {
   const section = Object.hasOwn(SECTIONS, part ?? "") ? part : "site";
   const placed = session.findings.filter(({ path }) => path.length && !ELSEWHERE.includes(path[0]));
-  return html`<div class="split">
-    <nav class="side-list" aria-label=${t("Assumptions")}>
-      ${Object.entries(SECTIONS).map(([name, [label]]) => {
-        const found = placed.find(({ path }) => sectionOf(path[0]) === name);
-        return html`<a href=${address("settings", name)} aria-current=${name === section ? "page" : undefined}>
-          <b>${t(label)}</b>${found && html`<span class=${found.level}><${Icon} name=${found.level} /></span>`}
-        </a>`;
-      })}
-    </nav>
-    <div class="sheet settings" key=${section}>
-      <h2>${t(SECTIONS[section][0])}</h2>
-      ${section === "prices" && html`<${TradePrices} session=${session} />`}
-      ${keysIn(section, session.data).map(
-        (key) => html`<section class="card" key=${key}>
-        <${Field} path=${[key]} schema=${catalogue.schema.properties[key]} model="Study" />
-      </section>`,
-      )}
-      ${
-        section === "report" &&
-        html`<${DropZone} study=${session.id} label=${t("Drop your logo here, or choose it")} kinds=${t("PNG or JPEG")}
-        onFile=${(file) => session.set(["report", "logo"], file)} />`
-      }
+  return html`
+    <div class="split">
+      <nav class="side-list" aria-label=${t("Assumptions")}>
+        ${Object.entries(SECTIONS).map(([name, [label]]) => {
+          const found = placed.find(({ path }) => sectionOf(path[0]) === name);
+          return html`
+            <a href=${address("settings", name)} aria-current=${name === section ? "page" : undefined}>
+              <b>${t(label)}</b>
+              ${
+                found &&
+                html`
+                  <span class=${found.level}><${Icon} name=${found.level} /></span>
+                `
+              }
+            </a>
+          `;
+        })}
+      </nav>
+      <div class="sheet settings" key=${section}>
+        <h2>${t(SECTIONS[section][0])}</h2>
+        ${
+          section === "prices" &&
+          html`
+            <${TradePrices} session=${session} />
+          `
+        }
+        ${keysIn(section, session.data).map(
+          (key) => html`
+            <section class="card" key=${key}>
+              <${Field} path=${[key]} schema=${catalogue.schema.properties[key]} model="Study" />
+            </section>
+          `,
+        )}
+        ${
+          section === "report" &&
+          html`
+            <${DropZone}
+              study=${session.id}
+              label=${t("Drop your logo here, or choose it")}
+              kinds=${t("PNG or JPEG")}
+              onFile=${(file) => session.set(["report", "logo"], file)} />
+          `
+        }
+      </div>
     </div>
-  </div>`;
+  `;
 }

@@ -63,23 +63,37 @@ function Banners({ session }) {
   const copying = useTask();
   const saveCopy = () =>
     copying.run(async () => go("study", await call("save_copy", { study: session.id, text: session.text })));
-  const dismiss = (changes) =>
-    html`<${IconButton} icon="close" label=${t("Close")} onClick=${() => session.update(changes)} />`;
+  const dismiss = (changes) => html`
+    <${IconButton} icon="close" label=${t("Close")} onClick=${() => session.update(changes)} />
+  `;
   if (session.isChangedOnDisk) {
-    const actions = html`<${Button} onClick=${saveCopy} busy=${copying.busy}>${t("Save mine as a copy")}<//>
-      <${Button} onClick=${() => session.loadFromDisk()}>${t("Load the file on disk")}<//>`;
-    return html`<${Notice} level="warning" actions=${actions}>
-      ${copying.failure?.message ?? t("The file has changed on disk since you opened it. It will not be overwritten.")}
-    <//>`;
+    const actions = html`
+      <${Button} onClick=${saveCopy} busy=${copying.busy}>${t("Save mine as a copy")}<//>
+      <${Button} onClick=${() => session.loadFromDisk()}>${t("Load the file on disk")}<//>
+    `;
+    return html`
+      <${Notice} level="warning" actions=${actions}>
+        ${copying.failure?.message ?? t("The file has changed on disk since you opened it. It will not be overwritten.")}
+      <//>
+    `;
   }
   if (session.failure) {
-    return html`<${Notice} level="error" actions=${dismiss({ failure: null })}>${session.failure.message}<//>`;
+    return html`
+      <${Notice} level="error" actions=${dismiss({ failure: null })}>${session.failure.message}<//>
+    `;
   }
-  if (session.draftFailure) return html`<${Notice} level="warning">${session.draftFailure}<//>`;
+  if (session.draftFailure)
+    return html`
+      <${Notice} level="warning">${session.draftFailure}<//>
+    `;
   if (!session.isRestored) return null;
-  const actions = html`<${Button} onClick=${() => session.loadFromDisk()}>${t("Discard them")}<//>
-    ${dismiss({ isRestored: false })}`;
-  return html`<${Notice} actions=${actions}>${t("Your unsaved changes are back.")}<//>`;
+  const actions = html`
+    <${Button} onClick=${() => session.loadFromDisk()}>${t("Discard them")}<//>
+    ${dismiss({ isRestored: false })}
+  `;
+  return html`
+    <${Notice} actions=${actions}>${t("Your unsaved changes are back.")}<//>
+  `;
 }
 
 /** A study that the forms cannot draw must still be open to repair. */
@@ -87,19 +101,33 @@ function Tab({ session, tab, part, showYaml }) {
   const [fault, recover] = useErrorBoundary((error) => console.error(error));
   useEffect(() => fault && recover(), [session.text]);
   if (FORM_TABS.includes(tab) && (fault || !session.isReadable)) {
-    const action = html`<div class="row">
-      <${Button} icon="code" onClick=${showYaml}>${t("Show the YAML")}<//>
-      ${session.canUndo && html`<${Button} icon="undo" onClick=${() => session.undo()}>${t("Undo")}<//>`}
-    </div>`;
-    return html`<${Empty} icon="error" title=${t("The forms cannot read this text")} action=${action}>
-      ${session.errors[0]?.message}
-    <//>`;
+    const action = html`
+      <div class="row">
+        <${Button} icon="code" onClick=${showYaml}>${t("Show the YAML")}<//>
+        ${
+          session.canUndo &&
+          html`
+            <${Button} icon="undo" onClick=${() => session.undo()}>${t("Undo")}<//>
+          `
+        }
+      </div>
+    `;
+    return html`
+      <${Empty} icon="error" title=${t("The forms cannot read this text")} action=${action}>
+        ${session.errors[0]?.message}
+      <//>
+    `;
   }
   if (fault)
-    return html`<${FailureNotice} failure=${{ message: t("This page could not be drawn. Your work is kept.") }}
-      again=${recover} />`;
+    return html`
+      <${FailureNotice}
+        failure=${{ message: t("This page could not be drawn. Your work is kept.") }}
+        again=${recover} />
+    `;
   const address = (...parts) => link("study", session.id, ...parts);
-  return html`<${TABS[tab][1]} session=${session} part=${part} address=${address} />`;
+  return html`
+    <${TABS[tab][1]} session=${session} part=${part} address=${address} />
+  `;
 }
 
 export function StudyPage({ id, tab: asked, part }) {
@@ -107,31 +135,44 @@ export function StudyPage({ id, tab: asked, part }) {
   const [showsYaml, setShowsYaml] = useState(false);
   const tab = Object.hasOwn(TABS, asked ?? "") ? asked : "system";
   if (!session.isOpen) {
-    return html`<${TopBar} title=${id} />
+    return html`
+      <${TopBar} title=${id} />
       <main class="page">
         ${
           session.failure
-            ? html`<${FailureNotice} failure=${session.failure} />`
-            : html`<${Waiting}>${t("Opening the study …")}<//>`
+            ? html`
+                <${FailureNotice} failure=${session.failure} />
+              `
+            : html`
+                <${Waiting}>${t("Opening the study …")}<//>
+              `
         }
-      </main>`;
+      </main>
+    `;
   }
   const tabs = Object.entries(TABS).map(([name, [label]]) => [link("study", id, name), t(label), name === tab]);
   const showYaml = () => setShowsYaml(true);
-  return html`<${Editing.Provider} value=${{ session }}>
-    <${TopBar} title=${String(session.data.name ?? id)} tabs=${tabs}>
-      <${ProblemsButton} session=${session} showYaml=${showYaml} />
-      <${IconButton} icon="undo" label=${t("Undo")} disabled=${!session.canUndo} onClick=${() => session.undo()} />
-      <${IconButton} icon="redo" label=${t("Redo")} disabled=${!session.canRedo} onClick=${() => session.redo()} />
-      <${Button} kind="plain" icon="code" aria-pressed=${showsYaml} onClick=${() => setShowsYaml(!showsYaml)}>YAML<//>
-      <${Button} kind=${session.isDirty ? "save" : "plain saved"} onClick=${() => session.save()}>
-        ${session.isDirty ? t("Save") : t("Saved")}
+  return html`
+    <${Editing.Provider} value=${{ session }}>
+      <${TopBar} title=${String(session.data.name ?? id)} tabs=${tabs}>
+        <${ProblemsButton} session=${session} showYaml=${showYaml} />
+        <${IconButton} icon="undo" label=${t("Undo")} disabled=${!session.canUndo} onClick=${() => session.undo()} />
+        <${IconButton} icon="redo" label=${t("Redo")} disabled=${!session.canRedo} onClick=${() => session.redo()} />
+        <${Button} kind="plain" icon="code" aria-pressed=${showsYaml} onClick=${() => setShowsYaml(!showsYaml)}>YAML<//>
+        <${Button} kind=${session.isDirty ? "save" : "plain saved"} onClick=${() => session.save()}>
+          ${session.isDirty ? t("Save") : t("Saved")}
+        <//>
       <//>
+      <div class="banners"><${Banners} session=${session} /></div>
+      <div class="workbench">
+        <main><${Tab} key=${tab} session=${session} tab=${tab} part=${part} showYaml=${showYaml} /></main>
+        ${
+          showsYaml &&
+          html`
+            <${YamlPane} session=${session} />
+          `
+        }
+      </div>
     <//>
-    <div class="banners"><${Banners} session=${session} /></div>
-    <div class="workbench">
-      <main><${Tab} key=${tab} session=${session} tab=${tab} part=${part} showYaml=${showYaml} /></main>
-      ${showsYaml && html`<${YamlPane} session=${session} />`}
-    </div>
-  <//>`;
+  `;
 }

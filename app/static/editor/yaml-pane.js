@@ -33,29 +33,43 @@ export function YamlPane({ session }) {
     backdrop.current.style.translate = `0 ${-event.currentTarget.scrollTop}px`;
   }
 
-  return html`<aside class="yaml" aria-label="YAML">
-    <h2>${session.id}</h2>
-    <div class="yaml-text">
-      <div class="backdrop" ref=${backdrop} aria-hidden="true">
-        ${marks.map(
-          ({ line, level }) => html`<div class=${level} style=${{ top: `${(line - 1) * LINE_HEIGHT}px` }} />`,
-        )}
-        <pre>${Array.from({ length: count }, (_, at) => at + 1).join("\n")}</pre>
+  return html`
+    <aside class="yaml" aria-label="YAML">
+      <h2>${session.id}</h2>
+      <div class="yaml-text">
+        <div class="backdrop" ref=${backdrop} aria-hidden="true">
+          ${marks.map(
+            ({ line, level }) => html`
+              <div class=${level} style=${{ top: `${(line - 1) * LINE_HEIGHT}px` }} />
+            `,
+          )}
+          <pre>${Array.from({ length: count }, (_, at) => at + 1).join("\n")}</pre>
+        </div>
+        <textarea
+          ref=${area}
+          aria-label=${t("The study as YAML")}
+          spellcheck=${false}
+          wrap="off"
+          value=${session.text}
+          onInput=${(event) => session.type(event.currentTarget.value)}
+          onScroll=${onScroll} />
       </div>
-      <textarea ref=${area} aria-label=${t("The study as YAML")} spellcheck=${false} wrap="off" value=${session.text}
-        onInput=${(event) => session.type(event.currentTarget.value)} onScroll=${onScroll} />
-    </div>
-    ${
-      placed.length > 0 &&
-      html`<ul class="yaml-findings">
-      ${placed.map(
-        ({ line, level, message }) => html`<li>
-        <button type="button" class="finding ${level}" onClick=${() => moveCursorTo(line)}>
-          ${t("Line {line}", { line })}: ${capitalised(message)}
-        </button>
-      </li>`,
-      )}
-    </ul>`
-    }
-  </aside>`;
+      ${
+        placed.length > 0 &&
+        html`
+          <ul class="yaml-findings">
+            ${placed.map(
+              ({ line, level, message }) => html`
+                <li>
+                  <button type="button" class="finding ${level}" onClick=${() => moveCursorTo(line)}>
+                    ${`${t("Line {line}", { line })}: ${capitalised(message)}`}
+                  </button>
+                </li>
+              `,
+            )}
+          </ul>
+        `
+      }
+    </aside>
+  `;
 }

@@ -1,7 +1,7 @@
 // The names that a field can take. The schema calls them text, but the study itself says which exist.
 import { capitalised, t } from "../common/language.js";
 import { entriesOf, keysOf, leaves, own } from "../common/paths.js";
-import { typeAt } from "./schema.js";
+import { catalogue, typeAt } from "./schema.js";
 import { choiceLabel, pathTitle, stated } from "./words.js";
 
 const BUS_KEYS = ["bus", "power", "heat", "fuel", "hydrogen", "cold", "sized_by", "from", "to"];
@@ -22,8 +22,6 @@ const SUGGESTIONS = {
   carrier: ["electricity", "heat", "gas", "biomass", "biomethane", "hydrogen", "cold", "steam"],
   zone: ["Europe/Berlin", "Europe/Vienna", "Europe/Zurich", "Europe/London", "UTC", "UTC+1"],
   step: ["15min", "1h", "3h"],
-  preset: ["germany-2025", "germany-2021"],
-  regulation: ["germany-2025", "germany-2021"],
   unit: ["kW", "kWh", "MW", "MWh", "W", "EUR/MWh", "ct/kWh", "EUR/kWh", "g/kWh", "°C", "W/m2"],
   currency: ["EUR", "CHF", "GBP", "USD"],
 };
@@ -70,6 +68,9 @@ export function suggestionsFor(session, path) {
   if (key === "sources") return ["air", ...keysOf(session.data.components)];
   if (["parent", "place"].includes(key)) return keysOf(session.data.places);
   if (key === "type" && path[0] === "places") return keysOf(session.data.place_types);
+  if (["preset", "regulation"].includes(key)) return keysOf(catalogue.presets);
+  if (key === "schemes") return own(catalogue.presets, session.data.regulation?.preset);
+  if (key === "components") return keysOf(session.data.technologies);
   return own(SUGGESTIONS, key);
 }
 

@@ -28,21 +28,39 @@ export function PlainEditor({ path, form, required, unit, fallback, ...input }) 
   if (options) {
     const usual = options.find(([option]) => option === fallback?.value)?.[1];
     const blank = usual ? `(${usual})` : "–";
-    return html`<${Select} value=${value} options=${options}
-      blank=${required && value !== undefined ? undefined : blank}
-      onValue=${(chosen) => session.set(path, chosen)} ...${input} />`;
+    return html`
+      <${Select}
+        value=${value}
+        options=${options}
+        blank=${required && value !== undefined ? undefined : blank}
+        onValue=${(chosen) => session.set(path, chosen)}
+        ...${input} />
+    `;
   }
   if (form.kind === "change") {
     const asChange = (share) => `${share < 0 ? "" : "+"}${tidy(100 * share)}%`;
-    return html`<${NumberInput} value=${tidy(Number.parseFloat(value) / 100)} unit="%" required
-      onValue=${(share) => type(asChange(share))} ...${input} />`;
+    return html`
+      <${NumberInput}
+        value=${tidy(Number.parseFloat(value) / 100)}
+        unit="%"
+        required
+        onValue=${(share) => type(asChange(share))}
+        ...${input} />
+    `;
   }
   if (form.kind === "number") {
     const hint = typeof fallback?.value === "object" ? t("from the default below") : fallback?.value;
-    return html`<${NumberInput} value=${value} unit=${unit} hint=${hint} required=${required} onValue=${type}
-      ...${input} />`;
+    return html`
+      <${NumberInput} value=${value} unit=${unit} hint=${hint} required=${required} onValue=${type} ...${input} />
+    `;
   }
-  return html`<${TextInput} value=${value} hint=${typeof fallback?.value === "string" ? fallback.value : undefined}
-    suggestions=${suggestionsFor(session, path)} long=${LONG_TEXTS.some((key) => path.includes(key))}
-    onValue=${(text) => type(text ?? (required ? "" : undefined))} ...${input} />`;
+  return html`
+    <${TextInput}
+      value=${value}
+      hint=${typeof fallback?.value === "string" ? fallback.value : undefined}
+      suggestions=${suggestionsFor(session, path)}
+      long=${LONG_TEXTS.some((key) => path.includes(key))}
+      onValue=${(text) => type(text ?? (required ? "" : undefined))}
+      ...${input} />
+  `;
 }

@@ -2,7 +2,7 @@
 import { isMapping, keysOf, own, valueAt } from "../common/paths.js";
 
 /** The schema, the words for its keys and the technologies, as the server has sent them. */
-export const catalogue = { schema: null, words: {}, technologies: {} };
+export const catalogue = { schema: null, words: {}, technologies: {}, presets: {} };
 
 const ANY_FORMS = [
   { kind: "number" },
@@ -160,7 +160,7 @@ export function typeAt(data, path) {
 export function modelAt(data, path) {
   const type = typeAt(data, path);
   if (type) return componentModel(type);
-  if (path.length === 4 && path[2] === "exchange") return model("Line");
+  if (path.length === 4 && path[2] === "exchange") return model("Exchange");
   const name = path.length === 2 && own({ buses: "Bus", places: "Place", lines: "Line" }, path[0]);
   return name ? model(name) : null;
 }

@@ -1,7 +1,7 @@
 // Which forms a field offers in its place in the study, and what they are called.
 import { later, t } from "../common/language.js";
 import { keysOf, own } from "../common/paths.js";
-import { firstValue, formName, formsOf, model, modelAt, wrapperKey } from "./schema.js";
+import { firstValue, formName, formOf, formsOf, model, modelAt, wrapperKey } from "./schema.js";
 import { wordsFor } from "./words.js";
 
 const NAMES = {
@@ -11,6 +11,7 @@ const NAMES = {
   change: later("Change in %"),
   switch: later("Yes or no"),
   choice: later("Choice"),
+  off: later("Switched off"),
   list: later("List"),
   map: later("By name"),
   SizeRange: later("To be optimised"),
@@ -37,6 +38,32 @@ const YEARLY_SECTIONS = [
 const NEVER_BY_YEAR = ["by_year", "size", "existing", "count", "build", "retires", "fit"];
 const TEXT_KEYS = ["column", "sheet", "x", "y", "where"];
 
+const OFF = { kind: "off" };
+
+/** `null` takes a rule out of a preset or a key out of a scenario, and `false` closes a direction of an exchange. */
+function canBeOff(path) {
+  if (path[0] === "regulation")
+    return (
+      (path.length >= 3 && path.length <= 4 && ["schemes", "levies"].includes(path[1])) || path[1] === "renewable_heat"
+    );
+  return (path[0] === "scenarios" && path.length === 3) || isDirection(path);
+}
+
+function isDirection(path) {
+  return path.length === 5 && path[2] === "exchange" && ["import", "export"].includes(path[4]);
+}
+
+/** The form that a written value has, or undefined where nothing is written. */
+export function writtenForm(forms, path, written) {
+  if (forms.includes(OFF) && written === (isDirection(path) ? false : null)) return OFF;
+  return written === undefined || written === null
+    ? undefined
+    : formOf(
+        forms.filter((form) => form !== OFF),
+        written,
+      );
+}
+
 export function formsAt(session, path, schema, holder, value) {
   const entry = typeof value === "boolean" ? null : modelAt(session.data, path);
   if (entry) return [{ kind: "object", model: entry }];
@@ -53,6 +80,7 @@ export function formsAt(session, path, schema, holder, value) {
   const takesYears =
     session.data.pathway && YEARLY_SECTIONS.includes(path[0]) && !NEVER_BY_YEAR.some((key) => path.includes(key));
   forms = forms.filter((form) => formName(form) !== "ByYear");
+  if (canBeOff(path)) forms = [...forms, OFF];
   if (forms.some((form) => form.kind === "number" && !form.isWhole) && (takesYears || own(value, "by_year"))) {
     forms = forms.toSpliced(1, 0, { kind: "object", model: model("ByYear") });
   }
@@ -68,7 +96,8 @@ export function formTitle(form, path) {
 }
 
 /** The first value of a form. `before` is what the field held, or else its default. */
-export function beginning(session, form, before) {
+export function beginning(session, form, before, path = []) {
+  if (form === OFF) return isDirection(path) ? false : null;
   if (form.names && typeof before === "string") return Object.fromEntries(form.names.map((name) => [name, before]));
   if (formName(form) === "Regulation" && typeof before === "string") return { preset: before };
   if (formName(form) === "Pathway") {

@@ -10,19 +10,23 @@ import { runTitle } from "./runs.js";
 function Choice({ title, help, options, lacking, label, onCompare }) {
   const [chosen, setChosen] = useState([]);
   const toggle = (value, isOn) => setChosen([...chosen.filter((other) => other !== value), ...(isOn ? [value] : [])]);
-  return html`<div class="stack tight" role="group" aria-label=${title}>
-    <h3>${title}</h3>
-    <p class="help">${options.length < 2 ? lacking : help}</p>
-    ${
-      options.length > 1 &&
-      html`
-      ${options.map(
-        ([value, text]) =>
-          html`<${Tick} checked=${chosen.includes(value)} onValue=${(isOn) => toggle(value, isOn)}>${text}<//>`,
-      )}
-      <${Button} disabled=${chosen.length < 2} onClick=${() => onCompare(chosen)}>${label}<//>`
-    }
-  </div>`;
+  return html`
+    <div class="stack tight" role="group" aria-label=${title}>
+      <h3>${title}</h3>
+      <p class="help">${options.length < 2 ? lacking : help}</p>
+      ${
+        options.length > 1 &&
+        html`
+          ${options.map(
+            ([value, text]) => html`
+              <${Tick} checked=${chosen.includes(value)} onValue=${(isOn) => toggle(value, isOn)}>${text}<//>
+            `,
+          )}
+          <${Button} disabled=${chosen.length < 2} onClick=${() => onCompare(chosen)}>${label}<//>
+        `
+      }
+    </div>
+  `;
 }
 
 export function ComparisonView({ session, runs }) {
@@ -35,28 +39,50 @@ export function ComparisonView({ session, runs }) {
     if (await session.save()) compare({ study: session.id, scenarios: chosen });
   }
 
-  return html`<div class="split">
-    <div class="side-list comparison">
-      <${Choice} title=${t("Runs")} help=${t("Their fronts in one figure.")}
-        lacking=${t("This takes two finished runs.")}
-        options=${runs.map((run) => [run.id, runTitle(run)])} label=${t("Compare the runs")}
+  return html`
+    <div class="split">
+      <div class="side-list comparison">
+        <${Choice}
+          title=${t("Runs")}
+          help=${t("Their fronts in one figure.")}
+          lacking=${t("This takes two finished runs.")}
+          options=${runs.map((run) => [run.id, runTitle(run)])}
+          label=${t("Compare the runs")}
           onCompare=${(chosen) => compare({ runs: chosen })} />
-      ${
-        session &&
-        html`<${Choice} title=${t("Scenarios")}
-          help=${t("The cheapest design of each. The first that you tick is the reference.")}
-        lacking=${t("Add a scenario under Assumptions.")} options=${scenarios} onCompare=${compareScenarios}
-        label=${session.isDirty ? t("Save and compare") : t("Compare the scenarios")} />`
-      }
-      ${asked && html`<${SaveButtons} key=${asked.round} action="save_comparison" subject=${{ sides: asked.sides }} />`}
+        ${
+          session &&
+          html`
+            <${Choice}
+              title=${t("Scenarios")}
+              help=${t("The cheapest design of each. The first that you tick is the reference.")}
+              lacking=${t("Add a scenario under Assumptions.")}
+              options=${scenarios}
+              onCompare=${compareScenarios}
+              label=${session.isDirty ? t("Save and compare") : t("Compare the scenarios")} />
+          `
+        }
+        ${
+          asked &&
+          html`
+            <${SaveButtons} key=${asked.round} action="save_comparison" subject=${{ sides: asked.sides }} />
+          `
+        }
+      </div>
+      <div class="framed">
+        ${
+          asked
+            ? html`
+                <${ReportFrame}
+                  action="compare"
+                  parameters=${{ sides: asked.sides }}
+                  version=${asked.round}
+                  waiting=${t("Comparing …")} />
+              `
+            : html`
+                <${Empty} icon="chart" title=${t("Side by side")}>${t("Tick two or more runs or scenarios.")}<//>
+              `
+        }
+      </div>
     </div>
-    <div class="framed">
-      ${
-        asked
-          ? html`<${ReportFrame} action="compare" parameters=${{ sides: asked.sides }} version=${asked.round}
-            waiting=${t("Comparing …")} />`
-          : html`<${Empty} icon="chart" title=${t("Side by side")}>${t("Tick two or more runs or scenarios.")}<//>`
-      }
-    </div>
-  </div>`;
+  `;
 }

@@ -22,9 +22,17 @@ export function ReportFrame({ action, parameters, version, waiting, onDesign }) 
     addEventListener("message", listen);
     return () => removeEventListener("message", listen);
   }, [onDesign]);
-  if (busy) return html`<${Waiting} cancel=${() => call("cancel", { task: "writing" })}>${waiting}<//>`;
-  if (failure) return html`<div class="sheet"><${FailureNotice} failure=${failure} again=${again} /></div>`;
-  return html`<iframe key=${answer} ref=${frame} title=${t("Report")} src="/internal/pages/${answer}" />`;
+  if (busy)
+    return html`
+      <${Waiting} cancel=${() => call("cancel", { task: "writing" })}>${waiting}<//>
+    `;
+  if (failure)
+    return html`
+      <div class="sheet"><${FailureNotice} failure=${failure} again=${again} /></div>
+    `;
+  return html`
+    <iframe key=${answer} ref=${frame} title=${t("Report")} src="/internal/pages/${answer}" />
+  `;
 }
 
 function downloadAddress(file) {
@@ -47,20 +55,40 @@ export function SaveButtons({ action, subject, disabled }) {
     });
   }
 
-  const close = html`<${IconButton} icon="close" label=${t("Close")}
-    onClick=${() => task.run(async () => setSaved(null))} />`;
-  return html`<div class="row save-buttons" role="group" aria-label=${t("Save as")}>
-    ${Object.entries(KINDS).map(
-      ([each, label]) => html`<${Button} icon="download" kind=${each === "pdf" && "primary"}
-      busy=${task.busy && each === kind} disabled=${task.busy || disabled} onClick=${() => save(each)}>${t(label)}<//>`,
-    )}
-    <div class="toast">
-      ${
-        saved &&
-        html`<${Notice} level="check" actions=${close}>${t("Saved in your folder as")} <a
-        href=${downloadAddress(saved)} download>${saved}</a><//>`
-      }
-      ${task.failure && html`<${Notice} level="error" actions=${close}>${task.failure.message}<//>`}
+  const close = html`
+    <${IconButton} icon="close" label=${t("Close")} onClick=${() => task.run(async () => setSaved(null))} />
+  `;
+  return html`
+    <div class="row save-buttons" role="group" aria-label=${t("Save as")}>
+      ${Object.entries(KINDS).map(
+        ([each, label]) => html`
+          <${Button}
+            icon="download"
+            kind=${each === "pdf" && "primary"}
+            busy=${task.busy && each === kind}
+            disabled=${task.busy || disabled}
+            onClick=${() => save(each)}>
+            ${t(label)}
+          <//>
+        `,
+      )}
+      <div class="toast">
+        ${
+          saved &&
+          html`
+            <${Notice} level="check" actions=${close}>
+              ${t("Saved in your folder as")}
+              <a href=${downloadAddress(saved)} download>${saved}</a>
+            <//>
+          `
+        }
+        ${
+          task.failure &&
+          html`
+            <${Notice} level="error" actions=${close}>${task.failure.message}<//>
+          `
+        }
+      </div>
     </div>
-  </div>`;
+  `;
 }

@@ -12,8 +12,10 @@ export function ResultsPage({ tab, part }) {
     [address("run", part), t("Run"), tab !== "decide"],
     [address("decide", part), t("Decide"), tab === "decide"],
   ];
-  return html`<${TopBar} title=${t("All runs")} tabs=${tabs} />
+  return html`
+    <${TopBar} title=${t("All runs")} tabs=${tabs} />
     <div class="workbench">
       <main><${tab === "decide" ? DecidePage : RunPage} session=${null} part=${part} address=${address} /></main>
-    </div>`;
+    </div>
+  `;
 }

@@ -23,10 +23,18 @@ function StartForm({ session, onStarted }) {
   const [scenario, setScenario] = useState();
   const starting = useTask();
   const scenarios = keysOf(session.data.scenarios).map((name) => [name, name]);
-  const field = (label, key, hint, unit) =>
-    html`<${Labelled} label=${label} control=${(id) =>
-      html`<${NumberInput} id=${id} hint=${hint} unit=${unit} value=${effort[key]}
-        onValue=${(value) => setEffort({ ...effort, [key]: value })} />`} />`;
+  const field = (label, key, hint, unit) => html`
+    <${Labelled}
+      label=${label}
+      control=${(id) => html`
+        <${NumberInput}
+          id=${id}
+          hint=${hint}
+          unit=${unit}
+          value=${effort[key]}
+          onValue=${(value) => setEffort({ ...effort, [key]: value })} />
+      `} />
+  `;
 
   const start = () =>
     starting.run(async () => {
@@ -34,26 +42,41 @@ function StartForm({ session, onStarted }) {
         onStarted(await call("start", { study: session.id, scenario: scenario ?? null, effort }));
     });
 
-  return html`<div class="start-form stack not-the-study">
-    <${Button} kind="primary large" icon="play" busy=${starting.busy} disabled=${session.errors.length > 0}
-      onClick=${start}>
-      ${session.isDirty ? t("Save and start a run") : t("Start a run")}
-    <//>
-    <${FailureNotice} failure=${starting.failure} />
-    ${
-      scenarios.length > 0 &&
-      html`<${Labelled} label=${t("Scenario")} control=${(id) =>
-        html`<${Select} id=${id} blank=${t("The study as it stands")} value=${scenario} options=${scenarios}
-          onValue=${setScenario} />`} />`
-    }
-    <${Fold} kind="more" summary=${t("Effort")}>
-      <div class="stack">
-        ${field(t("Designs to try"), "evaluations", session.outline.evaluations)}
-        ${field(t("End after about"), "minutes", t("no limit"), "min")}
-        ${field(t("Processes"), "workers", t("one for each core"))}
-      </div>
-    <//>
-  </div>`;
+  return html`
+    <div class="start-form stack not-the-study">
+      <${Button}
+        kind="primary large"
+        icon="play"
+        busy=${starting.busy}
+        disabled=${session.errors.length > 0}
+        onClick=${start}>
+        ${session.isDirty ? t("Save and start a run") : t("Start a run")}
+      <//>
+      <${FailureNotice} failure=${starting.failure} />
+      ${
+        scenarios.length > 0 &&
+        html`
+          <${Labelled}
+            label=${t("Scenario")}
+            control=${(id) => html`
+              <${Select}
+                id=${id}
+                blank=${t("The study as it stands")}
+                value=${scenario}
+                options=${scenarios}
+                onValue=${setScenario} />
+            `} />
+        `
+      }
+      <${Fold} kind="more" summary=${t("Effort")}>
+        <div class="stack">
+          ${field(t("Designs to try"), "evaluations", session.outline.evaluations)}
+          ${field(t("End after about"), "minutes", t("no limit"), "min")}
+          ${field(t("Processes"), "workers", t("one for each core"))}
+        </div>
+      <//>
+    </div>
+  `;
 }
 
 function Failed({ run, session, address }) {
@@ -62,27 +85,48 @@ function Failed({ run, session, address }) {
   const actions =
     isInfeasible &&
     session &&
-    html`<a class="button" href=${address("system")} onClick=${blame}>${t("Show it in the diagram")}</a>`;
-  return html`<${Notice} level="error" actions=${actions}>
-    ${isInfeasible && html`<b>${t("No design can supply this site.")}</b>`}${capitalised(message)}
-  <//>`;
+    html`
+      <a class="button" href=${address("system")} onClick=${blame}>${t("Show it in the diagram")}</a>
+    `;
+  return html`
+    <${Notice} level="error" actions=${actions}>
+      ${
+        isInfeasible &&
+        html`
+          <b>${t("No design can supply this site.")}</b>
+        `
+      }${capitalised(message)}
+    <//>
+  `;
 }
 
 function Progress({ run }) {
   const { stage, seconds_left: left } = run.progress ?? {};
   const share = stage === "searching" || !stage ? run.evaluations / run.target : Number.NaN;
   const text = run.state === "stopping" ? t("Stopping. What is done is kept.") : t(STAGES[stage] ?? STAGES.searching);
-  return html`<div class="stack tight" role="status">
-    <div class="row spread"><span>${text}</span>${
-      left > 0 && html`<span>${t("about {time} left", { time: duration(left) })}</span>`
-    }</div>
-    ${
-      Number.isFinite(share)
-        ? html`<progress aria-label=${text} value=${share} />`
-        : html`<progress key="unknown" aria-label=${text} />`
-    }
-    <p class="help">${t("The run goes on if you close this window.")}</p>
-  </div>`;
+  return html`
+    <div class="stack tight" role="status">
+      <div class="row spread">
+        <span>${text}</span>
+        ${
+          left > 0 &&
+          html`
+            <span>${t("about {time} left", { time: duration(left) })}</span>
+          `
+        }
+      </div>
+      ${
+        Number.isFinite(share)
+          ? html`
+              <progress aria-label=${text} value=${share} />
+            `
+          : html`
+              <progress key="unknown" aria-label=${text} />
+            `
+      }
+      <p class="help">${t("The run goes on if you close this window.")}</p>
+    </div>
+  `;
 }
 
 function RunDetail({ run, session, address, refresh }) {
@@ -100,40 +144,67 @@ function RunDetail({ run, session, address, refresh }) {
     [t("On the front"), shown(run.front ?? 0)],
     [t("Time"), duration(Math.max(run.progress?.seconds ?? 0, run.seconds ?? 0))],
   ];
-  return html`<section class="card stack" data-run=${run.id} data-state=${run.state}>
-    <div class="row">
-      <h2 class="grow">${run.name}${run.scenario && `, ${run.scenario}`} <${StateBadge}
-        run=${run} /><small>${runTitle(run)}</small></h2>
+  return html`
+    <section class="card stack" data-run=${run.id} data-state=${run.state}>
+      <div class="row">
+        <h2 class="grow">
+          ${run.name}${run.scenario && `, ${run.scenario}`}${" "}
+          <${StateBadge} run=${run} />
+          <small>${runTitle(run)}</small>
+        </h2>
+        ${
+          run.state === "running" &&
+          html`
+            <${Button} icon="stop" busy=${task.busy} onClick=${() => act("stop")}>${t("Stop")}<//>
+          `
+        }
+        ${
+          canResume &&
+          html`
+            <${Button} icon="play" busy=${task.busy} onClick=${() => act("resume", { effort: {} })}>${t("Resume")}<//>
+          `
+        }
+        ${
+          run.state === "finished" &&
+          !isCut &&
+          run.ended !== "exhausted" &&
+          html`
+            <${Button}
+              icon="play"
+              busy=${task.busy}
+              onClick=${() => act("resume", { effort: { evaluations: 2 * Math.max(run.target, run.evaluations) } })}>
+              ${t("Try twice as many")}
+            <//>
+          `
+        }
+        ${
+          run.front > 0 &&
+          !isActive(run) &&
+          html`
+            <a class="button primary" href=${address("decide", run.id)}>
+              ${t("See the results")}
+              <${Icon} name="next" />
+            </a>
+          `
+        }
+      </div>
+      <${FailureNotice} failure=${task.failure} />
       ${
-        run.state === "running" &&
-        html`<${Button} icon="stop" busy=${task.busy} onClick=${() => act("stop")}>${t("Stop")}<//>`
+        run.failure &&
+        html`
+          <${Failed} run=${run} session=${session} address=${address} />
+        `
       }
       ${
-        canResume &&
-        html`<${Button} icon="play" busy=${task.busy}
-        onClick=${() => act("resume", { effort: {} })}>${t("Resume")}<//>`
+        isActive(run) &&
+        html`
+          <${Progress} run=${run} />
+        `
       }
-      ${
-        run.state === "finished" &&
-        !isCut &&
-        run.ended !== "exhausted" &&
-        html`<${Button} icon="play" busy=${task.busy}
-        onClick=${() => act("resume", { effort: { evaluations: 2 * Math.max(run.target, run.evaluations) } })}>
-          ${t("Try twice as many")}<//>`
-      }
-      ${
-        run.front > 0 &&
-        !isActive(run) &&
-        html`<a class="button primary"
-        href=${address("decide", run.id)}>${t("See the results")}<${Icon} name="next" /></a>`
-      }
-    </div>
-    <${FailureNotice} failure=${task.failure} />
-    ${run.failure && html`<${Failed} run=${run} session=${session} address=${address} />`}
-    ${isActive(run) && html`<${Progress} run=${run} />`}
-    <${Facts} facts=${facts} />
-    <${GrowingFront} run=${run} />
-  </section>`;
+      <${Facts} facts=${facts} />
+      <${GrowingFront} run=${run} />
+    </section>
+  `;
 }
 
 export function RunPage({ session, part, address }) {
@@ -146,33 +217,59 @@ export function RunPage({ session, part, address }) {
     again();
   }
 
-  return html`<div class="split">
-    <div class="side-list">
-      ${session && html`<${StartForm} session=${session} onStarted=${onStarted} />`}
-      ${runs?.map(
-        (each) => html`<a key=${each.id} href=${address("run", each.id)}
-        aria-current=${each === run}><${RunSummary} run=${each} /></a>`,
-      )}
+  return html`
+    <div class="split">
+      <div class="side-list">
+        ${
+          session &&
+          html`
+            <${StartForm} session=${session} onStarted=${onStarted} />
+          `
+        }
+        ${runs?.map(
+          (each) => html`
+            <a key=${each.id} href=${address("run", each.id)} aria-current=${each === run}>
+              <${RunSummary} run=${each} />
+            </a>
+          `,
+        )}
+      </div>
+      <div class="sheet">
+        <${FailureNotice} failure=${failure} again=${again} />
+        ${
+          obstacles.length > 0 &&
+          html`
+            <section class="card stack">
+              <h2>${t("Mend this before you start")}</h2>
+              <${ProblemList} session=${session} findings=${obstacles} />
+            </section>
+          `
+        }
+        ${
+          run &&
+          html`
+            <${RunDetail} key=${run.id} run=${run} session=${session} address=${address} refresh=${again} />
+          `
+        }
+        ${
+          !run &&
+          busy &&
+          html`
+            <${Waiting} />
+          `
+        }
+        ${
+          !run &&
+          !busy &&
+          !failure &&
+          !obstacles.length &&
+          html`
+            <${Empty} icon="chart" title=${t("No run yet")}>
+              ${t("A run tries many sizes, and keeps the designs that no other beats in every aim. You can watch them being found.")}
+            <//>
+          `
+        }
+      </div>
     </div>
-    <div class="sheet">
-      <${FailureNotice} failure=${failure} again=${again} />
-      ${
-        obstacles.length > 0 &&
-        html`<section class="card stack">
-        <h2>${t("Mend this before you start")}</h2><${ProblemList} session=${session} findings=${obstacles} />
-      </section>`
-      }
-      ${run && html`<${RunDetail} key=${run.id} run=${run} session=${session} address=${address} refresh=${again} />`}
-      ${!run && busy && html`<${Waiting} />`}
-      ${
-        !run &&
-        !busy &&
-        !failure &&
-        !obstacles.length &&
-        html`<${Empty} icon="chart" title=${t("No run yet")}>
-        ${t("A run tries many sizes, and keeps the designs that no other beats in every aim. You can watch them being found.")}
-      <//>`
-      }
-    </div>
-  </div>`;
+  `;
 }

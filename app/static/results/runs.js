@@ -31,14 +31,24 @@ export function runTitle(run) {
 }
 
 export function StateBadge({ run }) {
-  return html`<span
-    class="badge ${run.state}">${isActive(run) && html`<span class="spinner" />`}${t(STATES[run.state])}</span>`;
+  return html`
+    <span class="badge ${run.state}">
+      ${
+        isActive(run) &&
+        html`
+          <span class="spinner" />
+        `
+      }${t(STATES[run.state])}
+    </span>
+  `;
 }
 
 export function RunSummary({ run }) {
-  return html`<span class="run-summary">
-    <b>${run.name}${run.scenario && `, ${run.scenario}`}</b>
-    <small>${runTitle(run)}</small>
-    <${StateBadge} run=${run} />
-  </span>`;
+  return html`
+    <span class="run-summary">
+      <b>${run.name}${run.scenario && `, ${run.scenario}`}</b>
+      <small>${runTitle(run)}</small>
+      <${StateBadge} run=${run} />
+    </span>
+  `;
 }

@@ -4,14 +4,13 @@ import { capitalised, later, t } from "../common/language.js";
 import { prettyUnit, shown, tidy } from "../common/numbers.js";
 import { withValue } from "../common/paths.js";
 import { call, useAnswer } from "../common/server.js";
-import { classes, html, useState } from "../common/view.js";
+import { html, useState } from "../common/view.js";
 import { Button, FailureNotice, Fold, Notice, Waiting } from "../common/widgets.js";
 import { SaveButtons } from "./documents.js";
+import { Figures } from "./figures.js";
 
 const CONTROLS = { forecast: later("With forecasts"), rules: later("With simple rules") };
 const SHOWN_SIZES = 12;
-/** A difference below this share of the figure is rounding. */
-const SAME = 1e-6;
 
 function designTitle({ id, option, kpis }, choices) {
   const figures = choices.objectives.map(
@@ -20,50 +19,33 @@ function designTitle({ id, option, kpis }, choices) {
   return [option, t("Design {id}", { id }), figures.join(", ")].filter(Boolean).join(" · ");
 }
 
-function Difference({ before, after, words }) {
-  if (!Number.isFinite(before) || !Number.isFinite(after)) return null;
-  const change = after - before;
-  if (Math.abs(change) <= SAME * Math.abs(before)) return html`<small>${t("the same")}</small>`;
-  const isBetter = change > 0 === (words.direction === "max");
-  const sign = { signDisplay: "always" };
-  const share =
-    words.unit !== "%" &&
-    before !== 0 &&
-    ` (${shown((100 * change) / Math.abs(before), { ...sign, maximumSignificantDigits: 2 })} %)`;
-  return html`<small class=${isBetter ? "better" : "worse"}>${shown(change * words.factor, sign)}${share}</small>`;
-}
-
-/** Each column is a heading, its figures, and the figures that it is set against. */
-function Figures({ kpis, columns }) {
-  return html`<div class="scroll"><table class="figures">
-    <thead><tr><td />${columns.map(({ heading }) => html`<th class="number">${heading}</th>`)}</tr></thead>
-    <tbody>
-      ${Object.entries(kpis).map(
-        ([name, words]) => html`<tr data-kpi=${name}>
-        <th>${words.label} <small>${words.unit}</small></th>
-        ${columns.map(
-          ({ figures, against, busy }) => html`<td class=${classes("number", busy && "stale")}>
-          <b>${shown((figures?.[name] ?? Number.NaN) * words.factor)}</b>
-          ${against && html`<${Difference} before=${against[name]} after=${figures?.[name]} words=${words} />`}
-        </td>`,
-        )}
-      </tr>`,
-      )}
-    </tbody>
-  </table></div>`;
-}
-
 function SizeInput({ variable, value, original, onValue }) {
   const unit = prettyUnit(variable.unit);
   const step = 10 ** Math.floor(Math.log10(variable.max || 1) - 2);
   const aside = value !== original && t("was {value}", { value: `${shown(original)} ${unit}` });
-  return html`<${Labelled} label=${variable.title} aside=${aside} control=${(id) => html`<div class="inline">
-    <input type="range" min="0" max=${variable.max} step=${step} value=${value}
-      aria-label=${t("Slider for {name}", { name: variable.title })}
-      onInput=${(event) => onValue(Number(event.currentTarget.value))} />
-    <${NumberInput} id=${id} unit=${unit} required value=${value === original ? Number(value.toPrecision(5)) : value}
-      onValue=${onValue} />
-  </div>`} />`;
+  return html`
+    <${Labelled}
+      label=${variable.title}
+      aside=${aside}
+      control=${(id) => html`
+        <div class="inline">
+          <input
+            type="range"
+            min="0"
+            max=${variable.max}
+            step=${step}
+            value=${value}
+            aria-label=${t("Slider for {name}", { name: variable.title })}
+            onInput=${(event) => onValue(Number(event.currentTarget.value))} />
+          <${NumberInput}
+            id=${id}
+            unit=${unit}
+            required
+            value=${value === original ? Number(value.toPrecision(5)) : value}
+            onValue=${onValue} />
+        </div>
+      `} />
+  `;
 }
 
 function PriceInput({ price, change, onChange }) {
@@ -72,11 +54,25 @@ function PriceInput({ price, change, onChange }) {
   const aside = price.value !== null && change !== undefined && t("was {value}", { value: shown(price.value) });
   const control = (id) =>
     price.value === null
-      ? html`<${NumberInput} id=${id} unit="%" hint=${t("no change")}
-        value=${change && tidy(Number.parseFloat(change) / 100)} onValue=${(share) => onChange(asChange(share))} />`
-      : html`<${NumberInput} id=${id} unit=${price.unit} required value=${change ?? price.value}
-        onValue=${(value) => onChange(value === price.value ? undefined : value)} />`;
-  return html`<${Labelled} key=${price.key} label=${label} aside=${aside} control=${control} />`;
+      ? html`
+          <${NumberInput}
+            id=${id}
+            unit="%"
+            hint=${t("no change")}
+            value=${change && tidy(Number.parseFloat(change) / 100)}
+            onValue=${(share) => onChange(asChange(share))} />
+        `
+      : html`
+          <${NumberInput}
+            id=${id}
+            unit=${price.unit}
+            required
+            value=${change ?? price.value}
+            onValue=${(value) => onChange(value === price.value ? undefined : value)} />
+        `;
+  return html`
+    <${Labelled} key=${price.key} label=${label} aside=${aside} control=${control} />
+  `;
 }
 
 function Workbench({ run, design, choices, original, picker }) {
@@ -105,13 +101,22 @@ function Workbench({ run, design, choices, original, picker }) {
   const isReplayed = control && !replay.busy && !replay.failure;
   if (isReplayed) columns.push({ heading: t(CONTROLS[control]), figures: replay.answer.kpis, against: current?.kpis });
   const cancel = () => call("cancel", { task: "solving" });
-  const sizeInput = (
-    variable,
-  ) => html`<${SizeInput} key=${variable.name} variable=${variable} value=${sizes[variable.name]}
-    original=${original.sizes[variable.name]} onValue=${(size) =>
-      setResized(withValue(resized, [variable.name], size === original.sizes[variable.name] ? undefined : size))} />`;
-  const priceInput = (price) => html`<${PriceInput} key=${price.key} price=${price} change=${changes[price.key]}
-    onChange=${(value) => setChanges(withValue(changes, [price.key], value))} />`;
+  const sizeInput = (variable) => html`
+    <${SizeInput}
+      key=${variable.name}
+      variable=${variable}
+      value=${sizes[variable.name]}
+      original=${original.sizes[variable.name]}
+      onValue=${(size) =>
+        setResized(withValue(resized, [variable.name], size === original.sizes[variable.name] ? undefined : size))} />
+  `;
+  const priceInput = (price) => html`
+    <${PriceInput}
+      key=${price.key}
+      price=${price}
+      change=${changes[price.key]}
+      onChange=${(value) => setChanges(withValue(changes, [price.key], value))} />
+  `;
   const isFew = choices.variables.length <= SHOWN_SIZES;
   const first = choices.variables.filter(({ name }) => isFew || original.sizes[name] > 0).slice(0, SHOWN_SIZES);
   const rest = choices.variables.filter((variable) => !first.includes(variable));
@@ -122,66 +127,101 @@ function Workbench({ run, design, choices, original, picker }) {
     setChanges({});
   }
 
-  return html`<div class="trial not-the-study">
-    <section class="card stack">
-      ${picker}
-      <h3>${t("Sizes")}</h3>
-      ${first.map(sizeInput)}
-      ${
-        rest.length > 0 &&
-        html`<${Fold} kind="more" summary=${t("More plant")}><div class="stack">${rest.map(sizeInput)}</div><//>`
-      }
-      ${choices.prices.length > 0 && html`<h3>${t("Prices")}</h3>`}
-      <div class="two">${choices.prices.filter((price) => !investments.includes(price)).map(priceInput)}</div>
-      ${
-        investments.length > 0 &&
-        html`<${Fold} kind="more" summary=${t("Investments")}><div
-        class="two">${investments.map(priceInput)}</div><//>`
-      }
-    </section>
-    <div class="outcome">
-      <section class="card stack" aria-busy=${trial.busy}>
-        <div class="row spread">
-          <h2>${t("The whole year")}</h2>
-          <${Button} icon="undo" disabled=${!isChanged} onClick=${reset}>${t("Back to the design")}<//>
-        </div>
-        <${FailureNotice} failure=${trial.failure} again=${trial.failure?.kind === "cancelled" && trial.again} />
-        <${Figures} kpis=${choices.kpis} columns=${columns} />
-        ${
-          trial.busy
-            ? html`<${Waiting} cancel=${cancel}>${t("Operating the whole year …")}<//>`
-            : html`<p class="help">
-              ${!isChanged && `${t("Change a size or a price to see what it does.")} `}
-              ${
-                Number.isFinite(current?.gap) &&
-                t("The operation is proven to be within {gap} % of the best one.", {
-                  gap: shown(Math.max(Math.ceil(1e4 * current.gap), 1) / 100),
-                })
-              }
-            </p>`
-        }
-        <${SaveButtons} action="save_trial" subject=${{ ...subject, title: t("With your changes") }}
-          disabled=${Boolean(trial.failure)} />
-      </section>
+  return html`
+    <div class="trial not-the-study">
       <section class="card stack">
-        <h2>${t("Replay")}</h2>
-        <p class="help">
-          ${t("The figures above assume that the whole year is known in advance. A replay operates the design step by step, as a real control would.")}</p>
-        <div class="row">
-          ${Object.entries(CONTROLS).map(
-            ([name, label]) => html`<${Button} icon="play" disabled=${replay.busy}
-            onClick=${() => {
-              setReplayed({ control: name, of: JSON.stringify(subject) });
-              replay.again();
-            }}>${t(label)}<//>`,
-          )}
-        </div>
-        ${replay.busy && html`<${Waiting} cancel=${cancel}>${t("Replaying the year …")}<//>`}
-        <${FailureNotice} failure=${replay.failure} />
-        ${isReplayed && replay.answer.warnings.map((text) => html`<${Notice} level="warning">${capitalised(text)}<//>`)}
+        ${picker}
+        <h3>${t("Sizes")}</h3>
+        ${first.map(sizeInput)}
+        ${
+          rest.length > 0 &&
+          html`
+            <${Fold} kind="more" summary=${t("More plant")}><div class="stack">${rest.map(sizeInput)}</div><//>
+          `
+        }
+        ${
+          choices.prices.length > 0 &&
+          html`
+            <h3>${t("Prices")}</h3>
+          `
+        }
+        <div class="two">${choices.prices.filter((price) => !investments.includes(price)).map(priceInput)}</div>
+        ${
+          investments.length > 0 &&
+          html`
+            <${Fold} kind="more" summary=${t("Investments")}><div class="two">${investments.map(priceInput)}</div><//>
+          `
+        }
       </section>
+      <div class="outcome">
+        <section class="card stack" aria-busy=${trial.busy}>
+          <div class="row spread">
+            <h2>${t("The whole year")}</h2>
+            <${Button} icon="undo" disabled=${!isChanged} onClick=${reset}>${t("Back to the design")}<//>
+          </div>
+          <${FailureNotice} failure=${trial.failure} again=${trial.failure?.kind === "cancelled" && trial.again} />
+          <${Figures} kpis=${choices.kpis} columns=${columns} />
+          ${
+            trial.busy
+              ? html`
+                  <${Waiting} cancel=${cancel}>${t("Operating the whole year …")}<//>
+                `
+              : html`
+                  <p class="help">
+                    ${!isChanged && `${t("Change a size or a price to see what it does.")} `}
+                    ${
+                      Number.isFinite(current?.gap) &&
+                      t("The operation is proven to be within {gap} % of the best one.", {
+                        gap: shown(Math.max(Math.ceil(1e4 * current.gap), 1) / 100),
+                      })
+                    }
+                  </p>
+                `
+          }
+          <${SaveButtons}
+            action="save_trial"
+            subject=${{ ...subject, title: t("With your changes") }}
+            disabled=${Boolean(trial.failure)} />
+        </section>
+        <section class="card stack">
+          <h2>${t("Replay")}</h2>
+          <p class="help">
+            ${t("The figures above assume that the whole year is known in advance. A replay operates the design step by step, as a real control would.")}
+          </p>
+          <div class="row">
+            ${Object.entries(CONTROLS).map(
+              ([name, label]) => html`
+                <${Button}
+                  icon="play"
+                  disabled=${replay.busy}
+                  onClick=${() => {
+                    setReplayed({ control: name, of: JSON.stringify(subject) });
+                    replay.again();
+                  }}>
+                  ${t(label)}
+                <//>
+              `,
+            )}
+          </div>
+          ${
+            replay.busy &&
+            html`
+              <${Waiting} cancel=${cancel}>${t("Replaying the year …")}<//>
+            `
+          }
+          <${FailureNotice} failure=${replay.failure} />
+          ${
+            isReplayed &&
+            replay.answer.warnings.map(
+              (text) => html`
+                <${Notice} level="warning">${capitalised(text)}<//>
+              `,
+            )
+          }
+        </section>
+      </div>
     </div>
-  </div>`;
+  `;
 }
 
 export function Trial({ run, design: asked, onDesign }) {
@@ -190,16 +230,38 @@ export function Trial({ run, design: asked, onDesign }) {
   const original = useAnswer("design", design ? { run: run.id, design } : null);
   if (!choices)
     return failure
-      ? html`<div class="sheet"><${FailureNotice} failure=${failure} again=${again} /></div>`
-      : html`<${Waiting} />`;
+      ? html`
+          <div class="sheet"><${FailureNotice} failure=${failure} again=${again} /></div>
+        `
+      : html`
+          <${Waiting} />
+        `;
   const options = choices.designs.map((each) => [each.id, designTitle(each, choices)]);
   if (!options.some(([id]) => id === design)) options.unshift([design, t("Design {id}", { id: design })]);
-  const picker = html`<${Labelled} label=${t("Start from")} control=${(id) =>
-    html`<${Select} id=${id} value=${design} options=${options} onValue=${onDesign} />`} />`;
+  const picker = html`
+    <${Labelled}
+      label=${t("Start from")}
+      control=${(id) => html`
+        <${Select} id=${id} value=${design} options=${options} onValue=${onDesign} />
+      `} />
+  `;
   if (original.failure)
-    return html`<div class="sheet">${picker}<${FailureNotice} failure=${original.failure}
-      again=${original.again} /></div>`;
-  if (!original.answer) return html`<${Waiting} />`;
-  return html`<${Workbench} run=${run} design=${original.answer.id} choices=${choices} original=${original.answer}
-    picker=${picker} />`;
+    return html`
+      <div class="sheet">
+        ${picker}
+        <${FailureNotice} failure=${original.failure} again=${original.again} />
+      </div>
+    `;
+  if (!original.answer)
+    return html`
+      <${Waiting} />
+    `;
+  return html`
+    <${Workbench}
+      run=${run}
+      design=${original.answer.id}
+      choices=${choices}
+      original=${original.answer}
+      picker=${picker} />
+  `;
 }

@@ -23,28 +23,53 @@ export function DemandQuestion({ carrier, demand, time, followFile, onDemand, on
           demand.series,
         ),
       );
-    return html`<div class="stack">
-      <div class="row">
-        <b class="grow">${demand.series.file}</b>
-        <${Select} aria-label=${t("Unit in the file")} blank=${t("Unit in the file")} value=${demand.series.unit}
-          options=${UNITS.map((unit) => [unit, unit])} onValue=${(unit) => onKeys({ unit })} />
-        <${IconButton} icon="close" label=${t("Do without this file")} onClick=${() => set("series", undefined)} />
+    return html`
+      <div class="stack">
+        <div class="row">
+          <b class="grow">${demand.series.file}</b>
+          <${Select}
+            aria-label=${t("Unit in the file")}
+            blank=${t("Unit in the file")}
+            value=${demand.series.unit}
+            options=${UNITS.map((unit) => [unit, unit])}
+            onValue=${(unit) => onKeys({ unit })} />
+          <${IconButton} icon="close" label=${t("Do without this file")} onClick=${() => set("series", undefined)} />
+        </div>
+        <${FileReading}
+          key=${demand.series.file}
+          entry=${demand.series}
+          frame=${{ time }}
+          followFile=${followFile}
+          onKeys=${onKeys}
+          onRead=${onRead} />
       </div>
-      <${FileReading} key=${demand.series.file} entry=${demand.series} frame=${{ time }} followFile=${followFile}
-        onKeys=${onKeys} onRead=${onRead} />
-    </div>`;
+    `;
   }
-  return html`<div class="two">
-    <${DropZone} label=${t("Drop a meter file here, or choose one")} onFile=${(file) => set("series", { file })} />
-    <div class="stack">
-      <${Labelled} label=${t("Or the yearly sum")} control=${(id) =>
-        html`<${NumberInput} id=${id} unit="kWh/a" required value=${demand.annual}
-          onValue=${(sum) => set("annual", sum)} />`} />
-      <${Labelled} label=${t("Standard profile")} help=${t("The study will say that this demand is not measured.")}
-        control=${(id) =>
-          html`<${Select} id=${id} value=${demand.profile}
-          options=${PROFILES[carrier].map((name) => [name, choiceLabel(name)])}
-          onValue=${(profile) => set("profile", profile)} />`} />
+  return html`
+    <div class="two">
+      <${DropZone} label=${t("Drop a meter file here, or choose one")} onFile=${(file) => set("series", { file })} />
+      <div class="stack">
+        <${Labelled}
+          label=${t("Or the yearly sum")}
+          control=${(id) => html`
+            <${NumberInput}
+              id=${id}
+              unit="kWh/a"
+              required
+              value=${demand.annual}
+              onValue=${(sum) => set("annual", sum)} />
+          `} />
+        <${Labelled}
+          label=${t("Standard profile")}
+          help=${t("The study will say that this demand is not measured.")}
+          control=${(id) => html`
+            <${Select}
+              id=${id}
+              value=${demand.profile}
+              options=${PROFILES[carrier].map((name) => [name, choiceLabel(name)])}
+              onValue=${(profile) => set("profile", profile)} />
+          `} />
+      </div>
     </div>
-  </div>`;
+  `;
 }

@@ -2,7 +2,7 @@
 import { go } from "../common/address.js";
 import { Icon, PlantIcon } from "../common/icons.js";
 import { Labelled, NumberInput, Select, TextInput, Tick } from "../common/inputs.js";
-import { language, later, t } from "../common/language.js";
+import { t } from "../common/language.js";
 import { prettyUnit } from "../common/numbers.js";
 import { valueAt, withValue } from "../common/paths.js";
 import { call, useTask } from "../common/server.js";
@@ -13,116 +13,67 @@ import { Button, FailureNotice } from "../common/widgets.js";
 import { regionChoices } from "../forms/choices.js";
 import { catalogue } from "../forms/schema.js";
 import { typeTitle } from "../forms/words.js";
+import { CARRIERS, consequences, OBJECTIVES, obstacle, PRICES, request, usualTime } from "./answers.js";
 import { DemandQuestion } from "./demand-question.js";
-import { firstAnswers, PLANTS, SITE_KINDS, USUAL_DEMANDS } from "./site-kinds.js";
+import { firstAnswers, SITE_KINDS, USUAL_DEMANDS } from "./site-kinds.js";
 
-const CARRIERS = { electricity: later("Electricity"), heat: later("Heat") };
-const PRICES = {
-  electricity: later("Electricity bought"),
-  feed_in: later("Electricity sold"),
-  gas: later("Gas"),
-  biomass: later("Pellets"),
-};
-const OBJECTIVES = {
-  cost: later("Low cost"),
-  co2: later("Low CO₂"),
-  cexc: later("Low exergy use"),
-  self_sufficiency: later("High self-sufficiency"),
-};
-const GENERATORS = ["pv", "wind_turbine", "chp"];
 const POTSDAM = 4;
 
-/** Without a file: the last whole year, in hours. */
-function usualTime() {
-  const year = new Date().getFullYear() - 1;
-  return { start: `${year}-01-01`, steps: year % 4 ? 8760 : 8784, step: "1h", zone: "Europe/Berlin" };
-}
-
-/** What follows from the answers and the files' readings: the time, the plants on offer with their sizes, and so on. */
-function consequences(answers, readings) {
-  const carriers = Object.keys(CARRIERS).filter((carrier) => answers.demands[carrier]);
-  const measured = carriers.filter((carrier) => answers.demands[carrier].series);
-  const yearly = (carrier) => {
-    const series = measured.includes(carrier) && readings[carrier]?.series;
-    if (series) return (series.sum * 8760 * 3600) / (series.values.length * series.seconds);
-    return answers.demands[carrier]?.annual ?? yearly("heat") / 4;
-  };
-  const offered = Object.keys(PLANTS).filter((name) => PLANTS[name][0] === "electricity" || carriers.includes("heat"));
-  const guess = (name) => Number(Math.max(yearly(PLANTS[name][0]) * PLANTS[name][1], 10).toPrecision(2));
-  const sized = (group) =>
-    Object.fromEntries(
-      offered.filter((name) => group[name]).map((name) => [name, { size: guess(name), ...group[name] }]),
-    );
-  const [standing, candidates] = [sized(answers.standing), sized(answers.candidates)];
-  const plants = Object.keys({ ...standing, ...candidates });
-  const bought = [...carriers, ...plants.flatMap((name) => catalogue.technologies[name].carriers)];
-  if (plants.some((name) => GENERATORS.includes(name))) bought.push("feed_in");
-  const prices = Object.keys(PRICES).filter((name) => bought.includes(name));
-  const time = readings[measured[0]]?.time ?? usualTime();
-  return { carriers, measured, offered: carriers.length ? offered : [], standing, candidates, prices, time };
-}
-
-function obstacle(answers, readings, { carriers, measured, candidates }) {
-  if (!carriers.length) return t("Choose at least one demand.");
-  if (measured.some((carrier) => !readings[carrier]?.series)) return t("The meter file is not read yet: see step 3.");
-  const isUnitOpen = (carrier) => {
-    const { findings, series } = readings[carrier];
-    const isAsked = !series.file_unit || findings.some((finding) => finding.question?.key === "unit");
-    return isAsked && !answers.demands[carrier].series.unit;
-  };
-  if (measured.some(isUnitOpen)) return t("Choose the meter file's unit: see step 3.");
-  if (!Object.keys(candidates).length) return t("Choose at least one plant that may be built.");
-  return answers.objectives.length < 2 ? t("Choose at least two aims.") : null;
-}
-
-function request(answers, { carriers, standing, candidates, time }) {
-  return {
-    name: answers.name?.trim() || t(SITE_KINDS[answers.kind].title),
-    language,
-    region: answers.region,
-    time,
-    demands: Object.fromEntries(carriers.map((carrier) => [carrier, answers.demands[carrier]])),
-    flow_temperature: answers.temperatures[0],
-    return_temperature: answers.temperatures[1],
-    standing,
-    candidates: Object.fromEntries(Object.entries(candidates).map(([name, { size }]) => [name, size])),
-    prices: answers.prices,
-    years: answers.years,
-    interest: answers.interest,
-    periods: answers.hasPeriods ? answers.periods : [],
-    objectives: Object.keys(OBJECTIVES).filter((name) => answers.objectives.includes(name)),
-  };
-}
-
 function Step({ number, title, hint, children }) {
-  return html`<section class="card step" aria-label=${title}>
-    <h2><span class="number">${number}</span>${title}</h2>
-    ${hint && html`<p class="help">${hint}</p>`}${children}
-  </section>`;
+  return html`
+    <section class="card step" aria-label=${title}>
+      <h2>
+        <span class="number">${number}</span>
+        ${title}
+      </h2>
+      ${
+        hint &&
+        html`
+          <p class="help">${hint}</p>
+        `
+      }${children}
+    </section>
+  `;
 }
 
 function Plants({ names, chosen, sizeLabel, retiring, set }) {
-  return html`<div class="plant-choices">
-    ${names.map((name) => {
-      const { colour, sized_in: unit } = catalogue.technologies[name];
-      return html`<div key=${name} class=${chosen[name] ? "chosen" : undefined}>
-        <${Tick} checked=${Boolean(chosen[name])} onValue=${(isOn) => set([name], isOn ? {} : undefined)}>
-          <${PlantIcon} type=${name} colour=${colour} />${typeTitle(name)}
-        <//>
-        ${
-          chosen[name] &&
-          html`<${NumberInput} aria-label="${typeTitle(name)}: ${sizeLabel}" unit=${prettyUnit(unit)} required
-          value=${chosen[name].size} onValue=${(size) => set([name, "size"], size)} />`
-        }
-        ${
-          chosen[name] &&
-          retiring &&
-          html`<${NumberInput} aria-label="${typeTitle(name)}: ${t("Retires in")}"
-          hint=${t("Retires in")} value=${chosen[name].retires} onValue=${(year) => set([name, "retires"], year)} />`
-        }
-      </div>`;
-    })}
-  </div>`;
+  return html`
+    <div class="plant-choices">
+      ${names.map((name) => {
+        const { colour, sized_in: unit } = catalogue.technologies[name];
+        return html`
+          <div key=${name} class=${chosen[name] ? "chosen" : undefined}>
+            <${Tick} checked=${Boolean(chosen[name])} onValue=${(isOn) => set([name], isOn ? {} : undefined)}>
+              <${PlantIcon} type=${name} colour=${colour} />
+              ${typeTitle(name)}
+            <//>
+            ${
+              chosen[name] &&
+              html`
+                <${NumberInput}
+                  aria-label="${typeTitle(name)}: ${sizeLabel}"
+                  unit=${prettyUnit(unit)}
+                  required
+                  value=${chosen[name].size}
+                  onValue=${(size) => set([name, "size"], size)} />
+              `
+            }
+            ${
+              chosen[name] &&
+              retiring &&
+              html`
+                <${NumberInput}
+                  aria-label="${typeTitle(name)}: ${t("Retires in")}"
+                  hint=${t("Retires in")}
+                  value=${chosen[name].retires}
+                  onValue=${(year) => set([name, "retires"], year)} />
+              `
+            }
+          </div>
+        `;
+      })}
+    </div>
+  `;
 }
 
 export function QuestionsPage() {
@@ -137,10 +88,19 @@ export function QuestionsPage() {
   const set = (path, value) => setAnswers((last) => withValue(last, path, value));
   const follows = consequences(answers, readings);
   const problem = obstacle(answers, readings, follows);
-  const number = (label, path, unit) =>
-    html`<${Labelled} key=${String(path)} label=${label} control=${(id) =>
-      html`<${NumberInput} id=${id} unit=${unit} required value=${valueAt(answers, path)}
-        onValue=${(value) => set(path, value)} />`} />`;
+  const number = (label, path, unit) => html`
+    <${Labelled}
+      key=${String(path)}
+      label=${label}
+      control=${(id) => html`
+        <${NumberInput}
+          id=${id}
+          unit=${unit}
+          required
+          value=${valueAt(answers, path)}
+          onValue=${(value) => set(path, value)} />
+      `} />
+  `;
 
   function chooseKind(kind) {
     const measured = Object.entries(answers.demands).filter(([, demand]) => demand.series);
@@ -158,75 +118,121 @@ export function QuestionsPage() {
     });
   }
 
-  return html`<${TopBar} />
+  return html`
+    <${TopBar} />
     <main class="page questions">
       <h1>${t("New study")}</h1>
       <${Step} number="1" title=${t("What kind of site is it?")}>
         <div class="tiles">
           ${Object.entries(SITE_KINDS).map(
-            ([kind, { icon, title, text }]) => html`<button type="button" class="tile"
-              aria-pressed=${kind === answers.kind} onClick=${() => chooseKind(kind)}>
-            <${Icon} name=${icon} /><b>${t(title)}</b><p>${t(text)}</p>
-          </button>`,
+            ([kind, { icon, title, text }]) => html`
+              <button
+                type="button"
+                class="tile"
+                aria-pressed=${kind === answers.kind}
+                onClick=${() => chooseKind(kind)}>
+                <${Icon} name=${icon} />
+                <b>${t(title)}</b>
+                <p>${t(text)}</p>
+              </button>
+            `,
           )}
         </div>
       <//>
       <${Step} number="2" title=${t("Where is it?")}>
         <div class="two">
-          <${Labelled} label=${t("Name of the study")} control=${(id) => html`<${TextInput} id=${id} maxlength="200"
-            hint=${t(SITE_KINDS[answers.kind].title)} value=${answers.name}
-              onValue=${(name) => set(["name"], name)} />`} />
-          <${Labelled} label=${t("Climate region")}
+          <${Labelled}
+            label=${t("Name of the study")}
+            control=${(id) => html`
+              <${TextInput}
+                id=${id}
+                maxlength="200"
+                hint=${t(SITE_KINDS[answers.kind].title)}
+                value=${answers.name}
+                onValue=${(name) => set(["name"], name)} />
+            `} />
+          <${Labelled}
+            label=${t("Climate region")}
             help=${t("A German test reference year. For other places, add a weather file later.")}
-            control=${(id) => html`<${Select} id=${id} value=${answers.region} options=${regionChoices()}
-              onValue=${(region) => set(["region"], region)} />`} />
+            control=${(id) => html`
+              <${Select}
+                id=${id}
+                value=${answers.region}
+                options=${regionChoices()}
+                onValue=${(region) => set(["region"], region)} />
+            `} />
         </div>
       <//>
       <${Step} number="3" title=${t("What does it need?")}>
         ${Object.entries(CARRIERS).map(
-          ([carrier, title]) => html`<div class="demand" role="group" aria-label=${t(title)}>
-          <${Tick} checked=${Boolean(answers.demands[carrier])}
-            onValue=${(isOn) => set(["demands", carrier], isOn ? USUAL_DEMANDS[carrier] : undefined)}><b>
-              ${t(title)}</b><//>
-          ${
-            answers.demands[carrier] &&
-            html`<${DemandQuestion} carrier=${carrier} demand=${answers.demands[carrier]}
-            followFile=${carrier === follows.measured[0]}
-              time=${carrier === follows.measured[0] ? usualTime() : follows.time}
-            onDemand=${(demand) => set(["demands", carrier], demand)}
-            onRead=${(reading) => setReadings((last) => ({ ...last, [carrier]: reading }))} />`
-          }
-          ${
-            carrier === "heat" &&
-            answers.demands.heat &&
-            html`<div class="two">
-            ${number(t("Flow temperature"), ["temperatures", 0], "°C")}
-              ${number(t("Return temperature"), ["temperatures", 1], "°C")}
-          </div>`
-          }
-        </div>`,
+          ([carrier, title]) => html`
+            <div class="demand" role="group" aria-label=${t(title)}>
+              <${Tick}
+                checked=${Boolean(answers.demands[carrier])}
+                onValue=${(isOn) => set(["demands", carrier], isOn ? USUAL_DEMANDS[carrier] : undefined)}>
+                <b>${t(title)}</b>
+              <//>
+              ${
+                answers.demands[carrier] &&
+                html`
+                  <${DemandQuestion}
+                    carrier=${carrier}
+                    demand=${answers.demands[carrier]}
+                    followFile=${carrier === follows.measured[0]}
+                    time=${carrier === follows.measured[0] ? usualTime() : follows.time}
+                    onDemand=${(demand) => set(["demands", carrier], demand)}
+                    onRead=${(reading) => setReadings((last) => ({ ...last, [carrier]: reading }))} />
+                `
+              }
+              ${
+                carrier === "heat" &&
+                answers.demands.heat &&
+                html`
+                  <div class="two">
+                    ${number(t("Flow temperature"), ["temperatures", 0], "°C")}
+                    ${number(t("Return temperature"), ["temperatures", 1], "°C")}
+                  </div>
+                `
+              }
+            </div>
+          `,
         )}
       <//>
-      <${Step} number="4" title=${t("What stands already?")}
+      <${Step}
+        number="4"
+        title=${t("What stands already?")}
         hint=${t("The results are compared with going on as today.")}>
-        <${Plants} names=${follows.offered} chosen=${follows.standing} sizeLabel=${t("Size")}
+        <${Plants}
+          names=${follows.offered}
+          chosen=${follows.standing}
+          sizeLabel=${t("Size")}
           retiring=${answers.hasPeriods}
           set=${(path, value) => set(["standing", ...path], value)} />
       <//>
-      <${Step} number="5" title=${t("What may be built?")}
-          hint=${t("Give the largest size that fits. Exerfront finds the best size up to it, which may be none.")}>
-        <${Plants} names=${follows.offered} chosen=${follows.candidates} sizeLabel=${t("Largest size")}
+      <${Step}
+        number="5"
+        title=${t("What may be built?")}
+        hint=${t("Give the largest size that fits. Exerfront finds the best size up to it, which may be none.")}>
+        <${Plants}
+          names=${follows.offered}
+          chosen=${follows.candidates}
+          sizeLabel=${t("Largest size")}
           set=${(path, value) => set(["candidates", ...path], value)} />
-        <${Tick} checked=${answers.hasPeriods}
-          onValue=${(isOn) => set(["hasPeriods"], isOn)}>${t("Plan in periods, and find when to build")}<//>
+        <${Tick} checked=${answers.hasPeriods} onValue=${(isOn) => set(["hasPeriods"], isOn)}>
+          ${t("Plan in periods, and find when to build")}
+        <//>
         ${
           answers.hasPeriods &&
-          html`<div class="three">
-          ${answers.periods.map((_, at) => number(t("Period {number} begins", { number: at + 1 }), ["periods", at]))}
-        </div>`
+          html`
+            <div class="three">
+              ${answers.periods.map((_, at) => number(t("Period {number} begins", { number: at + 1 }), ["periods", at]))}
+            </div>
+          `
         }
       <//>
-      <${Step} number="6" title=${t("Prices and aims")}
+      <${Step}
+        number="6"
+        title=${t("Prices and aims")}
         hint=${t(
           "These prices are assumptions: enter your own, with all charges and without VAT. Plant is priced by the library.",
         )}>
@@ -236,20 +242,26 @@ export function QuestionsPage() {
         </div>
         <div class="ticks" role="group" aria-label=${t("Aims")}>
           ${Object.entries(OBJECTIVES).map(
-            ([name, label]) => html`<${Tick} checked=${answers.objectives.includes(name)}
-            onValue=${(isOn) =>
-              set(["objectives"], [...answers.objectives.filter((kpi) => kpi !== name), ...(isOn ? [name] : [])])}>
-            ${t(label)}
-          <//>`,
+            ([name, label]) => html`
+              <${Tick}
+                checked=${answers.objectives.includes(name)}
+                onValue=${(isOn) =>
+                  set(["objectives"], [...answers.objectives.filter((kpi) => kpi !== name), ...(isOn ? [name] : [])])}>
+                ${t(label)}
+              <//>
+            `,
           )}
         </div>
       <//>
       <${FailureNotice} failure=${creating.failure} />
       <div class="finish">
-        <p role="status"
-          class=${problem ? "finding warning" : "help"}>${problem ?? t("You can change all of this later.")}</p>
-        <${Button} kind="primary large" busy=${creating.busy} disabled=${Boolean(problem)}
-          onClick=${create}>${t("Create the study")}<//>
+        <p role="status" class=${problem ? "finding warning" : "help"}>
+          ${problem ?? t("You can change all of this later.")}
+        </p>
+        <${Button} kind="primary large" busy=${creating.busy} disabled=${Boolean(problem)} onClick=${create}>
+          ${t("Create the study")}
+        <//>
       </div>
-    </main>`;
+    </main>
+  `;
 }
