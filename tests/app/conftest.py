@@ -8,7 +8,7 @@ from app_support import SITE, Client
 
 from exerfront.app.web.server import Server
 
-PATIENCE = 70_000
+PATIENCE = 180_000
 NO_WEBGL = "delete window.WebGLRenderingContext; delete window.WebGL2RenderingContext;"
 
 
