@@ -1,6 +1,7 @@
 """How quick the app is in a browser: the check of an edit, and the way from an empty folder to a saved paper.
 
-    python benchmarks/app_speed.py edits|meter|network [--picture docs/images/app.png]
+    python benchmarks/app_speed.py edits|meter|network
+    python benchmarks/app_speed.py district --picture docs/images/app.png
 
 It needs the extra `test`, and chromium on PATH. The meter's year of quarter hours is synthetic.
 """
@@ -49,6 +50,14 @@ def edits(page: Page, folder: Path) -> None:
         print(f"{name}: an edit is checked in {wall:.2f} s, with {server:.2f} s of the server's processor time")
 
 
+def district(page: Page, folder: Path) -> None:
+    started = time.perf_counter()
+    page.click("[data-example=district]")
+    page.click("[data-plant=heat_pump]")
+    wait_for_check(page)
+    print(f"district is copied, checked and drawn in {time.perf_counter() - started:.1f} s")
+
+
 def meter(page: Page, folder: Path) -> None:
     stamps = pd.date_range("2023-01-01 00:15", "2024-01-01", freq="15min", tz="Europe/Berlin").to_series()
     at_work = stamps.dt.hour.between(6, 17) & (stamps.dt.dayofweek < 5)
@@ -61,7 +70,7 @@ def meter(page: Page, folder: Path) -> None:
     button(page.locator(".question"), "The end").click()
     button(page.locator(".question"), "kWh").click()
     to_paper(page, started)
-    try_sizes(page, "Battery", ("50", "100", "150"))
+    try_values(page, "Battery", ("50", "100", "150"))
 
 
 def network(page: Page, folder: Path) -> None:
@@ -69,7 +78,7 @@ def network(page: Page, folder: Path) -> None:
     page.get_by_role("link", name="New study").click()
     page.get_by_role("button", name="Heat network").click()
     to_paper(page, started)
-    try_sizes(page, "Gas grid", ("0.08", "0.09", "0.1"))
+    try_values(page, "Gas grid", ("0.08", "0.09", "0.1"))
 
 
 def to_paper(page: Page, started: float) -> None:
@@ -86,7 +95,7 @@ def to_paper(page: Page, started: float) -> None:
     print(f"The paper is saved after {time.perf_counter() - started:.0f} s")
 
 
-def try_sizes(page: Page, label: str, values: tuple[str, ...]) -> None:
+def try_values(page: Page, label: str, values: tuple[str, ...]) -> None:
     button(page, "Change a design").click()
     for value in values:
         page.get_by_label(label, exact=True).fill(value)
@@ -97,7 +106,7 @@ def try_sizes(page: Page, label: str, values: tuple[str, ...]) -> None:
 
 
 def main() -> None:
-    journeys = {journey.__name__: journey for journey in (edits, meter, network)}
+    journeys = {journey.__name__: journey for journey in (edits, district, meter, network)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("journey", choices=journeys)
     parser.add_argument("--picture", type=Path, help="Save the last screen.")

@@ -12,10 +12,12 @@ def finding_of(problem: Problem, level: str, file: str | None = None) -> Finding
     """`file` is the study's name. A problem in another file, such as a preset, keeps its whole place in the text."""
     is_elsewhere = file is not None and problem.file not in (None, file)
     question = problem.question
+    missing = re.match(r"the key '(\w+)' is missing", problem.message)
+    path = [*problem.path, missing[1]] if missing and missing[1] != "type" else list(problem.path)  # at its empty field
     return {
         "level": level,
         "message": str(problem) if is_elsewhere else problem.message,
-        "path": [] if is_elsewhere else list(problem.path),
+        "path": [] if is_elsewhere else path,
         "line": None if is_elsewhere else problem.line,
         "question": question and {"key": question.key, "choices": [dict(each.keys) for each in question.choices]},
         "culprits": [],

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field, ValidationError
 from ...study.core.base import Language
 from ...study.saving import write_file
 
-RECORD = "app.json"
+RECORD = "app-run.json"
 LOCK = "app.flock"
 """Held by the campaign's process for as long as it lives."""
 STOP = "app.stop"

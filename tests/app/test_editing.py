@@ -207,6 +207,8 @@ def test_a_page_says_so_when_its_server_has_gone(visit, serving, site):
         entry = open_grid(page)
     entry.fill("1")
     expect(page.get_by_role("alert")).to_contain_text("The app does not answer")
+    expect(entry).to_have_value("1")
+    expect(button(page, "Save")).to_be_visible()
 
 
 @pytest.mark.parametrize("odd", ["components: 5", "buses: [a]", "series: {a: 1}", "objectives: {a: b}", "pathway: x"])

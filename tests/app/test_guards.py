@@ -66,7 +66,7 @@ def test_no_path_or_link_leads_out_of_the_folder(client, folder):
     (folder / "door").symlink_to(outside)
     (folder / "linked.yaml").symlink_to(outside / "study.yaml")
     (folder / "run").mkdir()
-    (folder / "run" / "app.json").symlink_to(outside / "page.html")
+    (folder / "run" / "app-run.json").symlink_to(outside / "page.html")
     for name in ("../outside/study.yaml", str(outside / "study.yaml"), "door/study.yaml", "linked.yaml"):
         for answer in (
             client.call("open", study=name),
@@ -168,6 +168,24 @@ def test_another_local_page_can_neither_call_nor_frame_the_app(browser, server, 
         assert page.frames[1].url.startswith("chrome-error:")
         neighbour.shutdown()
     assert list(site.parent.iterdir()) == [site]
+
+
+def test_the_page_says_why_a_file_is_refused(visit, server, site, monkeypatch):
+    site.write_text(SITE.replace("[10, 10, 10, 10]", "{file: ../outside/load.csv}"))
+    monkeypatch.setattr(input_limits, "TABLE_BYTES", 1_000_000)
+    page = visit(server, "#/study/site.yaml/data")
+    page.get_by_role("alert").filter(has_text="load.csv' lies outside the folder").wait_for()
+    long = {"name": "long.csv", "mimeType": "text/csv", "buffer": b"1\n" * 1_000_000}
+    page.locator("input[type=file]").set_input_files(long)
+    page.get_by_role("alert").filter(has_text="larger than the limit of 1 MB").wait_for()
+    page.goto(f"http://127.0.0.1:{server.port}/#/study/..%2Foutside%2Fstudy.yaml")
+    page.get_by_role("alert").filter(has_text="study.yaml' lies outside the folder").wait_for()
+
+
+def test_a_damaged_archive_is_listed_as_failed(client, folder):
+    (folder / "run").mkdir()
+    (folder / "run" / "archive.sqlite").write_bytes(b"no database" * 100)
+    assert [(run["id"], run["state"]) for run in client.call("runs").json] == [("run", "failed")]
 
 
 def test_a_users_text_stays_text(visit, server, site):

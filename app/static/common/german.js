@@ -347,4 +347,5 @@ export const GERMAN = {
   "PNG or JPEG": "PNG oder JPEG",
   "Switched off": "Abgeschaltet",
   "Go on to the run": "Weiter zum Rechnen",
+  "Sum of value times hours": "Summe aus Wert mal Stunden",
 };

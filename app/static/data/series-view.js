@@ -113,6 +113,7 @@ export function SeriesView({ series }) {
   ]);
   const facts = [
     ...(/^[kM]W$/.test(unit) ? [[t("Sum"), shown(series.sum), `${unit}h`]] : []),
+    ...(series.span && !unit ? [[t("Sum of value times hours"), shown(series.sum), ""]] : []),
     [t("Peak"), shown(series.peak), unit],
     [t("Mean"), shown(series.mean), unit],
     [t("Least"), shown(series.least), unit],

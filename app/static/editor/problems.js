@@ -12,7 +12,7 @@ function reveal(session, { path, culprits }) {
   if (culprits.length) {
     session.update({ selection: null });
     go("study", session.id, "system");
-  } else if (!path.length || !session.isReadable) {
+  } else if (!path.length || path[0] === "format" || !session.isReadable) {
     return false;
   } else if (["components", "buses", "series"].includes(path[0])) {
     session.update({ selection: path.length > 1 ? path.slice(0, 2) : null, focus: path });
