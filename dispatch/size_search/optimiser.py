@@ -164,8 +164,8 @@ class SizeOptimiser:
             places = ", ".join(dict.fromkeys(place for each in relaxed.curves.values() for place in each))
             outcome = "no bound holds for all sizes" if self.bound == -math.inf else "the bound is weak"
             self._doubts.append(
-                f"{places}: these curves of a free size steer the operation, so {outcome}. "
-                "For a proven gap, give numbers in their place, or narrow the sizes' ranges."
+                f"{places}: an efficiency or a rate follows a free size, so {outcome}. "
+                "For a proven gap, give a number in place of its curve, or narrow the sizes' ranges."
             )
         return relaxed
 

@@ -84,11 +84,14 @@ def _steering_values(study: Study, cost_matters: bool) -> Iterator[tuple[str, st
         # A price's curve also makes a variable zero without its plant, which its own bounds may not allow.
         only_prices = getattr(part, "min", 0.0) == 0
         skipped = {*OWNERSHIP_KEYS, *(_COST_KEYS if only_prices and not cost_matters else ())}
+        # The keys of a technology, and what a scheme adds, were not written by the user. Their plant stands for them.
+        is_expanded = place.removesuffix(".terms").count(".") > 1 or getattr(part, "technology", None)
         for key in type(part).model_fields:
+            shown = f"components.{study.plants[plant].part_of or plant}" if is_expanded else f"{place}.{key}"
             given = None if key in skipped else getattr(part, key)
             for value in given.values() if isinstance(given, dict) else [given]:
                 if value is not None and curves_of(value):
-                    yield plant, f"{place}.{key}", value
+                    yield plant, shown, value
 
 
 def enclosed_design(design: Design, box: Box) -> EnclosedDesign:

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 import pytest
-from sizing_support import result_with
 
 from exerfront.design import optimise
 from exerfront.dispatch.settings import SolverSettings
 from exerfront.dispatch.size_search.optimiser import SizeOptimiser
 from exerfront.dispatch.sizing_settings import SizingSettings
+from sizing_support import result_with
 from support import ROOT, study_of
 
 AS_IF_LONG = SolverSettings(block_steps=2, sizing=SizingSettings(benders_from_rows=0, benders_from_days=0))

@@ -3,7 +3,6 @@
 import math
 
 import pytest
-from sizing_support import optimum_with, result_with
 
 from exerfront.design import optimise
 from exerfront.design.optimum import weighted_optima
@@ -13,6 +12,7 @@ from exerfront.dispatch.model.operation import Steering
 from exerfront.dispatch.settings import SolverSettings
 from exerfront.dispatch.sizing_settings import SizingSettings
 from exerfront.study import InputError
+from sizing_support import optimum_with, result_with
 from support import study_of
 
 BUSES = {"power": {"carrier": "electricity"}, "gas": {"carrier": "gas"}}

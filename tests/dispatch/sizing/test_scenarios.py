@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
-from sizing_support import optimum_with
 
 from exerfront.design import alternatives, optimise
 from exerfront.dispatch import InfeasibleError
 from exerfront.dispatch.settings import SolverSettings
 from exerfront.dispatch.sizing_settings import SizingSettings
 from exerfront.study import InputError
+from sizing_support import optimum_with
 
 PUMP = {"type": "converter", "inputs": {"power": 1}, "outputs": {"heat": 4}, "investment": 12264}
 BENDERS = SolverSettings(
