@@ -62,7 +62,7 @@ def _frame(choices: Choices) -> list[tuple[str, str]]:
         rows.append((tr("Limit on {kpi}", kpi=kpi_label(study, kpi)), ", ".join(texts)))
     method = tr(
         "Each design is operated in every step of the horizon, with demand, weather and prices known in advance. Real "
-        "operation will be a little worse. Money follows the annuity method of VDI 2067."
+        "operation is worse, and a replay shows by how much. Money follows the annuity method of VDI 2067."
     )
     if choices.contents.campaign:
         method += " " + tr("A search cannot prove that no better design exists.")
