@@ -21,6 +21,7 @@ from ..evaluation import KpiFunctions
 
 FIXED_SETTINGS = ("seed", "population", "islands", "optima", "typical_days", "gap")
 HARMLESS = {"name", "description", "baseline", "language", "report", "compromise", "replay"}
+_RELEASES = {1: "0.1.0", 2: "0.2.0"}  # by the format of their archives
 _SHOWN = 50  # characters of a value
 
 
@@ -45,18 +46,22 @@ def _own_changes(old: Study, new: Study) -> list[str]:
     return [*_differences(before, after, ""), *_series_changes(old, new)]
 
 
-def corrected_rules(spec: Spec) -> list[str]:
-    """Warnings for a campaign that 0.1.0 began: where the same study is now operated by other rules."""
-    rules = [
-        f"switched the units of '{name}' as one"
-        for name, part in spec.components.items()
-        if isinstance(part, Converter) and sum(block.count for block in unit_blocks(spec, name, part)) > 1
-    ]
-    if (years := spec.time.whole_years) > 1:
-        rules += [f"held the yearly cap or peak of '{name}' once for all {years} years" for name in yearly_rules(spec)]
+def corrected_rules(spec: Spec, first_format: int = 1) -> list[str]:
+    """Warnings for a campaign that an earlier release began: where the same study is now operated by other rules."""
+    if first_format not in _RELEASES:
+        return []
+    rules = [f"held the backup of '{name}' in its peak step alone" for name, bus in spec.buses.items() if bus.backup]
+    if first_format == 1:
+        for name, part in spec.components.items():
+            if isinstance(part, Converter) and sum(block.count for block in unit_blocks(spec, name, part)) > 1:
+                rules.append(f"switched the units of '{name}' as one")
+        if (years := spec.time.whole_years) > 1:
+            capped = yearly_rules(spec)
+            rules += [f"held the yearly cap or peak of '{name}' once for all {years} years" for name in capped]
     return [
-        f"Exerfront 0.1.0 began this campaign, and {rule}. Its designs keep those values, so they cannot be compared "
-        "with any that are evaluated now. Begin a new campaign from its front, with --out NEW --start-from OLD."
+        f"Exerfront {_RELEASES[first_format]} began this campaign, and {rule}. Its designs keep those values, so they "
+        "cannot be compared with any that are evaluated now. "
+        "Begin a new campaign from its front, with --out NEW --start-from OLD."
         for rule in rules
     ]
 

@@ -50,7 +50,7 @@ class Campaign(StoredResults):
             self._published = state.polishing.published
             self.info: dict[str, Any] = _info(archive, state, folder)
             """Settings, versions, counts, warnings, and the state: running, interrupted or finished."""
-            self.info["warnings"] = corrected_rules(self.study.spec) if archive.first_format() == 1 else []
+            self.info["warnings"] = corrected_rules(self.study.spec, archive.first_format())
         self.objectives = list(self.study.spec.objectives)
         self._kpis: list[str] = self._columns["k"]
 

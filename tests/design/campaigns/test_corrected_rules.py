@@ -1,4 +1,4 @@
-"""A campaign of 0.1.0 says so if its study is now operated by other rules."""
+"""A campaign of an earlier release says so if its study is now operated by other rules."""
 
 import json
 import shutil
@@ -33,6 +33,13 @@ PEAK = {"grid": {"type": "import", "bus": "power", "peak_price": 1}}
 def test_the_studies_whose_rules_have_changed(keys, words):
     found = corrected_rules(system([1, 1], **keys).spec)
     assert [words in warning for warning in found] == ([True] if words else [])
+
+
+def test_backup_has_changed_since_the_second_release(heating):
+    spec = heating({"buses.heat.backup": True}).spec
+    (warning,) = corrected_rules(spec, first_format=2)
+    assert "0.2.0 began this campaign, and held the backup of 'heat'" in warning
+    assert corrected_rules(spec, first_format=3) == []
 
 
 def test_the_warning_outlasts_the_upgrade_of_the_archive(tmp_path, capsys):
