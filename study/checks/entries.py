@@ -59,10 +59,11 @@ class Entries:
             if isinstance(size, SizeRange):
                 sizes = size.choices or [size.least_built or size.max / 1000, size.max]
                 ends = (0.0 if plant.existing and not size.min else sizes[0], sizes[-1])
+            elif isinstance(size, TiedSize):
+                ends = (ends[0] * size.factor, ends[1] * size.factor)
             else:
-                ends = (
-                    (ends[0] * size.factor, ends[1] * size.factor) if isinstance(size, TiedSize) else (size or 0,) * 2
-                )
+                fixed = size if isinstance(size, float) else 0.0
+                ends = (fixed, fixed)
             ends = (ends[0] + plant.existing, ends[1] + plant.existing)
         return ends if ends[0] > 0 else None
 
