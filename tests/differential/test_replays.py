@@ -8,7 +8,7 @@ import pytest
 
 from differential.checker import faults_of
 from differential.comparison import claim_of, is_unbounded, loaded
-from differential.drawing import unlimited_trial_of
+from differential.drawing import Draw
 from exerfront.design import evaluate
 from exerfront.design.replays.one_design import replay_of
 from exerfront.dispatch import InfeasibleError
@@ -20,7 +20,7 @@ SEEDS = range(24)
 
 def ideal_of(seed, window, replan, noise=0.0):
     """The trial with these numbers of steps under `replay`, and its best operation. None where it has none."""
-    trial = unlimited_trial_of(seed)
+    trial = Draw(seed).trial()
     study = copy.deepcopy(trial.study)
     study["time"]["cyclic"] = False
     step = seconds_of(study["time"]["step"])
