@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...design.campaigns.dry_run import check_study
+from ...report.content.grouping import Grouping
 from ...report.drawing.language import tr
 from ...study import InputError, Study
 from ...study.core.kpi_table import BUILTIN_KPIS
@@ -17,7 +18,7 @@ from ...study.reading.text import confined_to
 from ..workspace import Workspace
 from .catalogue import library_defaults
 from .data_files import state_of
-from .diagram import diagram_of, plant_title
+from .diagram import diagram_of
 from .findings import Finding, finding_of, located
 
 _KEPT_READERS = 4
@@ -101,6 +102,7 @@ def _outline(study: Study) -> dict[str, Any]:
     """The names that forms offer as choices, and the sizes that the diagram shows."""
     kpis = {name: tr(kpi.label) for name, kpi in BUILTIN_KPIS.items()}
     kpis |= {name: kpi.label or name for name, kpi in study.spec.kpis.items()}
+    grouping = Grouping(study)
     sizes = {}
     for name, plant in study.plants.items():
         free = study.design_variables.get(name)
@@ -116,7 +118,7 @@ def _outline(study: Study) -> dict[str, Any]:
             name: "%" if kpi.share else kpi.definition(study.spec).unit for name, kpi in BUILTIN_KPIS.items()
         },
         "sizes": sizes,
-        "variables": {name: plant_title(study.spec, name) for name in study.design_variables},
+        "variables": {name: grouping.plant_label(name) for name in study.design_variables},
         "evaluations": study.spec.search.evaluations,
     }
 

@@ -6,7 +6,8 @@ A plant's parts are drawn as the one plant, and a network's temperature levels a
 from collections import Counter
 from typing import Any
 
-from ...report.content.labels import carrier_word, stated, technology_title
+from ...report.content.grouping import Grouping
+from ...report.content.labels import carrier_word, named, stated, technology_title
 from ...report.drawing import palette
 from ...study import Study
 from ...study.core.components import Component, Link
@@ -20,8 +21,7 @@ Entry = dict[str, Any]
 def diagram_of(data: dict[str, Any], study: Study | None, is_current: bool) -> Entry:
     """A faulty text is drawn too: by its own entries, with the wires of the last study that could be read."""
     written = {section: _entries(data, section) for section in ("buses", "components")}
-    spec = study.spec if study else None
-    buses, plants = _from_spec(spec, data) if spec else ({}, {})
+    buses, plants = _from_study(study, data) if study else ({}, {})
     if not is_current:
         buses = {key: bus for key, bus in buses.items() if _is_still_there(bus, written)}
         plants = {key: plant for key, plant in plants.items() if _is_still_there(plant, written)}
@@ -30,34 +30,19 @@ def diagram_of(data: dict[str, Any], study: Study | None, is_current: bool) -> E
             buses.setdefault(name, _bus(name, carrier_word(name), carrier, ROOT, ["buses", name]))
         for name, entry in written["components"].items():
             if name not in plants or not technology_title(str(entry.get("type"))):
-                plants[name] = _written_plant(name, entry)
+                plants[name] = _written_plant(name, entry, plants.get(name, {}).get("title"))
     for plant in plants.values():
         plant["wires"] = [wire for wire in plant["wires"] if wire["bus"] in buses]
-    places = spec.topology.places if spec else {}
-    return {
-        "buses": list(buses.values()),
-        "plants": list(plants.values()),
-        "places": [{"id": name, **place.model_dump()} for name, place in places.items()],
-    }
+    return {"buses": list(buses.values()), "plants": list(plants.values()), "places": _places(study) if study else []}
 
 
-def plant_title(spec: Spec, name: str) -> str:
-    """What the pages call a plant, a vintage or a plant in a place."""
-    owner, _, year = name.partition("@")
-    part = spec.components.get(owner)
-    if part is None:
-        return name
-    own_name = spec.topology.placed.get(owner, owner)
-    alike = [other for other in spec.components.values() if other.technology == part.technology and not other.part_of]
-    title = stated(part.label) or technology_title(part.technology) or own_name
-    if part.place and own_name != owner:
-        title += f" ({part.place})"
-    elif not part.label and title != own_name and len(alike) > 1:
-        title += f" ({own_name})"
-    return f"{title}, {year}" if year else title
+def _places(study: Study) -> list[Entry]:
+    places = study.spec.topology.places
+    return [{"id": name, "title": named(study, name), **place.model_dump()} for name, place in places.items()]
 
 
-def _from_spec(spec: Spec, data: dict[str, Any]) -> tuple[dict[str, Entry], dict[str, Entry]]:
+def _from_study(study: Study, data: dict[str, Any]) -> tuple[dict[str, Entry], dict[str, Entry]]:
+    spec, grouping = study.spec, Grouping(study)
     drawn_as = _drawn_buses(spec)
     buses = {}
     for name, bus in spec.buses.items():
@@ -65,7 +50,11 @@ def _from_spec(spec: Spec, data: dict[str, Any]) -> tuple[dict[str, Entry], dict
         if key not in buses:
             path = ["buses", name.removeprefix(f"{bus.place}.")]
             is_written = path[1] in _entries(data, "buses")
-            title = stated(bus.label) or carrier_word(path[1] if is_written else bus.carrier)
+            title = (
+                _in_place(grouping.single_bus_label(name), study, bus.place)
+                if is_written
+                else carrier_word(bus.carrier)
+            )
             buses[key] = _bus(key, title, bus.carrier, bus.place or ROOT, path if is_written else None)
         buses[key]["names"].append(name)
     plants: dict[str, Entry] = {}
@@ -74,7 +63,7 @@ def _from_spec(spec: Spec, data: dict[str, Any]) -> tuple[dict[str, Entry], dict
         if owner not in spec.components:  # it moves heat between the levels of one bus
             continue
         if owner not in plants:
-            plants[owner] = _plant(spec, data, owner)
+            plants[owner] = _plant(grouping, data, owner)
         plant = plants[owner]
         if plant["kind"] == "asset" and part.type != "asset":
             plant["kind"] = part.type
@@ -111,13 +100,19 @@ def _bus(key: str, title: str, carrier: str, place: str, path: list[str] | None)
     return {"id": key, "names": [], "title": title, "carrier": carrier, "colour": colour, "place": place, "path": path}
 
 
-def _plant(spec: Spec, data: dict[str, Any], name: str) -> Entry:
+def _in_place(label: str, study: Study, place: str | None) -> str:
+    """The report's label without its place, as the diagram shows one place at a time."""
+    return label.removesuffix(f" ({named(study, place)})") if place else label
+
+
+def _plant(grouping: Grouping, data: dict[str, Any], name: str) -> Entry:
+    spec = grouping.study.spec
     part: Component = spec.components[name]
     own_name = spec.topology.placed.get(name, name)
     ends = spec.topology.ends.get(name) if isinstance(part, Link) else None
     return {
         "id": name,
-        "title": stated(part.label) or technology_title(part.technology) or own_name,
+        "title": _in_place(grouping.plant_label(name), grouping.study, part.place).removeprefix(f"{part.place}."),
         "kind": part.type,
         "technology": part.technology,
         "colour": palette.TECHNOLOGIES.get(part.technology or ""),
@@ -140,13 +135,13 @@ def _path_in(data: dict[str, Any], name: str, own_name: str, place: str | None) 
     return None
 
 
-def _written_plant(name: str, entry: Entry) -> Entry:
+def _written_plant(name: str, entry: Entry, last_title: str | None) -> Entry:
     kind = str(entry.get("type"))
     label = entry.get("label")
     title = stated(label) if isinstance(label, str | dict) else None
     plant = {
         "id": name,
-        "title": str(title or technology_title(kind) or name),
+        "title": str(title or last_title or technology_title(kind) or name),
         "kind": "converter" if technology_title(kind) else kind,
         "technology": kind if technology_title(kind) else None,
         "colour": palette.TECHNOLOGIES.get(kind),

@@ -8,13 +8,13 @@ import numpy as np
 from ...design import open_campaign
 from ...design.search.pareto import minimised, non_dominated
 from ...report.content.choices import Choices
-from ...report.content.labels import stated
+from ...report.content.grouping import Grouping
 from ...report.content.subject import contents_of
+from ...report.content.summary import telling_kpis
 from ...report.drawing.formatting import kpi_unit
 from ...report.drawing.language import tr
 from ...study import Study
 from ...study.core.components import Export, Import
-from ..editing.diagram import plant_title
 from ..editing.text_patch import data_of
 
 _MOST_POINTS = 800
@@ -23,7 +23,7 @@ _MOST_POINTS = 800
 def kpi_words(study: Study) -> dict[str, dict[str, Any]]:
     """How the report names and scales each KPI, the objectives first."""
     words = {}
-    for name in dict.fromkeys([*study.spec.objectives, *study.kpis]):
+    for name in telling_kpis([study]):
         kpi = study.kpis[name]
         unit, factor = kpi_unit(study, name)
         label = (kpi.label or name) if name in study.spec.kpis else tr(kpi.label or name)
@@ -53,6 +53,7 @@ def choices_of(folder: Path) -> dict[str, Any]:
     """The front's designs, and what can be changed in each."""
     campaign = open_campaign(folder)
     study = campaign.study
+    grouping = Grouping(study)
     options = {option.design.id: option.title for option in Choices(contents_of(campaign, None)).options}
     investment = {"label": tr("Investment"), "unit": study.spec.units.currency, "factor": 1, "direction": "min"}
     rows = campaign.front.to_dict("index")
@@ -65,14 +66,14 @@ def choices_of(folder: Path) -> dict[str, Any]:
             for number, row in rows.items()
         ],
         "variables": [
-            {"name": name, "title": plant_title(study.spec, name), "unit": study.size_unit(name), "max": size.max}
+            {"name": name, "title": grouping.plant_label(name), "unit": study.size_unit(name), "max": size.max}
             for name, size in study.design_variables.items()
         ],
-        "prices": _prices(study),
+        "prices": _prices(study, grouping),
     }
 
 
-def _prices(study: Study) -> list[dict[str, Any]]:
+def _prices(study: Study, grouping: Grouping) -> list[dict[str, Any]]:
     """The prices and investments that the study's file holds. One that is no plain number changes by a percentage."""
     written = data_of(study.text).get("components") or {} if study.text else {}
     units = study.spec.units
@@ -86,12 +87,12 @@ def _prices(study: Study) -> list[dict[str, Any]]:
             prices.append(
                 {
                     "key": f"components.{name}.price",
-                    "title": stated(part.label) or name,
+                    "title": grouping.plant_label(name),
                     "value": entry["price"] if is_number else None,
                     "unit": f"{units.currency}/{units.energy}",
                 }
             )
         elif name in free and ("investment" in entry or (part and part.technology == entry.get("type"))):
-            title = plant_title(study.spec, name)
+            title = grouping.plant_label(name)
             investments.append({"key": f"components.{name}.investment", "title": title, "value": None, "unit": ""})
     return [*prices, *investments]

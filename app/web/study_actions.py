@@ -163,8 +163,11 @@ def _card(file: Path) -> dict[str, Any] | None:
         data = read_document(file, text)[0].data if len(head) < _READ_FOR_TITLE else {}
     except InputError:
         return card
-    description = data.get("description")
-    return {
-        "name": str(data.get("name") or card["name"]),
-        "description": str(stated(description) or "") if isinstance(description, str | dict) else "",
-    }
+    texts = data.get("report")
+    title = _text(texts.get("title")) if isinstance(texts, dict) else ""
+    return {"name": title or str(data.get("name") or card["name"]), "description": _text(data.get("description"))}
+
+
+def _text(label: Any) -> str:
+    """The study is not checked yet, so this may be anything."""
+    return str(stated(label) or "") if isinstance(label, str | dict) else ""

@@ -2,7 +2,6 @@
 
 import re
 
-import pytest
 from app_support import SITE, button, checked, field, save, tab
 from playwright.sync_api import expect
 
@@ -191,7 +190,7 @@ def test_quarter_is_copied_and_edited_place_by_place(visit, server, folder):
     page = visit(server)
     page.click("[data-example=quarter]")
     expect(page.locator(".places button")).to_have_count(58)
-    page.locator(".places button", has_text=re.compile(r"^\s*houses_1\b")).click()
+    page.click("[data-place=houses_1]")
     page.click("[data-plant='houses_1.heat_pump']")
     investment = field(page, "places.houses_1.components.heat_pump.investment")
     expect(investment).to_contain_text("From heat_pump: 1,100 EUR/kW")
@@ -211,12 +210,11 @@ def test_a_page_says_so_when_its_server_has_gone(visit, serving, site):
     expect(button(page, "Save")).to_be_visible()
 
 
-@pytest.mark.parametrize("odd", ["components: 5", "buses: [a]", "series: {a: 1}", "objectives: {a: b}", "pathway: x"])
-def test_a_study_of_the_wrong_shape_leaves_no_page_dead(odd, visit, server, site):
-    key = odd.partition(":")[0]
-    site.write_text(re.sub(rf"(?m)^{key}:.*\n(  .*\n)*", "", SITE) + odd + "\n")
+def test_a_study_of_the_wrong_shape_leaves_no_page_dead(visit, server, site):
+    odd = "components: 5\nbuses: [a]\nseries: {a: 1}\nobjectives: {a: b}\npathway: x\nname: [1]\n"
+    site.write_text(re.sub(r"(?m)^(components|buses|series|objectives|name):.*\n(  .*\n)*", "", SITE) + odd)
     page = visit(server, OPEN)
-    assert "problem" in checked(page)
+    assert re.fullmatch(r"\d+ problems?", checked(page))
     for name in ("Data", "Assumptions", "Prices", "Periods", "Objectives", "Run"):
         tab(page, name)
         expect(page.get_by_role("link", name=name, exact=True)).to_have_attribute("aria-current", "page")

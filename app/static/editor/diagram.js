@@ -44,8 +44,8 @@ function wireHeight({ plant, top }, position) {
 
 export const ROOT = "system";
 
-function placeTitle(place) {
-  return place === ROOT ? t("Whole system") : place;
+function placeTitle(diagram, place) {
+  return place === ROOT ? t("Whole system") : (diagram.places.find(({ id }) => id === place)?.title ?? place);
 }
 
 /** A place shows its own buses and those that its plants use. Of a connection it shows its own end. */
@@ -59,7 +59,13 @@ function partOf(diagram, place) {
   const buses = diagram.buses.filter((bus) => used.has(bus.id));
   const plants = here.map((plant) => ({
     ...plant,
-    title: plant.places.length > 1 ? placeTitle(plant.places.find((end) => end !== place)) : plant.title,
+    title:
+      plant.places.length > 1
+        ? placeTitle(
+            diagram,
+            plant.places.find((end) => end !== place),
+          )
+        : plant.title,
     wires: buses.flatMap((bus) => plant.wires.filter((wire) => wire.bus === bus.id)),
   }));
   return { buses, plants };

@@ -7,6 +7,7 @@ import { html, useEffect, useErrorBoundary, useMemo, useState } from "../common/
 import { Button, Empty, FailureNotice, IconButton, Notice, Waiting } from "../common/widgets.js";
 import { DataPage } from "../data/data-page.js";
 import { Editing } from "../forms/editing.js";
+import { stated } from "../forms/words.js";
 import { DecidePage } from "../results/decide-page.js";
 import { RunPage } from "../results/run-page.js";
 import { ProblemsButton } from "./problems.js";
@@ -154,7 +155,7 @@ export function StudyPage({ id, tab: asked, part }) {
   const showYaml = () => setShowsYaml(true);
   return html`
     <${Editing.Provider} value=${{ session }}>
-      <${TopBar} title=${String(session.data.name ?? id)} tabs=${tabs}>
+      <${TopBar} title=${stated(session.data.report?.title) || String(session.data.name ?? id)} tabs=${tabs}>
         <${ProblemsButton} session=${session} showYaml=${showYaml} />
         <${IconButton} icon="undo" label=${t("Undo")} disabled=${!session.canUndo} onClick=${() => session.undo()} />
         <${IconButton} icon="redo" label=${t("Redo")} disabled=${!session.canRedo} onClick=${() => session.redo()} />

@@ -68,10 +68,10 @@ function Places({ places, parent, chosen, onChoose }) {
   return html`
     <ul>
       ${children.map(
-        ({ id, count }) => html`
+        ({ id, title, count }) => html`
           <li key=${id}>
-            <button type="button" aria-current=${id === chosen} onClick=${() => onChoose(id)}>
-              ${id}${
+            <button type="button" data-place=${id} aria-current=${id === chosen} onClick=${() => onChoose(id)}>
+              ${title}${
                 count !== 1 &&
                 html`
                   ${" "}

@@ -117,7 +117,7 @@ function Workbench({ run, design, choices, original, picker }) {
       change=${changes[price.key]}
       onChange=${(value) => setChanges(withValue(changes, [price.key], value))} />
   `;
-  const isFew = choices.variables.length <= SHOWN_SIZES;
+  const isFew = choices.variables.length <= SHOWN_SIZES / 2;
   const first = choices.variables.filter(({ name }) => isFew || original.sizes[name] > 0).slice(0, SHOWN_SIZES);
   const rest = choices.variables.filter((variable) => !first.includes(variable));
   const investments = choices.prices.filter(({ key }) => key.endsWith("investment"));
