@@ -20,7 +20,7 @@ PACKAGES = ["study", "design", "dispatch", "kpis", "report", "interop"]
 # Each part's title and its first pages. Its other pages follow by name, so a new one needs no entry.
 PARTS = {
     "tutorials": ("Tutorials", ["first-study", "own-data"]),
-    "how-to": ("How-to", ["install", "campaigns", "front", "report", "optimise"]),
+    "how-to": ("How-to", ["install", "app", "campaigns", "front", "report", "optimise"]),
     "concepts": ("Concepts", ["glossary", "exergy", "formulation"]),
     "reference": ("Reference", ["format", "keys", "commands", "python", "api"]),
 }
