@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ...study import InputError
 from ..compiler.indicators import Mask
 from ..compiler.program import Program
 from ..decomposition.aggregation import only_slack
@@ -29,13 +30,19 @@ class WholeProgram:
 
     def minimise(self, task: Task) -> Proposal:
         sizing = self.form.program(task).without_slack()
-        found = self._solve(sizing.program, sizing.integer, task)
-        if found.solution is None and not task.deadline.passed and (means := self.form.goals.on_average()):
+        means = self.form.goals.on_average()
+        try:
+            found = self._solve(sizing.program, sizing.integer, task)
+        except InputError:  # no bound, which the mean has to confirm
+            if means is None:
+                raise
+            found = Incumbent(None, -math.inf)
+        if found.solution is None and means and not task.deadline.passed:
             return self._by_the_mean(ExtensiveForm(means, self.form.cases, self.form.names), task)
         return sizing.proposal(found.solution, found.bound / self.form.scale)
 
     def _by_the_mean(self, form: ExtensiveForm, task: Task) -> Proposal:
-        """A risk measure puts the costs into rows, where prices far apart can make HiGHS fail, or see no solution.
+        """A risk measure puts the costs into rows, where prices far apart can make HiGHS fail, or misjudge them.
 
         The mean needs no such rows, has the same solutions, and lies under any risk measure.
         """
