@@ -19,6 +19,13 @@ from ..settings import DEFAULT_SETTINGS, SolverSettings
 from ..solver.highs import Solver
 from .lagrangian import BlockDecomposition
 
+_BLOCK_ROWS = 2500
+"""About the size at which a block's simplex costs as much as handing it to HiGHS."""
+_LARGEST_WEEK_ROWS = 15_000
+"""One design is solved in whole weeks up to this size, since each seam between blocks loosens the bound."""
+AGGREGATED_STEPS_PER_DAY = 4
+"""Six-hour means keep day and night apart, which is what prices a storage's level at midnight."""
+
 
 def is_long(program: Program, day: int, settings: SolverSettings = DEFAULT_SETTINGS) -> bool:
     """Whether blocks pay. `day` is the number of steps in a day."""
@@ -29,14 +36,14 @@ def is_long(program: Program, day: int, settings: SolverSettings = DEFAULT_SETTI
 def block_length(program: Program, day: int, settings: SolverSettings = DEFAULT_SETTINGS) -> int:
     """Whole weeks where they are small enough, since they repeat best."""
     rows_per_day = day * max(int(np.count_nonzero(program.row_step == 0)), 1)
-    days = max(settings.block_rows // rows_per_day, 1)
+    days = max(_BLOCK_ROWS // rows_per_day, 1)
     return settings.block_steps or day * (7 * max(days // 14, 1) if days >= 3 else 2)
 
 
 def dispatch_block_length(program: Program, day: int, settings: SolverSettings) -> int:
     """For one design, a week pays in a larger system too: each seam loosens the bound, and may need a repair."""
     week = 7 * day
-    fits = program.steps >= 8 * week and week * np.count_nonzero(program.row_step == 0) <= settings.largest_week_rows
+    fits = program.steps >= 8 * week and week * np.count_nonzero(program.row_step == 0) <= _LARGEST_WEEK_ROWS
     return settings.block_steps or max(block_length(program, day, settings), week if fits else 0)
 
 
@@ -63,7 +70,7 @@ def relaxed_optimum(
     """The optimum of the LP relaxation. A long one starts from the bases of its blocks."""
     basis = None
     if day > 1 and is_long(program, day, settings):
-        estimate = estimate or aggregated_estimate(program, day, settings.aggregated_steps_per_day, settings)
+        estimate = estimate or aggregated_estimate(program, day, AGGREGATED_STEPS_PER_DAY, settings)
         if estimate:
             basis = BlockDecomposition(program, block_length(program, day, settings), settings).crash_basis(estimate)
     solver = Solver()

@@ -20,20 +20,34 @@ from ...study.core.values import Array
 from ..compiler.indicators import Indices, sum_by
 from ..compiler.program import PrimalDual, Program
 from ..model.operation import FEASIBILITY
-from ..settings import SolverSettings
+from ..solver.commitment import REPAIR_STEPS
 from ..solver.highs import Deadline, Incumbent, Solver
 from ..solver.integer import dive, is_operation, solve_milp, violated_indicators
+
+_REPAIR_DAYS = (1, 3, 9)
+"""How far the window reaches on each side of a violation, in turn."""
+REPAIR_GAP = 0.01
+"""A repair has to be feasible, not good: it touches a few days of a year."""
+_FAILURES_PER_PROOF = 12
+"""After each so many failed repairs, one is tried as a proof that there is no operation. A design that fails all summer
+would else take minutes, and one that fails on fewer days is mended elsewhere, for a truer message."""
+_WINDOW_NODES = 200
+"""HiGHS closes most windows at the root. One that needs more nodes than this seldom repays them."""
+WINDOW_GAP_SHARE = 0.3
+"""The share of the gap that all windows together may leave open."""
+_TRIAL_WINDOWS = 8
+"""After this many windows, the rest are given up if they seem hopeless."""
+HOPELESS_SHARE = 0.7
+"""Windows are hopeless if, at their rate of progress, they would close less than this share of what is missing."""
 
 _PROOFS_TRIED = 5  # an infeasible design fails in its first few windows, or for a reason that no window shows
 
 
 class Windows:
-    def __init__(
-        self, program: Program, exact: Program, day: int, deadline: Deadline, settings: SolverSettings
-    ) -> None:
+    def __init__(self, program: Program, exact: Program, day: int, deadline: Deadline) -> None:
         """`exact` is `program` without its tie-breaks, and `day` the number of steps in a day."""
         self._program, self._day, self._deadline = program, day, deadline
-        self._exact, self._settings = exact, settings
+        self._exact = exact
         self._is_refuted = False
         self._width = np.count_nonzero(program.column_step == 0)
         self.peaks = np.flatnonzero((program.column_step < 0) & ~program.slack)
@@ -48,14 +62,14 @@ class Windows:
         Where many windows fail, it ends as soon as one of them proves that there is no operation.
         """
         solution, failures = solution.copy(), 0
-        for days in self._settings.repair_days:
+        for days in _REPAIR_DAYS:
             if not len(violations := self._violated_steps(solution)):
                 return solution, True
             for steps in self.around(violations, days * self._day):
                 columns, window = self.fixed(steps, solution)
-                if (found := _any_operation(window, self._settings).solution) is not None:
+                if (found := _any_operation(window).solution) is not None:
                     solution[columns] = found
-                elif (failures := failures + 1) % self._settings.failures_per_proof == 0 and self._refutes(steps):
+                elif (failures := failures + 1) % _FAILURES_PER_PROOF == 0 and self._refutes(steps):
                     return solution, False
         return solution, not len(self._violated_steps(solution))
 
@@ -70,7 +84,7 @@ class Windows:
 
     def _refutes(self, steps: Indices) -> bool:
         free = self._priced(steps, np.zeros(len(self._program.row_lower)))[1]
-        found = _any_operation(replace(free, cost=np.zeros(len(free.cost))), self._settings)
+        found = _any_operation(replace(free, cost=np.zeros(len(free.cost))))
         self._is_refuted |= found.bound == math.inf
         return self._is_refuted
 
@@ -141,16 +155,14 @@ class Windows:
         allowed = gap * abs(bound)
         options = {
             "mip_rel_gap": 0.0,
-            "mip_abs_gap": self._settings.window_gap_share * allowed / len(windows),
-            **small_search(self._settings),
+            "mip_abs_gap": WINDOW_GAP_SHARE * allowed / len(windows),
+            **small_search(),
         }
         distance, tried = program.value(solution) - bound, 0.0
         for done, (steps, loss) in enumerate(windows):
             value = program.value(solution)
             gained = (distance - value + bound) / max(tried, 1e-12)
-            if done >= self._settings.trial_windows and gained * distance < self._settings.hopeless_share * (
-                distance - allowed
-            ):
+            if done >= _TRIAL_WINDOWS and gained * distance < HOPELESS_SHARE * (distance - allowed):
                 break  # at this rate, all windows together would not close it
             tried += loss
             if value - bound <= gap * abs(value) or loss <= options["mip_abs_gap"] or self._deadline.passed:
@@ -176,28 +188,28 @@ class Windows:
         return columns, replace(window, cost=window.cost - self.by_column[:, columns].T @ outside)
 
 
-def small_search(settings: SolverSettings) -> dict[str, Any]:
+def small_search() -> dict[str, Any]:
     """Restarts and the feasibility jump cost a small MILP more than they save."""
     return {
-        "mip_max_nodes": settings.window_nodes,
+        "mip_max_nodes": _WINDOW_NODES,
         "mip_heuristic_run_feasibility_jump": False,
         "mip_allow_restart": False,
     }
 
 
-def _any_operation(window: Program, settings: SolverSettings) -> Incumbent:
+def _any_operation(window: Program) -> Incumbent:
     """One without slack. Rounding may use it on the way, which shows where a binary was set wrongly."""
-    strict, options = window.without_slack(), {"mip_rel_gap": settings.repair_gap, **small_search(settings)}
+    strict, options = window.without_slack(), {"mip_rel_gap": REPAIR_GAP, **small_search()}
     solver = Solver(strict)
     if not solver.solve():
         return Incumbent(None, math.inf)
     relaxed, slack = solver.solution, np.flatnonzero(window.slack)
     solver.set_bounds(slack, window.lower[slack], window.upper[slack])
     solver.set_costs(slack, window.cost[slack])
-    if (found := dive(window, solver, relaxed, settings=settings)) is not None:
+    if (found := dive(window, solver, relaxed)) is not None:
         if is_operation(window, found):
             return Incumbent(found, -math.inf)
-        near = solve_milp(_free_near_violations(strict, found, settings.repair_steps), Deadline(), **options)
+        near = solve_milp(_free_near_violations(strict, found, REPAIR_STEPS), Deadline(), **options)
         if near.solution is not None:
             return Incumbent(near.solution, -math.inf)
     return solve_milp(strict, Deadline(), **options)

@@ -11,7 +11,11 @@ from ..compiler.program import PrimalDual, Program
 from ..settings import SolverSettings
 from ..solver.highs import Deadline
 from ..solver.hull_lp import HullLP
-from .fix_and_optimise import Windows
+from ..solver.probing import PROBING_SHARE
+from .fix_and_optimise import HOPELESS_SHARE, WINDOW_GAP_SHARE, Windows
+
+_HULL_TRIALS = 4
+"""After this many windows, their rate of progress shows whether the rest are hopeless."""
 
 
 class HullWindows:
@@ -25,7 +29,7 @@ class HullWindows:
         """A better operation and a bound, as `Windows.tighten` gives them. An LP and a dive replace its search."""
         solution, least = solution.copy(), self._program.value(relaxed.solution)
         windows = self._windows.by_loss(relaxed, solution, length, 0)
-        slight = self._settings.window_gap_share * self._gap * abs(least) / len(windows)
+        slight = WINDOW_GAP_SHARE * self._gap * abs(least) / len(windows)
         rises, is_hopeless = self._sweep(windows, relaxed, solution, least, slight)
         if not is_hopeless:  # those windows had to keep their ends, and these lie across them
             across = self._windows.by_loss(relaxed, solution, length, length // 2)
@@ -50,12 +54,12 @@ class HullWindows:
         at_first, tried, total = self._missing(solution, bound), 0.0, sum(loss for _, loss in windows)
         for done, (steps, loss) in enumerate(windows):
             missing = self._missing(solution, bound + rises.sum())
-            to_come = (at_first - missing) / tried * (total - tried) if done >= settings.hull_trials else math.inf
-            is_hopeless = is_hopeless or to_come < settings.hopeless_share * missing
+            to_come = (at_first - missing) / tried * (total - tried) if done >= _HULL_TRIALS else math.inf
+            is_hopeless = is_hopeless or to_come < HOPELESS_SHARE * missing
             if missing <= 0 or loss <= slight or (is_hopeless and (not for_bound or loss <= total / len(windows))):
                 break
             own = replace(settings, hull_units=0) if is_hopeless else settings
-            rise = self._solve(steps, relaxed, solution, slight, max(slight, settings.probing_share * loss), own)
+            rise = self._solve(steps, relaxed, solution, slight, max(slight, PROBING_SHARE * loss), own)
             rises[steps], tried = for_bound * rise / len(steps), tried + loss
         return rises, is_hopeless
 

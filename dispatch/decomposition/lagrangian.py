@@ -22,6 +22,16 @@ from ..solver.integer import dive
 from .blocks import Block, Coupling
 from .master import Master
 
+_CHAINS = 2
+"""Runs of blocks that can be solved at once. Each begins with a cold start, and may add a seam to repair."""
+_PEAK_ROUNDS = 8
+"""Cutting-plane rounds for the peaks in the Lagrangian bound. Each costs a pass over the blocks."""
+_CLOSING_PENALTY = 400.0
+"""The last block pays this many times more, since it has to meet the level that the first began with. The factor falls
+with the cube of the blocks left, so that only the last seven feel it."""
+_LEAST_PRICE_SHARE = 0.3
+"""A level whose estimated price is zero is still held, at this share of the median price."""
+
 # An expanding search for a peak at which the cuts turn upwards.
 _PEAK_GROWTH, _STEP_GROWTH = 1.1, 3
 
@@ -60,9 +70,9 @@ class BlockDecomposition:
         """
         coupling, master = self._coupling, Master(self._coupling)
         targets, prices, bound = coupling.of(estimate.solution), self._prices(estimate, self._exact), -math.inf
-        for attempt in range(self._settings.peak_rounds):
+        for attempt in range(_PEAK_ROUNDS):
             solve = partial(self._cuts, targets=targets, prices=None if attempt else prices)
-            chains = self._in_parallel(solve, self._chains(estimate, self._settings.chains))
+            chains = self._in_parallel(solve, self._chains(estimate, _CHAINS))
             cuts = [cut for chain, _ in chains for cut in chain]
             if len(cuts) < coupling.count:
                 return bound
@@ -128,7 +138,7 @@ class BlockDecomposition:
         """
         program, coupling, year = self._program, self._coupling, estimate.solution.copy()
         # A further seam pays only where diving takes most of the time, as it does for units with starts.
-        chains = self._chains(estimate, self._settings.chains if program.indicators.has_commitment else 1)
+        chains = self._chains(estimate, _CHAINS if program.indicators.has_commitment else 1)
         peaks = self._in_parallel(partial(self._roll, estimate=estimate, penalty=penalty, year=year), chains)
         year[coupling.columns[coupling.owner < 0]] = np.max(peaks, axis=0)[self._is_peak]
         year[program.slack & (program.column_step < 0)] = 0.0
@@ -145,7 +155,7 @@ class BlockDecomposition:
             block, shares = self._blocks[number], coupling.shares(number)
             lowest, highest = state.copy(), state.copy()
             lowest[shares], highest[shares] = (targets[shares] - ahead + spare for spare in spares)
-            closing = 1 + self._settings.closing_penalty / (len(chain) - position) ** 3
+            closing = 1 + _CLOSING_PENALTY / (len(chain) - position) ** 3
             self._price(block, before, prices, usual * penalty * closing, carried=True)
             block.set_targets(lowest[block.linking], highest[block.linking])
             before = block
@@ -153,7 +163,7 @@ class BlockDecomposition:
                 continue
             solution = block.solver.solution
             peaks = block.copies[program.column_step[block.seen] < 0]
-            rounded = dive(block.program, block.solver, solution, peaks=peaks, settings=self._settings)
+            rounded = dive(block.program, block.solver, solution, peaks=peaks)
             solution = solution if rounded is None else rounded
             block.dived = True
             year[block.columns] = solution[: block.width]
@@ -217,7 +227,7 @@ class BlockDecomposition:
         """A price for each linking variable that does not vanish where the estimate's does."""
         usual = np.abs(prices)
         floor = float(np.median(usual[self._is_level])) if self._is_level.any() else 0.0
-        return np.maximum(usual, max(self._settings.least_price_share * floor, 1.0))
+        return np.maximum(usual, max(_LEAST_PRICE_SHARE * floor, 1.0))
 
     def _spare(self, estimate: PrimalDual) -> tuple[Array, Array]:
         """How far each yearly row may fall below and rise above the estimate's total."""

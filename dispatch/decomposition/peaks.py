@@ -11,7 +11,15 @@ from ..settings import SolverSettings
 from ..solver.highs import Deadline, Solver
 from ..solver.hull_lp import HullLP
 from ..solver.integer import dive, is_operation, solve_milp
-from .fix_and_optimise import Windows, small_search
+from ..solver.probing import PROBING_SHARE
+from .fix_and_optimise import REPAIR_GAP, Windows, small_search
+
+_PEAK_WINDOWS = 150
+"""For lowering a peak. With more days over it than this, a pass with another estimate is the better hope."""
+_PEAK_DAYS = (1, 2, 4)
+"""How far those windows reach on each side. The wider is tried where fixed ends may hold the peak up."""
+_PEAK_SEARCH_DAYS = 50
+"""How many days of those windows may go to branch and bound, at about a tenth of a second each."""
 
 
 class Peaks:
@@ -39,13 +47,13 @@ class Peaks:
         solution = solution.copy()
         for peak in self._priced:
             level, slight = max(levels[peak], self._program.lower[peak]), tolerance / self._program.cost[peak]
-            self._search_days = self._settings.peak_search_days
-            for _ in range(self._settings.peak_windows):
+            self._search_days = _PEAK_SEARCH_DAYS
+            for _ in range(_PEAK_WINDOWS):
                 step = self._lower_to_need(peak, solution)
                 if solution[peak] <= level + slight or step < 0 or self._search_days <= 0 or self._deadline.passed:
                     break
                 reached = level
-                for days in self._settings.peak_days:
+                for days in _PEAK_DAYS:
                     reached = self._lower_days(solution, peak, step, days, level, tolerance)
                     if reached <= level + slight:
                         break
@@ -63,7 +71,7 @@ class Peaks:
         if found is None or (found[own] - level) * window.cost[own] > tolerance:
             self._search_days -= 2 * days
             start = solution[columns] if found is None else found
-            options = {"mip_rel_gap": 0.0, "mip_abs_gap": tolerance, **small_search(self._settings)}
+            options = {"mip_rel_gap": 0.0, "mip_abs_gap": tolerance, **small_search()}
             found = solve_milp(window.without_slack(), self._deadline, start, **options).solution
         if found is None or found[own] >= solution[peak]:
             return float(solution[peak])
@@ -77,12 +85,12 @@ class Peaks:
         if not solver.try_solve():
             return None
         relaxed = solver.solution
-        plain = dive(window, solver, relaxed, peaks=np.array([peak]), settings=self._settings)
+        plain = dive(window, solver, relaxed, peaks=np.array([peak]))
         found = [plain] if plain is not None and is_operation(window, plain) else []
         is_too_high = not found or (found[0][peak] - relaxed[peak]) * window.cost[peak] > tolerance
         may_try = self._hull_effort < self._settings.hull_effort and not self._deadline.passed
         if is_too_high and may_try and (hull := HullLP.of(window.without_slack(), relaxed, operation, self._settings)):
-            careful = hull.dive(self._settings.probing_share * tolerance)
+            careful = hull.dive(PROBING_SHARE * tolerance)
             found += [] if careful is None else [careful]
             self._hull_effort += hull.effort
         return min(found, key=window.value, default=None)
@@ -94,12 +102,10 @@ class Peaks:
         may start and end as it likes, show how far true units can: optimisation-based bound tightening.
         """
         program, windows, lower, solution = self._program, self._windows, self._program.lower.copy(), solution.copy()
-        options = {"mip_rel_gap": self._settings.repair_gap, **small_search(self._settings)}
+        options = {"mip_rel_gap": REPAIR_GAP, **small_search()}
         for peak in self._priced if program.indicators.is_load.any() else ():
             if (step := self._lower_to_need(peak, solution)) >= 0:
-                steps = next(
-                    windows.around(np.array([self._binding.get(peak, step)]), self._settings.peak_days[-1] * self._day)
-                )
+                steps = next(windows.around(np.array([self._binding.get(peak, step)]), _PEAK_DAYS[-1] * self._day))
                 columns = np.append(windows.own_columns(steps), windows.peaks)
                 window = program.part(columns, windows.rows_within(columns)).without_slack()
                 window = replace(window, cost=(columns == peak).astype(float))

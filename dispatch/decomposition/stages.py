@@ -23,11 +23,38 @@ from ..model.solution import relative_gap
 from ..settings import SolverSettings
 from ..solver.highs import Basis, Deadline, Solver
 from ..solver.integer import dive, solve_milp, violated_indicators, with_same_binaries
-from .aggregation import aggregated_estimate, block_length, dispatch_block_length, is_long, only_slack, relaxed_optimum
-from .fix_and_optimise import Windows
+from .aggregation import (
+    AGGREGATED_STEPS_PER_DAY,
+    aggregated_estimate,
+    block_length,
+    dispatch_block_length,
+    is_long,
+    only_slack,
+    relaxed_optimum,
+)
+from .fix_and_optimise import REPAIR_GAP, Windows
 from .hull_windows import HullWindows
 from .lagrangian import BlockDecomposition
 from .peaks import Peaks
+
+_REFINED_STEPS_PER_DAY = 12
+"""Where six-hour means leave the gap open. It takes half the time of the whole LP, and mostly ends near it."""
+_PEAK_GAP_SHARE = 0.1
+"""The share of the gap that the search for the peaks may leave open."""
+_DEVIATION_PENALTIES = (0.15, 1.0, 20.0)
+"""What a block pays for leaving the estimated levels, as a share of their price. The lowest gives the best operations.
+The others are tried in turn if it gives none."""
+_PEAK_TIGHTENINGS = 2
+"""How often the blocks run again after a peak's lower bound has risen."""
+_HULL_DAYS = 7
+"""The length of a window on the hull of the units' states. Each end loosens the bound, and the LP's time grows faster
+than its length."""
+_FIRST_OPERATION_GAP = 0.05
+"""Where branch and bound runs only because nothing else found an operation, any decent one will do."""
+_TIE_NODES = 1000
+"""Of the search for the best of several optima, where a gap of 0 is asked for. The optimum itself is proven by then."""
+_DIAGNOSIS_NODES = 1000
+"""For the least shortfall of an infeasible design, which goes into a message and needs no proof."""
 
 Progress = Callable[[str, float], None]
 """Is told the stage that begins, and the gap so far, which is infinite without an operation."""
@@ -58,7 +85,7 @@ class StagedSolve:
     def _take(self, program: Program, exact: Program) -> None:
         self._program, self._strict = program, program.without_slack()
         self._exact, self._strict_exact = exact, exact.without_slack()
-        self._windows = Windows(program, exact, self._day, self._deadline, self._settings)
+        self._windows = Windows(program, exact, self._day, self._deadline)
         self._peaks = Peaks(self._windows, exact, self._day, self._deadline, self._settings)
 
     @property
@@ -71,7 +98,7 @@ class StagedSolve:
         basis = None
         if estimate := self._aggregate():
             estimate = self._decompose(estimate)
-            for _ in range(self._settings.peak_tightenings):
+            for _ in range(_PEAK_TIGHTENINGS):
                 if self._done or not self._tighten_peaks():
                     break
                 estimate = self._decompose(self._aggregate() or estimate)
@@ -88,7 +115,7 @@ class StagedSolve:
         program, day, settings = self._program, self._day, self._settings
         if not is_long(program, day, settings):
             return None
-        return aggregated_estimate(program, day, settings.aggregated_steps_per_day, settings)
+        return aggregated_estimate(program, day, AGGREGATED_STEPS_PER_DAY, settings)
 
     def _decompose(self, estimate: PrimalDual) -> PrimalDual:
         """Returns the finest estimate that it has used."""
@@ -109,13 +136,13 @@ class StagedSolve:
         """Of a day, for a second estimate that may spare the whole LP. Unit commitment needs that LP in any case."""
         if self._day >= 2 * _HOURS:
             return _HOURS
-        parts = self._settings.refined_steps_per_day
+        parts = _REFINED_STEPS_PER_DAY
         return parts if self._day >= 2 * parts and not self._has_commitment else None
 
     def _pass_over(self, blocks: BlockDecomposition, estimate: PrimalDual) -> None:
-        tolerance = self._settings.peak_gap_share * self._gap * abs(self._program.value(estimate.solution))
+        tolerance = _PEAK_GAP_SHARE * self._gap * abs(self._program.value(estimate.solution))
         self.bound = max(self.bound, blocks.lagrangian_bound(estimate, tolerance))
-        for attempt, penalty in enumerate(self._settings.deviation_penalties):
+        for attempt, penalty in enumerate(_DEVIATION_PENALTIES):
             if not self._done and (self.best is None or (attempt == 0 and not self._has_commitment)):
                 self._roll(blocks, estimate, penalty)
 
@@ -144,7 +171,7 @@ class StagedSolve:
 
     @property
     def _peak_tolerance(self) -> float:
-        return self._settings.peak_gap_share * self._gap * abs(self.value)
+        return _PEAK_GAP_SHARE * self._gap * abs(self.value)
 
     def _relax(self, basis: Basis | None) -> PrimalDual | None:
         """The optimum of the LP without tie-breaks, unless its bound settles the matter before."""
@@ -170,7 +197,7 @@ class StagedSolve:
         if self._blocks is None or not violated_indicators(self._program, (tied or relaxed).solution).any():
             solver.set_objective(self._strict)
             start = solver.solution if solver.solve() else relaxed.solution
-            rounded = dive(self._strict, solver, start, settings=self._settings)
+            rounded = dive(self._strict, solver, start)
             self._offer(start if rounded is None else rounded)
         elif self.best is None or not self._has_commitment:
             self._roll(self._blocks, tied or relaxed, penalty=1.0)
@@ -187,7 +214,7 @@ class StagedSolve:
             return False
         self._begin("unit commitment week by week")
         hulls = HullWindows(self._windows, self._exact, self._gap, self._deadline, self._settings)
-        length = self._settings.window_steps or self._settings.hull_days * self._day
+        length = self._settings.window_steps or _HULL_DAYS * self._day
         self.best, bound = hulls.tighten(relaxed, self.best, length)
         self.bound = max(self.bound, bound)
         return bool(violated[explicit].sum() > violated[~explicit].sum())
@@ -204,7 +231,7 @@ class StagedSolve:
     def _branch_and_bound(self, exhaustive: bool) -> None:
         if not self._done and (exhaustive or self.best is None):
             self._begin("branch and bound on the whole horizon")
-            gap = self._gap if exhaustive else self._settings.first_operation_gap
+            gap = self._gap if exhaustive else _FIRST_OPERATION_GAP
             found = solve_milp(self._strict_exact, self._deadline, self.best, mip_rel_gap=gap)
             if found.bound < math.inf or self.best is None:
                 self.bound = max(self.bound, found.bound)
@@ -222,7 +249,7 @@ class StagedSolve:
             and self.best is not None
             and relative_gap(self._strict.value(self.best), self._least_with_ties)
         ):
-            options = {"mip_rel_gap": 0.0, "mip_max_nodes": self._settings.tie_nodes, "presolve": "off"}
+            options = {"mip_rel_gap": 0.0, "mip_max_nodes": _TIE_NODES, "presolve": "off"}
             self._prefer(solve_milp(self._strict, self._deadline, self.best, **options).solution)
 
     def _prefer(self, solution: Array | None) -> None:
@@ -238,9 +265,7 @@ class StagedSolve:
         relaxed = relaxed_optimum(missing, self._day, self._settings)
         if relaxed is None or missing.uses_slack(relaxed.solution):
             return relaxed and relaxed.solution
-        return solve_milp(
-            missing, Deadline(), mip_rel_gap=self._settings.repair_gap, mip_max_nodes=self._settings.diagnosis_nodes
-        ).solution
+        return solve_milp(missing, Deadline(), mip_rel_gap=REPAIR_GAP, mip_max_nodes=_DIAGNOSIS_NODES).solution
 
     def _lacks_energy(self, estimate: PrimalDual) -> bool:
         """Whether the estimate's prices prove that no operation does without slack. They are mostly its penalties."""

@@ -19,7 +19,7 @@ from ..benders.joint_subproblems import JointSubproblems
 from ..benders.subproblems import Subproblems
 from ..benders.variable_bounds import VariableBounds
 from ..compiler.program import PrimalDual
-from ..decomposition.aggregation import aggregated_estimate, roughly_aggregated
+from ..decomposition.aggregation import AGGREGATED_STEPS_PER_DAY, aggregated_estimate, roughly_aggregated
 from ..model.operation import FEASIBILITY, Shortfall
 from ..settings import SolverSettings
 from ..solver.highs import Solver
@@ -200,7 +200,7 @@ class BendersProgram:
         lower, upper, *_ = variable_bounds.at(sizes)
         lower[columns] = upper[columns] = sizes
         operated = without_design_rules(replace(variable_bounds.rest, lower=lower, upper=upper), columns)
-        estimate = aggregated_estimate(operated, self._day, self._settings.aggregated_steps_per_day, self._settings)
+        estimate = aggregated_estimate(operated, self._day, AGGREGATED_STEPS_PER_DAY, self._settings)
         return None if estimate is None else estimate.solution
 
     def _rough_optimum(self, task: Task) -> list[Array | None]:

@@ -17,8 +17,18 @@ from ...study.core.values import Array
 from ..compiler.indicators import Indices
 from ..compiler.program import Program
 from ..model.operation import FEASIBILITY
-from ..settings import SolverSettings
 from .highs import Solver
+
+_LEAST_RUN_STEPS = 2.0
+"""A stretch in which a unit is never half on is still run if it adds up to this many steps."""
+DECISION_SPACING = 12
+"""The steps between two decisions of one round, of whichever units."""
+_SPLIT_FROM = 0.3
+"""A long stretch that is on by this share somewhere takes several decisions a round."""
+_COMMITMENT_SOLVES = 20
+"""A safeguard, with one more for each binary. A week of unit commitment takes about a dozen."""
+REPAIR_STEPS = 4
+"""The steps on each side of a violation whose units may change state in a first, cheap attempt to mend it."""
 
 INTEGRALITY = 1e-9
 """A binary of 1e-6 would let a visible flow through a large unit that is off."""
@@ -35,16 +45,17 @@ class _Decision(NamedTuple):
 class CommitmentDive:
     """Works on the solver's LP, and leaves its decisions there as bounds."""
 
-    def __init__(self, program: Program, solver: Solver, settings: SolverSettings, peaks: Indices | None) -> None:
+    def __init__(self, program: Program, solver: Solver, peaks: Indices | None) -> None:
         indicators = program.indicators
         explicit = indicators.is_explicit[indicators.indicator]
-        self._program, self._solver, self._settings = program, solver, settings
+        self._program = program
+        self._solver = solver
         self._columns, self._unit = indicators.column[explicit], indicators.rule[indicators.indicator[explicit]]
         self._steps = program.column_step[self._columns]
         self._slack = np.flatnonzero(program.slack & (program.column_step >= 0))
         self._peaks = np.empty(0, np.intp) if peaks is None else peaks
         self._decided = np.zeros(len(self._columns), bool)
-        self._solves_left = settings.commitment_solves + len(self._columns)
+        self._solves_left = _COMMITMENT_SOLVES + len(self._columns)
 
     def round(self, solution: Array) -> Array | None:
         """From the optimum that the solver holds. What can go neither way stays fractional, for a repair."""
@@ -67,24 +78,24 @@ class CommitmentDive:
 
     def _decisions(self, solution: Array) -> list[_Decision]:
         """The surest first, and no two close together, as the LP must show what one means for the other units."""
-        on, spacing = solution[self._columns], self._settings.decision_spacing
+        on = solution[self._columns]
         taken, decisions = np.zeros(self._steps.max(initial=0) + 1, bool), []
         for decision in sorted(self._candidates(on), key=lambda each: -on[each.fixed].max()):
             first, last = self._steps[decision.fixed[[0, -1]]]
             if not taken[first : last + 1].any():
-                taken[max(first - spacing, 0) : last + spacing + 1] = True
+                taken[max(first - DECISION_SPACING, 0) : last + DECISION_SPACING + 1] = True
                 decisions.append(decision)
         return decisions
 
     def _candidates(self, on: Array) -> Iterator[_Decision]:
         """A stretch runs in its fullest step, unless there is so little of it that it is dropped whole."""
-        at, settings = np.flatnonzero((on > INTEGRALITY) & (on < 1 - INTEGRALITY) & ~self._decided), self._settings
+        at = np.flatnonzero((on > INTEGRALITY) & (on < 1 - INTEGRALITY) & ~self._decided)
         ends = 1 + np.flatnonzero((np.diff(at) > 1) | (np.diff(self._unit[at]) != 0))
         for whole in np.split(at, ends) if len(at) else ():
-            pieces = len(whole) // (2 * settings.decision_spacing) if on[whole].max() >= settings.split_from else 1
+            pieces = len(whole) // (2 * DECISION_SPACING) if on[whole].max() >= _SPLIT_FROM else 1
             for stretch in np.array_split(whole, pieces) if pieces > 1 else (whole,):
                 shares = on[stretch]
-                runs = bool(shares.max() >= 0.5 or shares.sum() >= settings.least_run_steps)
+                runs = bool(shares.max() >= 0.5 or shares.sum() >= _LEAST_RUN_STEPS)
                 yield _Decision(stretch, stretch[[shares.argmax()]] if runs else stretch, runs)
 
     def _harmed_steps(self, solution: Array, tolerated: Array) -> Indices:
@@ -116,7 +127,7 @@ class CommitmentDive:
 
     def _is_near(self, decision: _Decision, others: list[_Decision]) -> bool:
         first, last = self._steps[decision.stretch[[0, -1]]]
-        reach = self._settings.repair_steps
+        reach = REPAIR_STEPS
         return any(
             first - reach <= self._steps[other.stretch[-1]] and self._steps[other.stretch[0]] <= last + reach
             for other in others

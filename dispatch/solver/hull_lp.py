@@ -17,9 +17,14 @@ from .highs import Solver
 from .integer import dive, is_operation
 from .probing import ProbingDive
 
+_HULL_REACH = 6
+"""The steps on each side of a fractional one that are taken too, or the LP would move its fractions there."""
+_HULL_LIMITING_SHARE = 0.5
+"""A flow that never comes to this share of its upper bound does without that bound."""
+
 
 class HullLP:
-    def __init__(self, window: Program, units: Indices, limiting: Mask, settings: SolverSettings) -> None:
+    def __init__(self, window: Program, units: Indices, limiting: Mask) -> None:
         """Without `units`, it is the plain LP."""
         self._program, self._width = (
             with_state_hull(window, units, limiting) if len(units) else window,
@@ -27,7 +32,6 @@ class HullLP:
         )
         self._solver = Solver(self._program)
         self._solver.spare_scaling(window)
-        self._settings = settings
 
     @classmethod
     def of(cls, window: Program, relaxed: Array, operation: Array, settings: SolverSettings) -> "HullLP | None":
@@ -39,14 +43,14 @@ class HullLP:
             return None
         units = indicators.column[np.isin(indicators.rule[indicators.indicator], rules)].reshape(len(rules), -1)
         apart, steps = np.abs(relaxed - operation)[units], window.column_step[units[0]]
-        near = np.abs(steps[:, None] - steps[apart.max(axis=0) > FEASIBILITY]) <= settings.hull_reach
+        near = np.abs(steps[:, None] - steps[apart.max(axis=0) > FEASIBILITY]) <= _HULL_REACH
         if not near.any():
             return None
         units = units[np.sort(np.argsort(-apart.sum(axis=1), kind="stable")[: settings.hull_units])]
-        used = (np.maximum(relaxed, operation) >= settings.hull_limiting_share * window.upper)[window.column_step >= 0]
+        used = (np.maximum(relaxed, operation) >= _HULL_LIMITING_SHARE * window.upper)[window.column_step >= 0]
         limiting = np.zeros(len(window.cost), bool)
         limiting[window.column_step >= 0] = np.tile(used.reshape(len(steps), -1).any(axis=0), len(steps))
-        return cls(window, units[:, near.any(axis=1)], limiting, settings)
+        return cls(window, units[:, near.any(axis=1)], limiting)
 
     @property
     def effort(self) -> int:
@@ -67,13 +71,12 @@ class HullLP:
 
     def dive(self, tolerance: float) -> Array | None:
         """An operation of the window. A decision that costs more than `tolerance` is tried both ways."""
-        program, solver, settings = self._program, self._solver, self._settings
+        program = self._program
+        solver = self._solver
         peaks = np.flatnonzero(program.column_step[: self._width] < 0)
         with suppress(InputError, SolverError):  # the operation that is known stands
-            committed = (
-                ProbingDive(program, solver, tolerance, settings.decision_spacing).round() if solver.solve() else None
-            )
-            found = None if committed is None else dive(program, solver, committed, peaks=peaks, settings=settings)
+            committed = ProbingDive(program, solver, tolerance).round() if solver.solve() else None
+            found = None if committed is None else dive(program, solver, committed, peaks=peaks)
             if found is not None and is_operation(program, found):
                 return found[: self._width]
         return None

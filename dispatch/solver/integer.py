@@ -11,9 +11,13 @@ from ..compiler.indicators import Indices, Mask
 from ..compiler.program import Program
 from ..model.operation import FEASIBILITY
 from ..model.solution import relative_gap
-from ..settings import DEFAULT_SETTINGS, SolverSettings
 from .commitment import INTEGRALITY, CommitmentDive
 from .highs import Deadline, Incumbent, Solver, branch_and_bound
+
+_DIVE_ROUNDS = 40
+"""Most dives end within five rounds. What is left after this many goes to branch and bound."""
+_FREE_DIVE_ROUNDS = 3
+"""After so many rounds, every unit keeps its state, or a fractional load would only move on from step to step."""
 
 
 def violated_indicators(program: Program, solution: Array) -> Mask:
@@ -31,7 +35,6 @@ def dive(
     solution: Array,
     rounds: int | None = None,
     peaks: Indices | None = None,
-    settings: SolverSettings = DEFAULT_SETTINGS,
 ) -> Array | None:
     """Fixes the violated indicators and solves again, from the LP optimum that the solver holds.
 
@@ -44,8 +47,8 @@ def dive(
     lower, upper = program.lower, program.upper
     step = np.zeros(indicators.count, int)
     step[indicators.indicator] = program.column_step[indicators.column]
-    commitment, implicit = CommitmentDive(program, solver, settings, peaks), ~indicators.is_explicit
-    for done in range(rounds or settings.dive_rounds):
+    commitment, implicit = CommitmentDive(program, solver, peaks), ~indicators.is_explicit
+    for done in range(rounds or _DIVE_ROUNDS):
         if (committed := commitment.round(solution)) is None:
             return best
         solution = committed
@@ -70,7 +73,7 @@ def dive(
             on[violated] = _sum_up_rounding(off_by[violated] / (off_by + on_by)[violated], np.flatnonzero(violated))
         else:
             on[violated] = off_by[violated] > on_by[violated]
-        if done == settings.free_dive_rounds:
+        if done == _FREE_DIVE_ROUNDS:
             settled = indicators.is_load & implicit & ~chosen & ~violated
             on[settled] = on_by[settled] < off_by[settled]
             chosen |= settled

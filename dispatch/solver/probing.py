@@ -10,20 +10,23 @@ import numpy as np
 from ...study.core.values import Array
 from ..compiler.indicators import Indices
 from ..compiler.program import Program
-from .commitment import INTEGRALITY
+from .commitment import DECISION_SPACING, INTEGRALITY
 from .highs import Solver
+
+PROBING_SHARE = 0.1
+"""What a decision may cost without being tried the other way, as a share of what there is to gain."""
 
 
 class ProbingDive:
     """Works on the solver's LP, and leaves its decisions there as bounds."""
 
-    def __init__(self, program: Program, solver: Solver, tolerance: float, spacing: int) -> None:
-        """A rise of the LP's value up to `tolerance` is taken as it is. `spacing` steps part a round's decisions."""
+    def __init__(self, program: Program, solver: Solver, tolerance: float) -> None:
+        """A rise of the LP's value up to `tolerance` is taken as it is."""
         indicators = program.indicators
         self._columns = indicators.column[indicators.is_explicit[indicators.indicator]]
         self._fixed = program.lower == program.upper
         """Within its tolerance, the solver may leave even these a little fractional."""
-        self._program, self._solver, self._tolerance, self._spacing = program, solver, tolerance, spacing
+        self._program, self._solver, self._tolerance = program, solver, tolerance
 
     def round(self) -> Array | None:
         """From the optimum that the solver holds. None where a decision can go neither way."""
@@ -41,7 +44,7 @@ class ProbingDive:
         taken, chosen = np.zeros(self._program.steps, bool), []
         for column in self._columns[fractional[np.argsort(-on[fractional], kind="stable")]].tolist():
             if not taken[step := self._program.column_step[column]]:
-                taken[max(step - self._spacing, 0) : step + self._spacing + 1] = True
+                taken[max(step - DECISION_SPACING, 0) : step + DECISION_SPACING + 1] = True
                 chosen.append(column)
         return np.array(chosen, np.intp)
 

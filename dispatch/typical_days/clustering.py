@@ -15,8 +15,10 @@ from ...study import Study
 from ...study.core.components import Demand
 from ...study.core.values import Array
 from ..model.parameters import Design
-from ..settings import DEFAULT_SETTINGS, SolverSettings
 from .features import clustering_features
+
+_DAYS_PER_TYPICAL_DAY = 3
+"""The least that a horizon must have. With fewer, screening saves less than verification costs."""
 
 
 @dataclass(frozen=True)
@@ -27,13 +29,11 @@ class TypicalDays:
     """For each typical day, the day of the horizon that is most like it."""
 
 
-def select_days(
-    study: Study, count: int = 12, extra: Iterable[int] = (), settings: SolverSettings = DEFAULT_SETTINGS
-) -> TypicalDays | None:
+def select_days(study: Study, count: int = 12, extra: Iterable[int] = ()) -> TypicalDays | None:
     """`count` clusters, the extreme days, and the `extra` days. None where typical days would gain little."""
     time = study.spec.time
     per_day = 24 / time.step_hours
-    fewest_days = settings.days_per_typical_day * (count + 2)  # there are mostly two extreme days or more
+    fewest_days = _DAYS_PER_TYPICAL_DAY * (count + 2)  # there are mostly two extreme days or more
     if per_day < 2 or not per_day.is_integer() or time.steps < fewest_days * per_day:
         return None
     horizon = int(time.steps // per_day)
@@ -43,7 +43,7 @@ def select_days(
     others = np.setdiff1d(np.arange(horizon), own)
     if len(others) < count:
         return None
-    labels, centres = _cluster(study, others, count, settings)
+    labels, centres = _cluster(study, others, count)
     order = np.empty(horizon, int)
     order[others], order[own] = labels, len(centres) + np.arange(len(own))
     return TypicalDays(tuple(order.tolist()), (*others[centres].tolist(), *own))
@@ -72,12 +72,12 @@ def _extreme_days(study: Study, horizon: int) -> Iterator[int]:
             yield from (int(by_day.max(axis=1).argmax()), int(by_day.sum(axis=1).argmax()))
 
 
-def _cluster(study: Study, days: np.ndarray, count: int, settings: SolverSettings) -> tuple[np.ndarray, np.ndarray]:
+def _cluster(study: Study, days: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     """Each day's cluster, and each cluster's medoid, as positions in `days`."""
     import tsam
 
     hours = study.spec.time.step_hours
-    features = clustering_features(study, round(24 / hours), settings)
+    features = clustering_features(study, round(24 / hours))
     table = pd.DataFrame({f"{at}": by_day[days].ravel() for at, by_day in enumerate(features)})
     spans = {name: float(np.ptp(table[name])) for name in table}
     if not (table := table.loc[:, [span > 0 for span in spans.values()]]).size:

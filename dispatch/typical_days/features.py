@@ -7,19 +7,25 @@ from ...study.core.components import Demand, Renewable
 from ...study.core.inspection import mentions
 from ...study.core.values import Array
 from ..model.parameters import Design
-from ..settings import SolverSettings
+
+_WEIGHT_OF_OTHER_SERIES = 0.3
+"""What prices, efficiencies and the like weigh together in clustering, as a share of the mean demand. They change what
+a flow costs, but move less energy than demands and yields do."""
+_WEIGHT_OF_DAILY_COURSE = 0.5
+"""What a day's course weighs beside its mean. Storages even out the course, but not the energy."""
+_TWIN_CORRELATION = 0.85
+"""Series that correlate above this, such as the yields of several roofs, count as one larger series."""
 
 
-def clustering_features(study: Study, per_day: int, settings: SolverSettings) -> list[Array]:
+def clustering_features(study: Study, per_day: int) -> list[Array]:
     """Each has a row for every day."""
     flows, demand = _flows(study)
     others = _other_series(study)
-    series = _with_twins(flows, settings.twin_correlation) + [
-        settings.weight_of_other_series * demand * values / np.sqrt(len(others) * np.mean(values**2))
-        for values in others
+    series = _with_twins(flows, _TWIN_CORRELATION) + [
+        _WEIGHT_OF_OTHER_SERIES * demand * values / np.sqrt(len(others) * np.mean(values**2)) for values in others
     ]
     by_day = [values.reshape(-1, per_day) for values in series]
-    course = settings.weight_of_daily_course
+    course = _WEIGHT_OF_DAILY_COURSE
     return [course * days + (1 - course) * days.mean(axis=1, keepdims=True) for days in by_day]
 
 

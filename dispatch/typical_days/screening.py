@@ -16,18 +16,26 @@ from ..model.objective import Objective, objective_of
 from ..model.operation import InfeasibleError, Operation, Steering
 from ..model.parameters import Design
 from ..model.solution import operation_of
-from ..settings import DEFAULT_SETTINGS, SolverSettings
 from ..solver.highs import AT_LOWER, BASIC, Solver
 from ..solver.integer import dive, violated_indicators
 from .clustering import TypicalDays, typical_series
 from .storage_linking import InterDayStorage
 from .warm_start import Statuses, packed_basis, unpacked_basis
 
+_SCREENING_VIOLATION_SHARE = 0.03
+"""Screening rounds its LP only where more than this share of the switched flow breaks an on/off rule. Below it, the
+minimum-load cuts have priced the rules in."""
+_SCREENING_DIVE_ROUNDS = 4
+"""Each round of the rounding costs one more LP, and the first few fix most steps."""
+_SCREENING_SHORTFALL_SHARE = 0.002
+"""A design counts as infeasible if rounding leaves it short by more than this share of the switched flow."""
+
 
 class Screening:
-    def __init__(self, study: Study, days: TypicalDays, settings: SolverSettings = DEFAULT_SETTINGS) -> None:
-        self.study, self.days, self._settings = study, days, settings
-        self._formulation, self._storage = Formulation(study), InterDayStorage(study, days, settings)
+    def __init__(self, study: Study, days: TypicalDays) -> None:
+        self.study = study
+        self.days = days
+        self._formulation, self._storage = Formulation(study), InterDayStorage(study, days)
         self._arrays, self._yearly_hours = typical_series(study, days)
         self._per_day = study.spec.time.steps // len(days.order)
         self._solver = Solver()
@@ -59,7 +67,7 @@ class Screening:
             raise InfeasibleError(shortfalls_in(design, layout.values(program, solution)))
         slopes = _size_slopes(design, objective, layout, self._solver, solution)
         if self._needs_rounding(layout, program, solution):
-            rounded = dive(program, self._solver, solution, self._settings.screening_dive_rounds)
+            rounded = dive(program, self._solver, solution, _SCREENING_DIVE_ROUNDS)
             if rounded is not None and self._is_far_short(program, rounded):
                 rounded = self._dive_to_the_end(program)
                 if rounded is not None and self._is_far_short(program, rounded):
@@ -75,7 +83,7 @@ class Screening:
         if any(quantity.kind == "start" for quantity in layout.per_step):
             return bool(violated_indicators(program, solution).any())
         broken = program.indicators.distances(solution).min(axis=0).sum()
-        return broken > self._settings.screening_violation_share * solution[program.indicators.column].sum()
+        return broken > _SCREENING_VIOLATION_SHARE * solution[program.indicators.column].sum()
 
     def _is_far_short(self, program: Program, rounded: Array) -> bool:
         """Such a design lives on running below its minimum loads, which takes minutes to refute on the whole horizon.
@@ -84,7 +92,7 @@ class Screening:
         """
         indicators = program.indicators
         switched, missed = rounded[indicators.column], rounded[program.slack & (program.column_step >= 0)]
-        is_short = missed.sum() > self._settings.screening_shortfall_share * switched.sum()
+        is_short = missed.sum() > _SCREENING_SHORTFALL_SHARE * switched.sum()
         return bool(
             is_short and program.uses_slack(rounded) and indicators.is_load.any() and not indicators.has_commitment
         )

@@ -24,13 +24,17 @@ from ..compiler.program import Layout, Program
 from ..compiler.stencil import Lagged
 from ..model.parameters import Design
 from ..model.variables import Quantity
-from ..settings import DEFAULT_SETTINGS, SolverSettings
 from .clustering import TypicalDays
+
+_LINKED_STORAGE_DAYS = 2.0
+"""A storage that holds this many days of demand is linked across days. Typical days are smoother than real ones, so a
+link would credit a smaller one with more than it can do."""
+_WEEKLY_STORAGE_DAYS = 10.0
+"""Where all linked storages hold this many days, a week cannot fill them, so one level a week is enough."""
 
 
 class InterDayStorage:
-    def __init__(self, study: Study, days: TypicalDays, settings: SolverSettings = DEFAULT_SETTINGS) -> None:
-        self._settings = settings
+    def __init__(self, study: Study, days: TypicalDays) -> None:
         self._order, self._count = np.array(days.order), len(days.days)
         # A day that stands for itself alone starts from a level of the chain.
         self._lone = np.flatnonzero(np.bincount(self._order)[self._order] == 1)
@@ -56,8 +60,8 @@ class InterDayStorage:
             if term.quantity.kind == "content" and term.lag
         }
         held = {q: design.capacity(q.name) / (self._daily_demand[q.name] or 1e-12) for q in balances}
-        linked = [content for content in balances if held[content] >= self._settings.linked_storage_days]
-        stride = 7 if all(held[content] >= self._settings.weekly_storage_days for content in linked) else 2
+        linked = [content for content in balances if held[content] >= _LINKED_STORAGE_DAYS]
+        stride = 7 if all(held[content] >= _WEEKLY_STORAGE_DAYS for content in linked) else 2
         firsts = np.union1d(np.arange(0, len(self._order), stride), self._lone)
         for content in linked:
             added[content, stride] = self._chain(layout, builder, design, content, balances[content], firsts)

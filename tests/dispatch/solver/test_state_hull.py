@@ -77,5 +77,5 @@ def test_a_dive_ends_although_the_solver_leaves_fixed_states_a_little_fractional
     assert solver.solve()
     answers = iter(range(100))  # far more than eight states need
     monkeypatch.setattr(Solver, "solution", property(lambda self: exact(self) + 1e-8 + 0 * next(answers)))
-    found = ProbingDive(program, solver, 0.0, spacing=1).round()
+    found = ProbingDive(program, solver, 0.0).round()
     assert not violated_indicators(program, found)[program.indicators.is_explicit].any()
