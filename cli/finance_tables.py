@@ -1,9 +1,10 @@
 """Money and the planners' figures in the terminal."""
 
 import math
+import sys
 from collections.abc import Iterable, Mapping
 
-from ..design.evaluation import appraise
+from ..design.evaluation import appraise, baseline_remedy
 from ..dispatch.model.operation import InfeasibleError, SolverError
 from ..kpis.energy_costs import has_joint_products
 from ..kpis.finance import Finance
@@ -24,6 +25,8 @@ def finance_of(result: Result, gap: float, time_limit: float | None) -> Finance:
     except (InfeasibleError, SolverError) as error:
         name, reason = result.study.spec.baseline, str(error).partition("\n")[0]
         warn(f"the baseline '{name}' cannot be operated, so there is no NPV, IRR or payback. {reason}")
+        if isinstance(error, InfeasibleError):
+            print(baseline_remedy(result.study), file=sys.stderr)
         return Finance(result)
     if len(rates := finance.internal_rates) > 1:
         listed = ", ".join(f"{100 * rate:.3g} %" for rate in rates)
@@ -100,3 +103,32 @@ def print_scaling(studies: Iterable[Study]) -> None:
             f"Yearly figures are scaled up from {number(time.steps * time.step_hours)} h, starting "
             f"{time.first:%Y-%m-%d}, by a factor of {number(time.yearly_scale)}.\n"
         )
+
+
+def print_financing(finance: Finance) -> None:
+    financing = finance.financing
+    if financing is None:
+        return
+    study = finance.result.study
+    currency = study.spec.units.currency
+    irr = financing.equity_irr
+    figures = [
+        ["heat price that covers it all, levelised", financing.levelised_heat_price, f"{currency}/MWh"],
+        ["equity paid in", financing.equity, currency],
+        ["return on equity, after tax", "none" if irr is None else 100 * irr, "%"],
+        ["least debt cover", financing.least_debt_cover, ""],
+        ["debt at the end", financing.debt_at_end or None, currency],
+    ]
+    print_table("Financing", ["", "", "unit"], [row for row in figures if row[1] is not None])
+    table = financing.years
+    columns = ["covering_price", "price", "revenue", "running_cost", "interest", "repayment", "tax", "to_owners"]
+    columns += ["equity", "debt", "debt_cover"]
+    if all(case.study.spec.financing is None or case.study.spec.financing.heat_price is None for case in study.cases):
+        columns.remove("price")
+    columns = [column for column in columns if table[column].fillna(0.0).to_numpy().any()]
+    mean = ", the scenarios' mean" if study.scenarios else ""
+    print_table(
+        f"Financing by year, in {currency} and {currency}/MWh{mean}",
+        ["", *(column.replace("_", " ") for column in columns)],
+        ([str(year), *values] for year, *values in table.loc[:, columns].itertuples()),
+    )

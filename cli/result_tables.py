@@ -18,7 +18,15 @@ from ..study.pathway.adaptation import adaptive_vintages
 from ..study.places import SYSTEM
 from ..study.technologies.prices import price_warnings
 from .comparison_tables import print_accounts
-from .finance_tables import COST_GROUPS, finance_of, kpi_cell, print_finance, print_performance, print_scaling
+from .finance_tables import (
+    COST_GROUPS,
+    finance_of,
+    kpi_cell,
+    print_finance,
+    print_financing,
+    print_performance,
+    print_scaling,
+)
 from .options import Files
 from .pathway_tables import print_money_by_year, print_pathway
 from .risk_tables import print_scenarios
@@ -37,6 +45,8 @@ def show_result(
     finance = finance_of(result, gap, time_limit)
     for warning in scheme_warnings(result, finance.npv):
         warn(warning)
+    if finance.financing and finance.financing.lacks_baseline:
+        warn("financing.heat_price: without the baseline, customers are taken to pay the price that covers it all.")
     if as_json:
         print(json.dumps(_as_dict(result) | {"finance": finance.to_dict(), "payments": payment_records(result)}))
     else:
@@ -92,11 +102,15 @@ def _print_tables(result: Result, details: bool, finance: Finance | None = None)
     else:
         print_pathway(result)
     if finance:
-        print_finance({"": finance}, f"the baseline {result.study.spec.baseline}")
+        spec = result.study.spec
+        exemption = f" in its scenario {spec.baseline_scenario}" if spec.baseline_scenario else ""
+        print_finance({"": finance}, f"the baseline {spec.baseline}{exemption}")
         print_payments(finance)
         print_outages(result, details)
     if finance and result.study.spec.pathway is not None:
         print_money_by_year(finance, details)
+    if finance:
+        print_financing(finance)
     if result.scenarios or result.periods:
         _print_cases(result, details)
         return

@@ -196,6 +196,7 @@ def appraise(result: Result, *, gap: float = DEFAULT_GAP, time_limit: float | No
 
 def operate_baseline(study: Study, gap: float, time_limit: float | None) -> Result:
     """Its `npv` is left out unless the study carries the baseline's cost already."""
+    study = study.for_baseline
     named = study.spec.designs[study.spec.baseline or ""]
     steering = Steering.priced(named.co2_price, named.exergy_price)
     return result_of(_operate(study, named.sizes, steering, _Effort(gap, time_limit)), None)
@@ -212,9 +213,17 @@ def with_baseline_cost(study: Study, gap: float, time_limit: float | None, neede
         baseline = operate_baseline(study, gap, time_limit)
     except InfeasibleError as error:
         raise InputError(
-            f"baseline: '{spec.baseline}' cannot be operated, so there is no npv. Correct its sizes.\n{error}"
+            f"baseline: '{spec.baseline}' cannot be operated, so there is no npv. {baseline_remedy(study)}\n{error}"
         ) from None
     return study.with_baseline_costs([case.kpis.to_dict()["cost"] for case in baseline.cases])
+
+
+def baseline_remedy(study: Study) -> str:
+    """For a baseline that cannot be operated."""
+    scenario = study.spec.baseline_scenario
+    if scenario is not None:
+        return f"Correct its sizes, or the scenario '{scenario}'."
+    return "Correct its sizes. To exempt it from a new rule, name a scenario without that rule as baseline_scenario."
 
 
 def result_of(found: Operations, kpis: KpiFunctions | None, study: Study | None = None) -> Result:

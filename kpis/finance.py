@@ -14,6 +14,7 @@ from .case_means import mean_of
 from .cash_flow import cash_flow, deciding_rate, internal_rates, payback_years, present_cost
 from .energy_costs import energy_costs
 from .exergy import plain
+from .financing.yearly_accounts import Financing
 from .result import Result
 from .schemes.scheme_payments import funding_gaps
 
@@ -144,6 +145,12 @@ class Finance:
         """For each scheme that pays no more than that: what the design lacks against the baseline without it."""
         return funding_gaps(self.result, self.npv)
 
+    @cached_property
+    def financing(self) -> Financing | None:
+        """Loans, equity, tax and the heat price by year. None where the study has no `financing`."""
+        has_terms = any(case.study.spec.financing is not None for case in self.result.cases)
+        return Financing(self.result, self.baseline) if has_terms and self.result.study.spec.period is None else None
+
     def _repr_html_(self) -> str:
         study = self.result.study
         money = study.spec.units.currency
@@ -151,6 +158,8 @@ class Finance:
         rows = {name: {"value": getattr(self, name), "unit": units.get(name, money)} for name in FIGURES}
         tables = {"Figures": pd.DataFrame(rows).T, "Cost by carrier": self.energy_costs}
         tables |= {"Investments": self.investments, f"Cost by period, {money}/MWh": self.energy_costs_by_period.T}
+        if self.financing:
+            tables["Financing"] = self.financing.years
         notes = ["Without a baseline, there is no NPV, IRR or payback."] if self.baseline is None else []
         return display_html(f"The business case of a design of {study.name}", tables, notes + study_notes(study))
 
@@ -168,6 +177,8 @@ class Finance:
                 row["at_start_of"] = self.first_year + row["year"]
             found["investments"] = self.investments.to_dict("records")
             found["cost_per_mwh_by_period"] = plain(self.energy_costs_by_period.rename(index=str).T)
+        if self.financing:
+            found["financing"] = self.financing.to_dict()
         return found
 
     @property

@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from .checks.financing_section import check_financing
 from .checks.free_money import with_free_money_warnings
 from .checks.lost_peaks import check_lost_peaks
 from .checks.operating_rules import check_operating_rules
@@ -19,6 +20,7 @@ from .core.study import Study
 from .core.timeline import Time
 from .core.units import Units
 from .core.values import Array
+from .exempt_baseline import keep_only_baseline, with_exempt_baseline
 from .exergy.factors import resolve_exergy
 from .fits.regression import resolve_fits
 from .pathway.assembly import Stages, expand_pathway
@@ -81,10 +83,13 @@ class StudyFile:
     def load(self, scenario: str | None = None, overrides: Mapping[str, Any] | None = None) -> Study:
         """As `load_study`."""
         scenario, overrides = None if scenario is None else str(scenario), overrides or {}
+        study = self._load(scenario, overrides, None)
+        return with_exempt_baseline(study, partial(self._load, scenario, overrides))
 
+    def _load(self, scenario: str | None, overrides: Mapping[str, Any], of_baseline: str | None) -> Study:
         def read(member: str | None = None) -> Study:
             def with_series(values: Mapping[str, Array]) -> Study:
-                draft = self._changed(scenario, overrides, member)
+                draft = self._changed(scenario, overrides, member, of_baseline)
                 for name in values:
                     draft.section("series")[name] = values[name].tolist()
                 return _expanded(draft, self._text)
@@ -97,11 +102,15 @@ class StudyFile:
         """As written, with the changes of a scenario. It is `load` that checks them."""
         return self._changed(scenario, {}, None).data
 
-    def _changed(self, scenario: str | None, overrides: Mapping[str, Any], member: str | None) -> Draft:
+    def _changed(
+        self, scenario: str | None, overrides: Mapping[str, Any], member: str | None, of_baseline: str | None = None
+    ) -> Draft:
         first = self._draft
         draft = Draft(unshared(first.data), first.file, dict(first.lines), shared=first.shared)
         draft.problems, draft.warnings = [*first.problems], [*first.warnings]
-        apply_scenario(draft, scenario, overrides, defaults_of, member)
+        apply_scenario(draft, scenario, overrides, defaults_of, member, of_baseline)
+        if of_baseline is not None:
+            keep_only_baseline(draft)
         return draft
 
 
@@ -140,6 +149,7 @@ def _finish(draft: Draft, text: str) -> Study:
     check_references(draft)
     if spec is not None:
         check_replay(draft, spec)
+        check_financing(draft, spec)
     draft.raise_problems()
     assert spec is not None
     check_operating_rules(draft, spec)

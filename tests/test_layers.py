@@ -21,7 +21,7 @@ PARTS = {
         "fits series",
         "technologies",
         "places regulation",
-        "notebook pathway",
+        "exempt_baseline notebook pathway",
         "json_schema load",
     ],
     "dispatch": [

@@ -13,6 +13,7 @@ from ...study import InputError, Study
 from ...study.core.errors import Problem
 from ...study.core.spec import Spec
 from ...study.core.values import Array
+from .baseline_tables import put_baseline_study, with_stored_baseline
 from .case_tables import add_case_outcomes, case_rows, create_case_tables, put_case_specs, with_stored_cases
 from .jobs import Job, answer_from_stored, job_from_stored, stored_answer, stored_job
 from .operation_table import OperationTable
@@ -131,9 +132,10 @@ class Archive:
         self.put_specs(study)
 
     def put_specs(self, study: Study) -> None:
-        """The study's own, and that of each case."""
+        """The study's own, that of each case, and the baseline's."""
         self.put("spec", json.loads(study.spec.model_dump_json(by_alias=True)))
         put_case_specs(self.db, study)
+        put_baseline_study(self.db, study)
 
     def _one(self, query: str, *values: object) -> Any:
         rows = self.db.execute(query, values).fetchall()
@@ -148,7 +150,8 @@ class Archive:
     def study(self) -> Study:
         arrays = {name: np.frombuffer(data, "<f8").copy() for name, data in self.db.execute("SELECT * FROM series")}
         spec = Spec.model_validate_json(self._one("SELECT value FROM meta WHERE key = 'spec'"))
-        return self._with_baseline(with_stored_cases(self.db, Study(spec, arrays, self.get("text"))))
+        study = with_stored_cases(self.db, Study(spec, arrays, self.get("text")))
+        return self._with_baseline(with_stored_baseline(self.db, study))
 
     def _with_baseline(self, study: Study) -> Study:
         """Formats 1 and 2 hold the baseline's cost among the annotations of each case."""

@@ -20,7 +20,8 @@ from ...study.core.study import Case
 from ..evaluation import KpiFunctions
 
 FIXED_SETTINGS = ("seed", "population", "islands", "optima", "typical_days", "gap")
-HARMLESS = {"name", "description", "baseline", "language", "report", "compromise", "replay"}
+_BASELINE = {"baseline", "baseline_scenario"}
+HARMLESS = {"name", "description", "language", "report", "compromise", "replay", "financing", *_BASELINE}
 _RELEASES = {1: "0.1.0", 2: "0.2.0"}  # by the format of their archives
 _SHOWN = 50  # characters of a value
 
@@ -32,6 +33,8 @@ def study_changes(old: Study, new: Study) -> list[str]:
         if case.label and case.label in now:  # otherwise the scenarios or the periods differ, which says it all
             own = [change for change in _own_changes(case.study, now[case.label]) if change not in changes]
             changes += [f"{place_of(case)}: {change}" for change in own]
+    if old.baseline_study and new.baseline_study and "npv" in optional_kpis(old.spec) and not changes:
+        changes = [f"for the baseline: {change}" for change in study_changes(old.baseline_study, new.baseline_study)]
     return changes
 
 
@@ -68,7 +71,7 @@ def corrected_rules(spec: Spec, first_format: int = 1) -> list[str]:
 
 def _ignored(spec: Spec) -> dict[str, Any]:
     """What only reports read. The baseline counts where the archive holds net present values against it."""
-    harmless = HARMLESS - {"baseline"} if "npv" in optional_kpis(spec) else HARMLESS
+    harmless = HARMLESS - _BASELINE if "npv" in optional_kpis(spec) else HARMLESS
     labels = {"__all__": {"label"}}
     within = {"buses": labels, "components": labels, "designs": labels, "economics": {"allocation"}}
     return dict.fromkeys((*harmless, "annotations", "topology", "search"), True) | within
@@ -78,7 +81,8 @@ def reworded(old: Study, new: Study) -> Study:
     """The stored study, with all that only reports read taken from the new one. A case may have its own words."""
     cases = zip(old.cases, new.cases, strict=True)
     studies = [replace(was.study, spec=_reworded(was.study.spec, now.study.spec)) for was, now in cases]
-    return old.changed(lambda spec: _reworded(spec, new.spec)).with_cases(studies)
+    study = old.changed(lambda spec: _reworded(spec, new.spec)).with_cases(studies)
+    return study.with_baseline_study(new.baseline_study)
 
 
 def _reworded(old: Spec, new: Spec) -> Spec:

@@ -10,6 +10,7 @@ from ...dispatch.model.operation import Steering
 from ...kpis.result import Result
 from ...study import InputError, Study
 from ...study.core.search_settings import SearchSettings
+from ..archive.baseline_tables import checksum
 from ..archive.database import Archive
 from ..archive.operation_table import packed, unpacked
 from ..archive.records import seconds_for_a_solve
@@ -51,19 +52,21 @@ class StoredResults:
         def operate() -> Result:
             return evaluate(self.study, sizes, co2_price=co2_price, exergy_price=exergy_price, gap=gap, kpis=functions)
 
-        return self._read_or(operate, point.tolist(), sizes, gap, functions)
+        return self._read_or(self.study, operate, point.tolist(), sizes, gap, functions)
 
     def baseline_result(self) -> Result | None:
         """The study's `baseline`, operated once like any design. None where the study has none."""
-        study = self.study
+        study = self.study.for_baseline
         if study.spec.baseline is None:
             return None
         named = study.spec.designs[study.spec.baseline]
         gap = self._settings.gap
         # A named design may also set sizes that are no design variables.
         point = point_of(study.all_sizes(named.sizes).values(), (named.co2_price, named.exergy_price)).tolist()
+        if self.study.baseline_study is not None:
+            point.insert(0, checksum(study))
         time_limit = seconds_for_a_solve(study, self._settings)
-        return self._read_or(lambda: operate_baseline(study, gap, time_limit), point, named.sizes, gap, None)
+        return self._read_or(study, lambda: operate_baseline(study, gap, time_limit), point, named.sizes, gap, None)
 
     @property
     def stored_ids(self) -> list[int]:
@@ -86,6 +89,7 @@ class StoredResults:
 
     def _read_or(
         self,
+        study: Study,
         operate: Callable[[], Result],
         point: Sequence[float],
         sizes: Mapping[str, float],
@@ -95,7 +99,7 @@ class StoredResults:
         with self._reading() as archive:
             stored = archive.operations.get(point, gap)
         if stored:
-            found = unpacked(stored, self.study, sizes, Steering.priced(*point[-2:]))
+            found = unpacked(stored, study, sizes, Steering.priced(*point[-2:]))
             return result_of(found, functions)
         result = operate()
         operations = packed(point, gap, result.gap, [case.operation for case in result.cases])

@@ -107,7 +107,7 @@ class _Task:
             return None
         assert ideal is not None
         if self.study is not None:
-            ideal = _with_settings(ideal, self.study)
+            ideal = _with_settings(ideal, self.study.for_baseline if self.id == BASELINE else self.study)
         return StoredReplay.of(replay_of(ideal, self.control, self.kpis))
 
 
@@ -116,7 +116,7 @@ def _with_settings(ideal: Result, newer: Study) -> Result:
     cases = []
     for case, own in zip(ideal.cases, newer.cases, strict=True):
         spec = case.study.spec.model_copy(update={"replay": own.study.spec.replay})
-        study = replace(case.study, spec=spec, arrays=own.study.arrays)
+        study = replace(case.study, spec=spec, arrays={**own.study.arrays, **case.study.arrays})
         design = replace(case.operation.design, study=study, arrays=study.arrays)
         cases.append(Result(Operation(design, case.operation.steering, case.operation.values, case.gap), case.own_kpis))
     whole = replace(ideal.study, spec=ideal.study.spec.model_copy(update={"replay": newer.spec.replay}))

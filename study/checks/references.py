@@ -206,6 +206,8 @@ def _check_designs(entries: Entries) -> None:
     draft = entries.draft
     if isinstance(baseline := draft.data.get("baseline"), str | int):
         _exists(entries, ("baseline",), "design", str(baseline), entries.names("designs"))
+    elif draft.data.get("baseline_scenario") is not None:
+        draft.report(("baseline_scenario",), "there is no baseline. Name one of the designs as baseline.")
     for title, design in entries.designs.items():
         for name, size in design.sizes.items():
             path = ("designs", title, "sizes", name)

@@ -1,4 +1,4 @@
-"""The factors of the annuity method of VDI 2067."""
+"""The factors of the annuity method of VDI 2067, and the terms on which a design is financed."""
 
 import math
 from typing import Annotated, Literal, Self
@@ -98,3 +98,53 @@ class Economics(Model):
     def _cash_value(self, change: float) -> float:
         q, r = 1 + self.interest, 1 + change
         return self.years / q if math.isclose(q, r) else (1 - (r / q) ** self.years) / (q - r)
+
+
+WholeYears = Annotated[int, Field(ge=1, le=200, strict=True)]
+Share = Annotated[Number, Field(ge=0, lt=1)]
+
+
+class Loan(Model):
+    """It is drawn anew for each purchase, on the terms of that purchase's year."""
+
+    share: Annotated[Number, Field(ge=0, le=1)]
+    """Of each investment, after its grants."""
+    interest: Rate
+    years: WholeYears
+    """The term, including the grace years."""
+    grace_years: Annotated[int, Field(ge=0, strict=True)] = 0
+    """The first years, in which only interest is paid."""
+    repayment: Literal["annuity", "linear"] = "annuity"
+    """Equal payments of interest and repayment together, or equal repayments."""
+
+    @model_validator(mode="after")
+    def _is_repaid(self) -> Self:
+        if self.grace_years >= self.years:
+            raise ValueError(f"grace_years leave none of its {self.years} years to repay in. Raise years")
+        return self
+
+
+class FinancingTerms(Model):
+    """How a design is paid for. This comes after the design, and changes no KPI."""
+
+    loans: dict[str, Loan] = {}
+    """What they leave of an investment is equity."""
+    equity_return: Rate | None = None
+    """What the owners ask for, after income tax. By default `economics.interest`."""
+    income_tax: Share = 0.0
+    """On the year's profit, after earlier losses."""
+    depreciation_years: WholeYears | None = None
+    """By default, each plant's lifetime."""
+    other_costs: NonNegative = 0.0
+    """A year, for what the study leaves out, such as pipes, staff and old debt."""
+    heat_losses: Share = 0.0
+    """The share of the demand for heat that is lost on the way, and not sold."""
+    heat_price: NonNegative | Literal["baseline"] | None = None
+    """What customers pay, or `baseline` for what the baseline would have to ask. By default, what covers it all."""
+
+    @model_validator(mode="after")
+    def _lends_no_more_than_is_spent(self) -> Self:
+        total = sum(loan.share for loan in self.loans.values())
+        if total > 1 + _ROUNDING:
+            raise ValueError(f"the shares of the loans add up to {total:g}. Lower them to 1 or less")
+        return self

@@ -10,7 +10,7 @@ from . import input_limits
 from .base import CalendarYear, Language, Model, NonNegative, Number
 from .components import Bus, Component, Label
 from .constraints import Constraint, EitherOr, Variable
-from .economics import Economics
+from .economics import Economics, FinancingTerms
 from .search_settings import Preferences, SearchSettings
 from .timeline import Duration, Time, seconds_of
 from .units import Units
@@ -80,6 +80,8 @@ class ReportTexts(Model):
     """Next steps, reservations or sources."""
     labels: dict[str, Label] = {}
     """What reports call anything of these names that has no `label`, such as a scenario, a resource or a place."""
+    plan_tables: bool = False
+    """Whether to add the tables for a heat network's plan by annex 3 of the German Wärmeplanungsgesetz."""
 
 
 class Pathway(Model):
@@ -271,6 +273,7 @@ class Spec(Model):
     units: Units = Units()
     time: Time
     economics: Economics = Economics()
+    financing: FinancingTerms | None = None
     ambient_temperature: Value | None = None
     """Degrees Celsius: the reference for the exergy of heat."""
     buses: Annotated[dict[str, Bus], Field(min_length=1)]
@@ -287,6 +290,8 @@ class Spec(Model):
     """Initial guesses for the search."""
     baseline: str | None = None
     """The design that reports compare with."""
+    baseline_scenario: str | None = None
+    """A scenario that holds for the baseline alone, such as one that exempts today's system from a new quota."""
     compromise: Preferences = Preferences()
     search: SearchSettings = SearchSettings()
     replay: ReplaySettings = ReplaySettings()

@@ -80,6 +80,8 @@ class Study:
     operated either."""
     baseline: Baseline | None = None
     """Of a plain study whose net present value is asked for, once its baseline has been operated."""
+    baseline_study: "Study | None" = None
+    """The same study under its `baseline_scenario`, with the same cases."""
 
     def __repr__(self) -> str:
         counts = f"{len(self.spec.components):,} components, {self.spec.time.steps:,} steps"
@@ -139,6 +141,21 @@ class Study:
     def with_baseline_costs(self, costs: Sequence[float]) -> "Study":
         cases = zip(self.cases, costs, strict=True)
         return self.with_cases([replace(case.study, baseline=Baseline(cost)) for case, cost in cases])
+
+    def with_baseline_study(self, own: "Study | None") -> "Study":
+        """Each of its scenarios gets its part too, so that it can be appraised alone."""
+        scenarios = {
+            name: each.with_baseline_study(own and own.scenarios[name]) for name, each in self.scenarios.items()
+        }
+        return replace(self, scenarios=scenarios, baseline_study=own)
+
+    @property
+    def for_baseline(self) -> "Study":
+        """The study in which the baseline is operated."""
+        if self.baseline_study is None:
+            return self
+        costs = self.baseline_costs
+        return self.baseline_study if costs is None else self.baseline_study.with_baseline_costs(costs)
 
     def changed(self, change: Callable[[Spec], Spec]) -> "Study":
         """With this change to its own description, and to that of every case."""

@@ -14,9 +14,13 @@ BUILT_IN: dict[str, dict[str, Any]] = {"base": {}, "collapsed": {"collapsed": Tr
 _OPTIONAL_SECTIONS = (
     *("economics", "units", "search", "series", "limits", "constraints", "variables", "designs"),
     *("either_or", "kpis", "materials", "resources", "weather", "regulation", "uncertainty", "pathway", "replay"),
+    *("financing", "report"),
 )
 _TEXTS = ("name", "description", "label")
-_OF_ALL_SCENARIOS = ("uncertainty", "objectives", "limits", "kpis", "designs", "baseline", "search", "pathway")
+_OF_ALL_SCENARIOS = (
+    *("uncertainty", "objectives", "limits", "kpis", "designs", "search", "pathway"),
+    *("baseline", "baseline_scenario"),
+)
 
 Defaults = Callable[[Mapping[str, Any], Mapping[str, Any]], Mapping[str, Any]]
 """From a study's data and one of its entries to the values that the entry's technology fills in."""
@@ -31,10 +35,16 @@ def is_year(name: str) -> bool:
 
 
 def apply_scenario(
-    draft: Draft, scenario: str | None, overrides: Mapping[str, Any], defaults: Defaults, member: str | None = None
+    draft: Draft,
+    scenario: str | None,
+    overrides: Mapping[str, Any],
+    defaults: Defaults,
+    member: str | None = None,
+    of_baseline: str | None = None,
 ) -> None:
     """Sets the keys of `scenario`, then of `member`, which is one of the scenarios of `uncertainty`, then `overrides`.
 
+    The scenario `of_baseline` comes last, so that nothing undoes its exemptions.
     Without a member, the other scenarios are checked for keys that lead nowhere.
     """
     scenarios = _read_scenarios(draft)
@@ -63,9 +73,22 @@ def apply_scenario(
             asked_for.update(paths)
         elif origin[:2] == ("scenarios", member) and factor_of(value) is None and _replaces(paths, asked_for):
             draft.warn(origin, f"replaces what the scenario '{scenario}' sets, which therefore does not hold here.")
+    if of_baseline is not None and of_baseline not in names:
+        _apply_for_baseline(draft, of_baseline, scenarios, defaults)
     _check_added_series(draft, series)
     if scenarios and isinstance(draft.data.get("annotations", {}), dict):
         draft.section("annotations").update(scenarios=list(scenarios), scenario=member or scenario)
+
+
+def _apply_for_baseline(draft: Draft, name: str, scenarios: Mapping[str, dict[str, Any]], defaults: Defaults) -> None:
+    if name not in scenarios:
+        draft.report(("baseline_scenario",), unknown("scenario", name, scenarios))
+        return
+    for key, value in scenarios[name].items():
+        parts = key.split(".")
+        is_there = any(_paths(draft.data, parts, existing=True)) or _is_under_preset(draft.data, parts)
+        if value is not None or is_there:  # another scenario may have removed it already
+            _change(draft, ("scenarios", name, key), value, defaults)
 
 
 def _replaces(paths: list[KeyPath], earlier: set[KeyPath]) -> bool:

@@ -20,6 +20,9 @@ def mean_value_study(study: Study) -> Study | None:
     members = [study.scenarios[name] for name, weight in study.weights.items() if weight]
     weights = [weight for weight in study.weights.values() if weight]
     mean = _mean_study(members, weights)
+    if mean is not None and study.baseline_study is not None:
+        baseline = mean_value_study(study.baseline_study)
+        mean = baseline and mean.with_baseline_study(baseline)
     if mean is None or not members[0].periods:
         return mean
     periods = [_mean_study([member.periods[year] for member in members], weights) for year in members[0].periods]
