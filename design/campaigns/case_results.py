@@ -11,13 +11,13 @@ from ..archive.database import Row
 
 
 def by_scenario(study: Study, rows: Sequence[Row]) -> pd.DataFrame:
-    """On a pathway, a scenario has the widest `gap` of its periods, and the first `failure`."""
+    """On a pathway, a scenario has the widest `gap` of its periods, and the last `failure`."""
     names = scenario_kpis(study)
     found = {}
     for (number, scenario), group in groupby(rows, lambda row: (row[0], study.cases[row[1]].scenario)):
         periods = list(group)
         if scenario in study.scenarios:
-            failure = next((row[2] for row in periods if row[2]), None)
+            failure = next((row[2] for row in reversed(periods) if row[2]), None)
             kpis = {} if failure else combined_kpis(study.scenarios[scenario], [_kpis(names, row) for row in periods])
             found[number, scenario] = {**kpis, "gap": _widest_gap(periods), "failure": failure}
     index = pd.MultiIndex.from_tuples(list(found), names=["id", "scenario"])

@@ -42,8 +42,9 @@ class CheckSchedule:
     def __init__(self, study: Study, guided: bool) -> None:
         self._study = study
         # In a short search, or where checks take long, the error model's samples come too late to steer.
-        # Only a limit on a KPI is then worth them.
-        seeks_samples = bool(study.spec.limits) or not (guided or unscreened_factor(study) > 1)
+        # Only a limit on a KPI is then worth them, or a pathway, whose last period often fails on a day left out.
+        is_tight = bool(study.spec.limits) or study.spec.pathway is not None
+        seeks_samples = is_tight or not (guided or unscreened_factor(study) > 1)
         self.designs = _CHECKED if seeks_samples else 1
         self._enough = FEWEST_SAMPLES if seeks_samples else 1
 

@@ -10,6 +10,8 @@ from ..search.space import Space
 from .case_evaluator import CaseEvaluator, CaseOutcome, Failure
 from .case_outcomes import Combiner, bases_by_case
 
+_LEFT_OUT = Failure("failed", "Not operated, as a later period fails.", violation=0.0)
+
 
 class Evaluator:
     def __init__(self, assignment: Assignment) -> None:
@@ -27,9 +29,18 @@ class Evaluator:
         sizes = self._space.sizes(point)
         steering = self._space.steering(point)
         gap = gap or self._assignment.settings.gap
-        outcomes = {at: case.solve(sizes, steering, gap) for at, case in enumerate(self._cases)}
+        outcomes: dict[int, CaseOutcome] = {}
+        failed_scenarios = set()
+        # A pathway's last period has the least old plant and the strictest rules, so it is the likeliest to fail.
+        for at, case in reversed(list(enumerate(self._assignment.study.cases))):
+            if case.scenario in failed_scenarios:
+                outcomes[at] = _LEFT_OUT
+                continue
+            outcomes[at] = self._cases[at].solve(sizes, steering, gap)
+            if isinstance(outcomes[at], Failure):
+                failed_scenarios.add(case.scenario)
         self._assignment.seconds_left()  # what the deadline has cut short is no answer
-        return self._combiner.full(number, steering, outcomes)
+        return self._combiner.full(number, steering, dict(sorted(outcomes.items())))
 
     def screen(
         self,

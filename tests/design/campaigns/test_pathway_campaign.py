@@ -91,6 +91,13 @@ def test_polishing_leaves_no_crumbs(start, expected):
     assert answer.points[0][:4] == pytest.approx(expected)
 
 
+def test_no_earlier_period_is_operated_once_one_fails():
+    outcome = Evaluator(assignment()).solve(1, [0, 0, 0, 9, 0, 0])
+    assert (outcome.status, outcome.violation) == ("infeasible", pytest.approx(0.1))
+    assert outcome.failure.startswith("In the period from 2030")
+    assert outcome.cases[0][0].startswith("Not operated")
+
+
 def test_a_margin_keeps_designs_and_optima_away_from_a_limit():
     """The first period has 17.52 t less 1.752 for each kW of pump."""
     limited = assignment({"pathway.limits": {2020: {"co2": {"max": 9}}}})
