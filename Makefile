@@ -2,8 +2,11 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+# Installing compiles the lean simplex beside its sources, if there is a C compiler. uv would not do so a second time.
+UV_INSTALL := $(BIN)/uv pip install --quiet --python $(VENV) --reinstall-package exerfront
+INSTALLED_FROM := pyproject.toml $(wildcard dispatch/solver/simplex/*.[ch])
 # uv takes a fifth of pip's time. It does not read pip's settings, so pip steps in where only a mirror can be reached.
-install = $(PIP) uv && $(BIN)/uv pip install --quiet --python $(VENV) --editable '$(1)' || $(PIP) --editable '$(1)'
+install = $(PIP) uv && $(UV_INSTALL) --editable '$(1)' || $(PIP) --editable '$(1)'
 # An installer would compile the packages' own tests too. Some packages ship files that do not compile.
 COMPILE := $(BIN)/python -W ignore -m compileall -qq -j 0 -x '/site-packages/.*/tests?/' $(VENV)/lib || true
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
@@ -56,22 +59,22 @@ $(BIN)/pip:
 		exit 1; }
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.run: pyproject.toml | $(BIN)/pip
+$(VENV)/.run: $(INSTALLED_FROM) | $(BIN)/pip
 	$(call install,.)
 	@touch $@
 
-$(VENV)/.test: pyproject.toml | $(BIN)/pip
+$(VENV)/.test: $(INSTALLED_FROM) | $(BIN)/pip
 	$(call install,.[test])
 	@$(COMPILE)
 	@touch $@ $(VENV)/.run
 
-$(VENV)/.docs: pyproject.toml | $(BIN)/pip
+$(VENV)/.docs: $(INSTALLED_FROM) | $(BIN)/pip
 	$(call install,.[docs])
 	@$(COMPILE)
 	@touch $@ $(VENV)/.run
 
 # pyright follows the imports of the optional dependencies too.
-$(VENV)/.lint: pyproject.toml | $(BIN)/pip
+$(VENV)/.lint: $(INSTALLED_FROM) | $(BIN)/pip
 	$(call install,.[$(ALL_EXTRAS)])
 	@$(COMPILE)
 	@touch $@ $(VENV)/.docs $(VENV)/.test $(VENV)/.run

@@ -8,6 +8,8 @@ reading of files. The peers (see peers.py) get our gap as an absolute one. As on
 ended once it has taken as long as PyPSA. ">" marks a lower bound. PyPSA's rolling horizon is unproven, and in no ratio.
 With --minutes, the rolling horizons get what time is left. The same command with the same cache then completes them.
 
+With EXERFRONT_HIGHS_ONLY=1, our times are those without the lean simplex.
+
 The exit status is 1 where a solve fails, or objectives differ by more than the gaps and the dropped rules explain.
 """
 
@@ -38,6 +40,7 @@ from exerfront.dispatch.dispatcher import Dispatcher, steps_per_day
 from exerfront.dispatch.model.objective import objective_of
 from exerfront.dispatch.model.operation import DEFAULT_GAP, InfeasibleError, SolverError, Steering
 from exerfront.dispatch.model.parameters import Design
+from exerfront.dispatch.solver import lean
 from exerfront.study import InputError, Study, load_study
 
 HERE = Path(__file__).parent
@@ -179,6 +182,8 @@ class Run:
         lines = given.cache.read_text().splitlines() if given.cache and given.cache.exists() else []
         self._cache = {entry["key"]: Result(**entry["result"]) for entry in map(json.loads, lines)}
         sources = sorted(Path(exerfront.dispatch.__file__).parent.rglob("*.py"))
+        if lean.EXTENSION and lean.is_in_use():
+            sources.append(Path(lean.EXTENSION.__file__))
         self._source = hashlib.sha256(b"".join(file.read_bytes() for file in sources)).hexdigest()
 
     def all(self, cases: list[Case]) -> None:
@@ -323,6 +328,7 @@ def main() -> None:
         cases = cases_of(given)
     except InputError as error:
         raise SystemExit(str(error)) from None
+    print(f"The lean simplex is {'in use' if lean.is_in_use() else 'not in use'}.", flush=True)
     run.all(cases)
     show(cases)
     if run.reused:

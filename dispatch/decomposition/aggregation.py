@@ -16,7 +16,7 @@ from scipy import sparse
 from ..compiler.indicators import Indicators, Indices, sum_by
 from ..compiler.program import PrimalDual, Program
 from ..settings import DEFAULT_SETTINGS, SolverSettings
-from ..solver.highs import Solver
+from ..solver.lean import loaded_solver
 from .lagrangian import BlockDecomposition
 
 _BLOCK_ROWS = 2500
@@ -73,8 +73,7 @@ def relaxed_optimum(
         estimate = estimate or aggregated_estimate(program, day, AGGREGATED_STEPS_PER_DAY, settings)
         if estimate:
             basis = BlockDecomposition(program, block_length(program, day, settings), settings).crash_basis(estimate)
-    solver = Solver()
-    solver.load(program, basis)
+    solver = loaded_solver(program, basis)
     return PrimalDual(solver.solution, solver.row_duals) if solver.solve() else None
 
 

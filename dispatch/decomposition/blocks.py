@@ -10,7 +10,7 @@ from scipy import sparse
 from ...study.core.values import Array
 from ..compiler.indicators import Indices
 from ..compiler.program import Program
-from ..solver.highs import Solver
+from ..solver.lean import solver_for
 
 
 class Coupling:
@@ -138,8 +138,7 @@ class Block:
             column_step=np.concatenate([year.column_step[self.columns], np.full(len(added), -1)]),
             row_step=np.concatenate([year.row_step[self.rows], np.full(count, -1)]),
         )
-        self.solver = Solver()
-        self.solver.spare_scaling(self.program)
+        self.solver = solver_for(self.program, scaled_as=self.program)
         self.dived = False
 
     def prepare(self, neighbour: "Block | None") -> None:

@@ -21,8 +21,9 @@ from ..compiler.indicators import Indices, sum_by
 from ..compiler.program import PrimalDual, Program
 from ..model.operation import FEASIBILITY
 from ..solver.commitment import REPAIR_STEPS
-from ..solver.highs import Deadline, Incumbent, Solver
+from ..solver.highs import Deadline, Incumbent
 from ..solver.integer import dive, is_operation, solve_milp, violated_indicators
+from ..solver.lean import loaded_solver
 
 _REPAIR_DAYS = (1, 3, 9)
 """How far the window reaches on each side of a violation, in turn."""
@@ -200,7 +201,7 @@ def small_search() -> dict[str, Any]:
 def _any_operation(window: Program) -> Incumbent:
     """One without slack. Rounding may use it on the way, which shows where a binary was set wrongly."""
     strict, options = window.without_slack(), {"mip_rel_gap": REPAIR_GAP, **small_search()}
-    solver = Solver(strict)
+    solver = loaded_solver(strict)
     if not solver.solve():
         return Incumbent(None, math.inf)
     relaxed, slack = solver.solution, np.flatnonzero(window.slack)

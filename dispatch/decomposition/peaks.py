@@ -8,9 +8,10 @@ from ...study.core.values import Array
 from ..compiler.program import Program
 from ..model.operation import FEASIBILITY
 from ..settings import SolverSettings
-from ..solver.highs import Deadline, Solver
+from ..solver.highs import Deadline
 from ..solver.hull_lp import HullLP
 from ..solver.integer import dive, is_operation, solve_milp
+from ..solver.lean import loaded_solver
 from ..solver.probing import PROBING_SHARE
 from .fix_and_optimise import REPAIR_GAP, Windows, small_search
 
@@ -81,7 +82,7 @@ class Peaks:
 
     def _dived(self, window: Program, peak: int, operation: Array, tolerance: float) -> Array | None:
         """On the plain LP, and on the hull of the units' states if that leaves the peak too high."""
-        solver = Solver(window)
+        solver = loaded_solver(window)
         if not solver.try_solve():
             return None
         relaxed = solver.solution

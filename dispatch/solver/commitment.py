@@ -17,7 +17,7 @@ from ...study.core.values import Array
 from ..compiler.indicators import Indices
 from ..compiler.program import Program
 from ..model.operation import FEASIBILITY
-from .highs import Solver
+from .lean import LPSolver
 
 _LEAST_RUN_STEPS = 2.0
 """A stretch in which a unit is never half on is still run if it adds up to this many steps."""
@@ -45,7 +45,7 @@ class _Decision(NamedTuple):
 class CommitmentDive:
     """Works on the solver's LP, and leaves its decisions there as bounds."""
 
-    def __init__(self, program: Program, solver: Solver, peaks: Indices | None) -> None:
+    def __init__(self, program: Program, solver: LPSolver, peaks: Indices | None) -> None:
         indicators = program.indicators
         explicit = indicators.is_explicit[indicators.indicator]
         self._program = program

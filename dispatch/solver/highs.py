@@ -22,7 +22,7 @@ _HUGE_FACTOR = 1e7  # on an integer column: times the feasibility tolerance, it 
 _HUGE_VALUE = 1e8  # of a column: it comes with factors so small that presolve takes them for zero
 _UNSCALED_DECADES = 4  # on each side of 1
 _EQUILIBRATION = 2  # HiGHS's own way to scale
-_ROWS_PER_ITERATION = 50  # to begin a solve costs about an iteration for so many
+ROWS_PER_ITERATION = 50  # to begin a solve costs about an iteration for so many
 # On a program so small, HiGHS's heuristics take as long again as the search that they should shorten.
 _FEW_INTEGERS, _FEW_ROWS = 50, 600
 _HEURISTICS = ("feasibility_jump", "rins", "rens", "root_reduced_cost")
@@ -128,7 +128,7 @@ class Solver:
         for presolve in ("off", "off", "on"):
             self.set(presolve=presolve)
             self._run()
-            self.effort += self._highs.getInfo().simplex_iteration_count + len(self._rows[0]) // _ROWS_PER_ITERATION
+            self.effort += self._highs.getInfo().simplex_iteration_count + len(self._rows[0]) // ROWS_PER_ITERATION
             status = self._highs.getModelStatus()
             if status == _Status.kModelEmpty:
                 return bool(np.all(self._rows[0] <= 1e-9) and np.all(self._rows[1] >= -1e-9))
@@ -193,17 +193,7 @@ class Solver:
 
     def dual_bound(self, program: Program) -> float:
         """What the present duals prove by weak duality, of any program with the solver's matrix."""
-        duals = self.row_duals
-        reduced = program.cost - program.matrix.T @ duals
-        bound = program.constant
-        for price, lower, upper in (
-            (duals, program.row_lower, program.row_upper),
-            (reduced, program.lower, program.upper),
-        ):
-            side = np.where(price > 0, lower, upper)
-            counts = np.isfinite(side) | (np.abs(price) > 1e-7)
-            bound += float(price[counts] @ side[counts])
-        return bound
+        return weak_duality_bound(program, self.row_duals)
 
     def statuses(self, program: Program, solution: Array) -> Basis:
         basic = self._highs.getBasicVariables()[1]
@@ -227,6 +217,20 @@ class Solver:
     @property
     def reduced_costs(self) -> Array:
         return _array(self._highs.getSolution().col_dual)
+
+
+def weak_duality_bound(program: Program, duals: Array) -> float:
+    """A lower bound on the LP's value, whatever the duals of its rows are."""
+    reduced = program.cost - program.matrix.T @ duals
+    bound = program.constant
+    for price, lower, upper in (
+        (duals, program.row_lower, program.row_upper),
+        (reduced, program.lower, program.upper),
+    ):
+        side = np.where(price > 0, lower, upper)
+        counts = np.isfinite(side) | (np.abs(price) > 1e-7)
+        bound += float(price[counts] @ side[counts])
+    return bound
 
 
 def _array(numbers: list[float]) -> Array:

@@ -13,8 +13,8 @@ from ..compiler.program import Program
 from ..compiler.state_hull import with_state_hull
 from ..model.operation import FEASIBILITY, SolverError
 from ..settings import SolverSettings
-from .highs import Solver
 from .integer import dive, is_operation
+from .lean import solver_for
 from .probing import ProbingDive
 
 _HULL_REACH = 6
@@ -30,8 +30,8 @@ class HullLP:
             with_state_hull(window, units, limiting) if len(units) else window,
             len(window.cost),
         )
-        self._solver = Solver(self._program)
-        self._solver.spare_scaling(window)
+        self._solver = solver_for(self._program, scaled_as=window)
+        self._solver.load(self._program)
 
     @classmethod
     def of(cls, window: Program, relaxed: Array, operation: Array, settings: SolverSettings) -> "HullLP | None":

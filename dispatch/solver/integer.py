@@ -13,6 +13,7 @@ from ..model.operation import FEASIBILITY
 from ..model.solution import relative_gap
 from .commitment import INTEGRALITY, CommitmentDive
 from .highs import Deadline, Incumbent, Solver, branch_and_bound
+from .lean import LPSolver
 
 _DIVE_ROUNDS = 40
 """Most dives end within five rounds. What is left after this many goes to branch and bound."""
@@ -31,7 +32,7 @@ def is_operation(program: Program, solution: Array) -> bool:
 
 def dive(
     program: Program,
-    solver: Solver,
+    solver: LPSolver,
     solution: Array,
     rounds: int | None = None,
     peaks: Indices | None = None,

@@ -11,7 +11,7 @@ from ...study.core.values import Array
 from ..compiler.indicators import Indices
 from ..compiler.program import Program
 from .commitment import DECISION_SPACING, INTEGRALITY
-from .highs import Solver
+from .lean import LPSolver
 
 PROBING_SHARE = 0.1
 """What a decision may cost without being tried the other way, as a share of what there is to gain."""
@@ -20,7 +20,7 @@ PROBING_SHARE = 0.1
 class ProbingDive:
     """Works on the solver's LP, and leaves its decisions there as bounds."""
 
-    def __init__(self, program: Program, solver: Solver, tolerance: float) -> None:
+    def __init__(self, program: Program, solver: LPSolver, tolerance: float) -> None:
         """A rise of the LP's value up to `tolerance` is taken as it is."""
         indicators = program.indicators
         self._columns = indicators.column[indicators.is_explicit[indicators.indicator]]

@@ -16,8 +16,9 @@ from ..model.objective import Objective, objective_of
 from ..model.operation import InfeasibleError, Operation, Steering
 from ..model.parameters import Design
 from ..model.solution import operation_of
-from ..solver.highs import AT_LOWER, BASIC, Solver
+from ..solver.highs import AT_LOWER, BASIC
 from ..solver.integer import dive, violated_indicators
+from ..solver.lean import LPSolver, solver_for
 from .clustering import TypicalDays, typical_series
 from .storage_linking import InterDayStorage
 from .warm_start import Statuses, packed_basis, unpacked_basis
@@ -38,7 +39,8 @@ class Screening:
         self._formulation, self._storage = Formulation(study), InterDayStorage(study, days)
         self._arrays, self._yearly_hours = typical_series(study, days)
         self._per_day = study.spec.time.steps // len(days.order)
-        self._solver = Solver()
+        self._solver: LPSolver
+        """Holds the LP of the design that was operated last."""
         self._statuses: Statuses = {}
         """The warm start: for each quantity and row, the statuses that it last had."""
         with suppress(InfeasibleError, InputError):
@@ -47,7 +49,7 @@ class Screening:
 
     def reset(self) -> None:
         """Forgets the warm starts, so that what follows does not depend on what came before."""
-        self._statuses, self._solver = dict(self._first_statuses), Solver()
+        self._statuses = dict(self._first_statuses)
 
     def basis(self) -> str:
         """Of the design that was operated last."""
@@ -119,7 +121,7 @@ class Screening:
         for name, (own_columns, own_rows) in parts.items():
             if name in self._statuses:
                 columns[own_columns], rows[own_rows] = self._statuses[name]
-        self._solver.spare_scaling(program)
+        self._solver = solver_for(program, scaled_as=program)
         self._solver.load(program, (columns, rows))
         if not self._solver.solve():
             raise InfeasibleError([unexplained()])
@@ -139,7 +141,7 @@ class Screening:
 
 
 def _size_slopes(
-    design: Design, objective: Objective, layout: Layout, solver: Solver, solution: Array
+    design: Design, objective: Objective, layout: Layout, solver: LPSolver, solution: Array
 ) -> dict[str, float]:
     """How the operating objective changes with each size that is built, by LP sensitivity analysis.
 

@@ -14,6 +14,7 @@ from exerfront.dispatch import InfeasibleError
 from exerfront.dispatch.benders.iteration import Benders
 from exerfront.dispatch.decomposition.fix_and_optimise import Windows
 from exerfront.dispatch.decomposition.lagrangian import BlockDecomposition
+from exerfront.dispatch.solver import lean
 from exerfront.dispatch.solver.hull_lp import HullLP
 from support import CASES
 
@@ -25,6 +26,14 @@ FOUND = sorted((Path(__file__).parent / "found").glob("*.yaml"))
 def test_every_path_agrees_with_the_second_solver(seed):
     trial = trial_of(seed)
     assert findings_of(trial) == [], trial.text()
+
+
+@pytest.mark.skipif(not lean.is_in_use(), reason="All tests run on HiGHS alone.")
+@pytest.mark.parametrize("seed", QUICK_SEEDS[:8])
+def test_the_long_paths_agree_on_highs_alone_too(seed, monkeypatch):
+    monkeypatch.setenv(lean.SWITCH, "1")
+    trial = trial_of(seed)
+    assert findings_of(trial, ["blocks", "benders"]) == [], trial.text()
 
 
 def test_the_quick_seeds_draw_the_rules_of_operation_and_scenarios():
