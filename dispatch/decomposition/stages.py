@@ -250,7 +250,9 @@ class StagedSolve:
             and relative_gap(self._strict.value(self.best), self._least_with_ties)
         ):
             options = {"mip_rel_gap": 0.0, "mip_max_nodes": _TIE_NODES, "presolve": "off"}
-            self._prefer(solve_milp(self._strict, self._deadline, self.best, **options).solution)
+            found = solve_milp(self._strict, self._deadline, self.best, **options).solution
+            # A MILP's solution may use up its tolerance, which counts at a shortage price. An LP's lies on a vertex.
+            self._prefer(None if found is None else with_same_binaries(self._strict, found))
 
     def _prefer(self, solution: Array | None) -> None:
         """Takes an operation with better tie-breaks, unless they have outweighed a real difference."""
