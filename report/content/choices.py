@@ -19,6 +19,7 @@ from ..drawing.formatting import about, megawatt_hours
 from ..drawing.language import tr
 from ..drawing.palette import DISTINCT, INK
 from .grouping import Grouping
+from .labels import design_label
 from .subject import Contents, Shown
 
 _COLOURS = (*DISTINCT[:4], DISTINCT[5], DISTINCT[4], "#785ef0", "#8c6d31")  # black is the baseline's
@@ -54,7 +55,7 @@ class Option:
     @property
     def label(self) -> str:
         """What it is beside its name, such as "Lowest cost"."""
-        labels = [design.label for design in self.designs if design.label != self.name]
+        labels = [design_label(self.study.spec, design.label) for design in self.designs if design.label != self.name]
         return " \N{MIDDLE DOT} ".join(labels) or self.design.note
 
     @property

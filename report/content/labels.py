@@ -36,10 +36,15 @@ def named(study: Study, name: str) -> str:
     return stated(labels.get(name)) or (tr("Base case") if name == "base" else name)
 
 
+def design_label(spec: Spec, name: str) -> str:
+    """Of one of the study's `designs`. Any other name stays as it is."""
+    if name not in spec.designs:
+        return name
+    return stated(spec.designs[name].label or spec.report.labels.get(name)) or name
+
+
 def baseline_label(spec: Spec) -> str:
-    if spec.baseline is None:
-        return ""
-    return stated(spec.designs[spec.baseline].label or spec.report.labels.get(spec.baseline)) or spec.baseline
+    return design_label(spec, spec.baseline or "")
 
 
 def technology_title(technology: str | None) -> str | None:

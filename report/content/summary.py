@@ -25,6 +25,13 @@ def telling_kpis(studies: Sequence[Study]) -> list[str]:
     return list(dict.fromkeys([*study.spec.objectives, *others]))
 
 
+def main_kpis(studies: Sequence[Study]) -> list[str]:
+    """For designs side by side. Of the worst cases and CVaRs, those of cost and those asked for are enough there."""
+    spec = studies[0].spec
+    asked = {"cost_cvar", "cost_worst", *spec.objectives, *spec.limits, *spec.kpis}
+    return [kpi for kpi in telling_kpis(studies) if kpi not in RISK_KPIS or kpi in asked]
+
+
 def why_undefined(option: Option, kpi: str) -> str:
     """Empty, but for a share of electricity that holds a 100 % which only stands for 0 / 0."""
     if kpi not in _SHARES_OF_ELECTRICITY:
@@ -62,10 +69,7 @@ def is_in_business_case(study: Study, kpi: str) -> bool:
 
 def kpi_rows(choices: Choices) -> list[Row]:
     study = choices.study
-    kpis = telling_kpis([study, *(option.study for option in choices.all)])
-    # Of the worst cases and CVaRs, those of cost are enough here. Each design's own page has them all.
-    asked = {"cost_cvar", "cost_worst", *study.spec.objectives, *study.spec.limits, *study.spec.kpis}
-    kpis = [kpi for kpi in kpis if kpi not in RISK_KPIS or kpi in asked]
+    kpis = main_kpis([study, *(option.study for option in choices.all)])
     kpis += [kpi for option in choices.all for kpi in option.design.kpis if kpi not in option.study.kpis]
     rows = []
     for kpi in dict.fromkeys(["cost", *kpis]):

@@ -25,6 +25,7 @@ _INCHES = 7.6  # a figure is drawn this wide, so that its letters come out at th
 _MOST_COLUMNS = 7
 _LETTER = 0.66  # the mean width of a bold letter or digit of the widest font in use, as a share of its size
 _SMALLEST_LETTERS = 6.0
+_UNBROKEN = 16  # letters of a cell that are worth a wider column
 _LOGO_BOX = (130.0, 42.0)  # points
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -89,7 +90,7 @@ def column_widths(table: Table) -> list[float]:
         labels = 0.26
     else:
         labels = max(1 - 0.17 * count, 0.27 if count < 6 else 0.2)
-    needs = [1] * count if table.columns[0].design else [2 + letters for letters in _longest_words(table)]
+    needs = [1] * count if table.columns[0].design else _letters_needed(table)
     return [WIDTH * labels, *(WIDTH * (1 - labels) * need / sum(needs) for need in needs)]
 
 
@@ -100,6 +101,15 @@ def letter_size(table: Table, usual: float) -> float:
         (width - 5) / (_LETTER * max(count, 1)) for width, count in zip(widths, _longest_words(table), strict=True)
     ]
     return max(min([usual, *fitting]), _SMALLEST_LETTERS)
+
+
+def _letters_needed(table: Table) -> list[int]:
+    """For each column, room for its longest word, and for a number with its unit on one line."""
+    needs = []
+    for position, word in enumerate(_longest_words(table)):
+        text = max((len(row.cells[position].text) for row in table.rows if row.cells), default=0)
+        needs.append(3 + max(word, min(text, _UNBROKEN)))
+    return needs
 
 
 def _longest_words(table: Table) -> list[int]:

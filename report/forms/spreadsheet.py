@@ -1,16 +1,19 @@
 """A report as a workbook: the tables for programs, and one sheet with the paper's own tables and warnings."""
 
 import io
+import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ...study import InputError
-from ..content_model import Block, Cell, Notice, Section, Table
+from ..content_model import Block, Cell, Notice, Reach, Section, Table, Text
 from ..drawing.language import separators, spoken, tr
 from .paper_layout import QUIET, TINT, printable
 
 _MOST_ROWS = 1_048_576
 _MOST_COLUMNS = 16_384
+_HEAD_LETTERS = 17  # that fit across a column
+_LINE_POINTS = 15
 
 Rows = list[list[Any]]
 
@@ -39,18 +42,24 @@ def _write_report(sheet: Any, title: str, sections: Sequence[Section]) -> None:
     for letter in "BCDEFGHIJKL":
         sheet.column_dimensions[letter].width = 14 if letter == "B" else 20
     sheet.sheet_view.showGridLines = False
-    sheet.append([_text(sheet, title, bold=True, size=16)])
+    lines = [[_text(sheet, title, bold=True, size=16)]]
     for section in sections:
-        rows = [row for block in section.blocks for row in _rows(sheet, block)]
-        if rows and section.title:
-            sheet.append([])
-            sheet.append([_text(sheet, section.title, bold=True, size=13)])
-        for row in rows:
-            sheet.append(row)
+        if section.reach == Reach.ONE_PAGE or any(isinstance(block, Table | Notice) for block in section.blocks):
+            if section.title:
+                lines += [[], [_text(sheet, section.title, bold=True, size=13)]]
+            lines += [row for block in section.blocks for row in _rows(sheet, block)]
+    for number, line in enumerate(lines, start=1):
+        # Not every program fits a row to its wrapped heads.
+        if heads := [cell.value for cell in line if cell.alignment.wrap_text]:
+            depth = max(sum(len(textwrap.wrap(part, _HEAD_LETTERS)) for part in head.split("\n")) for head in heads)
+            sheet.row_dimensions[number].height = _LINE_POINTS * max(depth, 1)
+        sheet.append(line)
 
 
 def _rows(sheet: Any, block: Block) -> Iterator[list[Any]]:
-    if isinstance(block, Notice):
+    if isinstance(block, Text):
+        yield [_text(sheet, f"{block.lead} {block.text}".strip())]
+    elif isinstance(block, Notice):
         for line in (block.text, *block.details):
             yield [_text(sheet, line, color="B4500F")]
     elif isinstance(block, Table):

@@ -11,7 +11,8 @@ from ..content.choices import Choices
 from ..content.front import COMPROMISE, best_of
 from ..content.grouping import Grouping
 from ..content.subject import Contents
-from ..content_model import Block, Chart, Table, listing
+from ..content.summary import main_kpis
+from ..content_model import Block, Cell, Chart, Table, listing, number
 from ..drawing.figure import Figure
 from ..drawing.formatting import kpi_label, kpi_unit, shown, titled
 from ..drawing.language import tr
@@ -98,7 +99,7 @@ class OptionSection:
         names = {name: best_of(study, name) for name in self._campaign.objectives}
         for name, choice in self._campaign.choices.to_dict("index").items():
             label = names.get(str(name)) or (tr("Knee") if name == "knee" else tr(COMPROMISE))
-            changes = [shown(choice[f"change.{kpi}"] * kpi_unit(study, kpi)[1], signed=True) for kpi in self._kpis]
+            changes = [_signed(choice[f"change.{kpi}"] * kpi_unit(study, kpi)[1]) for kpi in self._kpis]
             rows.append([label, str(choice["id"]), choice["plants"], *changes])
         caption = tr(
             "Each result less that of the cheapest design. Shares change by points. The knee is the design up to which "
@@ -109,7 +110,7 @@ class OptionSection:
 
     @property
     def _kpis(self) -> list[str]:
-        return [kpi for kpi in self._study.kpis if kpi != "plants" or kpi in self._study.spec.kpis]
+        return [kpi for kpi in main_kpis([self._study]) if kpi != "plants" or kpi in self._study.spec.kpis]
 
     @cached_property
     def _titles(self) -> dict[str, str]:
@@ -121,9 +122,9 @@ class OptionSection:
     def _head(self, kpi: str) -> str:
         return titled(kpi_label(self._study, kpi), kpi_unit(self._study, kpi)[0])
 
-    def _built(self, number: int) -> str:
+    def _built(self, design: int) -> str:
         assert self._campaign
-        row, grouping, study = self._campaign.front.loc[number], Grouping(self._study), self._study
+        row, grouping, study = self._campaign.front.loc[design], Grouping(self._study), self._study
         sizes = study.all_sizes({name: float(row[f"size.{name}"]) for name in study.design_variables})
         totals = {key: sum(sizes[name] for name in names) for key, names in grouping.sizes.items()}
         return "; ".join(
@@ -131,6 +132,10 @@ class OptionSection:
             for (name, unit), size in totals.items()
             if size
         )
+
+
+def _signed(change: float) -> Cell:
+    return number(change, lambda value: shown(value, signed=True))
 
 
 def _span(values: Array) -> str:

@@ -23,7 +23,7 @@ def assumptions(choices: Choices) -> Iterator[Block]:
     yield listing("", "", (), _frame(choices))._replace(key="frame")
     cases = study.cases
     yield from _tables(choices, "site", tr("Demand and temperatures"), "", [of_site(study, case) for case in cases])
-    note = tr("Means over time, at the first year's prices. Levies, tariffs and bonuses come on top.")
+    note = tr("Means over time, at the first year's prices and with levies. Support and peak charges come on top.")
     yield from _tables(choices, "trade", tr("Energy bought and sold"), note, [of_trade(study, case) for case in cases])
     note = tr(
         "Prices are before grants. Efficiencies and COPs are at full load. A range runs over the designs here and, "
