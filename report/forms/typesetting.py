@@ -51,6 +51,7 @@ def typeset(report: Report, sections: Sequence[Section], one_page: bool) -> byte
                 waiting = []
     if report.author:
         groups[-1] += _signature(report.author)  # nobody signs an empty page
+    story: Flowables
     if one_page:
         story = [platypus.KeepInFrame(WIDTH, _HEIGHT, [each for group in groups for each in group], mode="shrink")]
     else:

@@ -44,7 +44,7 @@ def _frame(choices: Choices) -> list[tuple[str, str]]:
     study = choices.study
     time = study.spec.time
     economics = study.spec.economics
-    start = f"{dated(study.index[0], tr('d MMM y'))} ({time.zone})"
+    start = f"{dated(time.first, tr('d MMM y'))} ({time.zone})"
     horizon = tr("{steps} steps of {step} from {start}", steps=shown(time.steps), step=time.step, start=start)
     terms = tr("{years} years at {rate} %", years=shown(economics.years), rate=shown(100 * economics.interest))
     changes = [f"{tr(COST_GROUPS[name])} {shown(100 * rate)} %" for name, rate in economics.price_change if rate]
