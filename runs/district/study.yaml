@@ -111,3 +111,5 @@ report:
   labels:
     flat_roofs: {en: Flat roofs (m²), de: Flachdächer (m²)}
     land: {en: Land (m²), de: Freifläche (m²)}
+    chp_led: {en: Led by a CHP unit, de: Mit BHKW}
+    heat_pump_led: {en: Led by a heat pump, de: Mit Wärmepumpe}
