@@ -35,8 +35,10 @@ _AIM = 0.98  # of the gap: a node is dropped a little inside it, so that roundin
 _ITERATIONS_PER_CHOICE = 10  # under one choice of integers, which is then near enough to its optimum
 _SPLIT_SHARE = 0.5  # of what a node's bound lacks: if blends explain more, the node is split
 _OVERTAKEN_SHARE = 0.3  # of the open gap: a node whose bound has risen so far above the next one's waits its turn
-_DIVE_GAP = 0.02  # a node that is solved this far shows which plants to build
+_DIVE_GAP = 0.04  # a node that is solved this far shows which plants to build
 _FIRST_DIVE_PAUSE = 8  # iterations between two dives. It doubles with each dive that finds nothing better
+_NODES_PER_DIVE = 60  # where the tree grows without new cuts, these are good enough to guide a dive by themselves
+_CHOICE_GAP = 0.003  # a choice of integers is solved this far, however wide the gap
 _NODES_PER_ITERATION = 25  # a safeguard, for trees that grow without asking for cuts
 
 
@@ -121,10 +123,11 @@ class Benders:
             self.bound = math.inf
             return
         tree = SearchTree(Node(-math.inf, (), point))
-        if has_integers and is_rough:
-            self._iterate(point, is_integer=False)
-        elif has_integers:
-            tree = SearchTree(Node(-math.inf, (), self._converge(point)))
+        if has_integers:
+            # A choice of integers that leaves demand unserved is no better a start than none.
+            first = self._iterate(point, is_integer=not is_rough)
+            if not (is_rough or first.uses_slack):
+                tree = SearchTree(Node(-math.inf, (), self._converge(point)))
         for raises in range(MOST_PRICE_RAISES + 1):
             if has_integers:
                 self._branch_and_cut(tree)
@@ -169,12 +172,13 @@ class Benders:
                 if is_whole_range:
                     self.bound = max(self.bound, node.bound)
             self._report()
-            if node.bound >= self._level_to_beat or self._finished:
+            if node.bound >= (self._level_to_beat if is_whole_range else self._level_to_improve) or self._finished:
                 break
         return node.centre
 
     def _branch_and_cut(self, tree: SearchTree) -> None:
         dive_pause, next_dive = _FIRST_DIVE_PAUSE, self._left
+        next_blind_dive = self._nodes_left - _NODES_PER_DIVE
         while True:
             # All nodes can be refuted only through rounding, once a point is known.
             if tree.bound < math.inf or self._cheapest is None:
@@ -195,18 +199,27 @@ class Benders:
                 if not np.allclose(node.centre[columns], solution[columns], atol=1e-3):
                     node.value = math.inf  # or the trust region would stay round a point outside this choice
                 self._try_point(node, self._integers.fixed_as_in(solution), is_integer=True)
-            elif solution is None or not self._is_worth_splitting(node, solution):
-                self._try_point(node, node.restrictions, is_integer=False)
-            else:
-                is_promising = node.value < to_beat and node.value - node.bound <= _DIVE_GAP * abs(node.value)
-                if self._cheapest is None or (is_promising and self._left <= next_dive):
-                    self._dive(node, solution)
-                    dive_pause *= 1 if self._level_to_beat < to_beat else 2
-                    next_dive = self._left - dive_pause
+            elif solution is not None and self._left <= next_dive and self._is_promising(node, solution):
+                self._dive(node, solution)
+                dive_pause *= 1 if self._level_to_beat < to_beat else 2
+                next_dive = self._left - dive_pause
+            elif solution is not None and self._nodes_left <= next_blind_dive:
+                self._dive(node, solution)
+                next_blind_dive = self._nodes_left - _NODES_PER_DIVE
+            elif solution is not None and self._is_worth_splitting(node, solution):
                 tree.split(node, branches)
                 continue
+            else:
+                self._try_point(node, node.restrictions, is_integer=False)
             tree.put_back(node)
             self._report()
+
+    def _is_promising(self, node: Node, solution: Array) -> bool:
+        """Whether it is solved far enough to show which plants to build, and these may well beat the best point."""
+        if node.value == math.inf or node.value - node.bound > _DIVE_GAP * abs(node.value):
+            return False
+        expected = (node.value + node.bound) / 2 + self._integers.undercharge(solution) / 2
+        return self._cheapest is None or expected < self._cheapest.value - self._tolerance(expected) / 2
 
     def _is_worth_splitting(self, node: Node, solution: Array) -> bool:
         """More cuts can raise its bound to the value of its best point at most, and need not beyond the cutoff."""
@@ -223,7 +236,7 @@ class Benders:
             if self._deadline.passed:
                 return
             for branch in branches:
-                if (child := self._master.solve((*restrictions, branch)).solution) is not None:
+                if (child := self._master.solve((*restrictions, branch), self._level_to_improve).solution) is not None:
                     restrictions, solution = (*restrictions, branch), child
                     break
             else:
@@ -260,7 +273,7 @@ class Benders:
         answers = known[1]
         point[subproblems.size : subproblems.size + subproblems.count] = answers.values
         value = self._value_of(point)
-        tolerated = _TOLERATED_VIOLATION * self._tolerance(value)
+        tolerated = _TOLERATED_VIOLATION * self._tolerance(value, min(self._gap, _CHOICE_GAP))
         trial = Trial(point, value, answers.coupling_violation > tolerated, answers.uses_slack)
         self._left -= 1
         if is_integer and (self._cheapest is None or value < self._cheapest.value):
@@ -276,8 +289,16 @@ class Benders:
             return self._cutoff
         return min(self._cheapest.value - _AIM * self._tolerance(self._cheapest.value), self._cutoff)
 
-    def _tolerance(self, value: float) -> float:
-        return self._gap * abs(value) + _NOISE * max(self._subproblems.turnover, self._subproblems.unit)
+    @property
+    def _level_to_improve(self) -> float:
+        """As that, for one choice of integers. Even a slightly better point saves much of the tree."""
+        if self._cheapest is None:
+            return self._cutoff
+        value = self._cheapest.value
+        return min(max(self._level_to_beat, value - _CHOICE_GAP * abs(value)), self._cutoff)
+
+    def _tolerance(self, value: float, gap: float | None = None) -> float:
+        return (gap or self._gap) * abs(value) + _NOISE * max(self._subproblems.turnover, self._subproblems.unit)
 
     def _closes(self, trial: Trial | None) -> bool:
         return trial is not None and trial.value - self.bound <= self._tolerance(trial.value)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -26,6 +26,8 @@ _PLAIN_SEARCH = {
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 0,
 }
+# Cuts hold some tiny slopes, which mislead HiGHS's usual scaling. This one needs a quarter of the pivots.
+_SCALING: dict[str, Any] = {"simplex_scale_strategy": 4}
 _LEVEL = 0.5  # where between the bound and the best value the next point is sought
 _TIGHT = 1e-3  # of a block's value, which is about 1000 in the master's unit
 
@@ -60,7 +62,7 @@ class RegularisedMaster:
         self._program = replace(program, cost=program.cost / unit, constant=program.constant / unit)
         self._integer = np.isin(np.arange(len(program.cost)), integers.columns)
         self._cuts, self._unit, self._settings = cuts, unit, settings
-        self._solver, self._loaded = Solver(self._program), np.empty(0, int)
+        self._solver, self._loaded = Solver(self._program, **_SCALING), np.empty(0, int)
 
     def solve(self, restrictions: Sequence[Restriction], cutoff: float = math.inf) -> Relaxed:
         return self._solve(*self._bounds(restrictions), cutoff)
@@ -131,7 +133,7 @@ class RegularisedMaster:
             if self._solver.stalls(len(self._loaded) + len(lower)):
                 # HiGHS scales a program when it is loaded, and keeps that for cuts of quite other magnitudes.
                 self._loaded = self._in_use()
-                self._solver = Solver(self._with_cuts(replace(self._program, lower=lower, upper=upper)))
+                self._solver = Solver(self._with_cuts(replace(self._program, lower=lower, upper=upper)), **_SCALING)
             try:
                 if not self._solver.solve():
                     return Relaxed(math.inf, None)

@@ -198,7 +198,7 @@ class SizeOptimiser:
         for attempt in range(rounds + _SPARE_ROUNDS):
             solver = relaxation.solver
             task = relaxation.task(self._deadline, box, _LIMIT_MARGIN * 2 ** (misses - 1) if misses else 0.0)
-            found = solver.minimise(task)
+            found = solver.minimise(replace(task, known_bound=self.bound))
             fails = found.sizes is None or not found.is_feasible
             if box and fails:
                 relaxation.forget_pieces()  # its tangents cover the box alone, so no proof may rest on them

@@ -23,7 +23,7 @@ POLISH_GAP_SHARE = 0.1
 """Of the gap: for dropping slivers and breaking ties, and as much again for the pieces' distance from their curves."""
 _LEAST_GAP_SHARE = 0.5  # for the relaxation. The rest of the gap is for the pieces, the polish and the operation
 _USUAL_REST = 0.003  # what those three mostly take, however wide the gap
-_FINER_FOR_BENDERS = 4  # for which a second round of pieces means a second tree
+_FINER_FOR_LONG_HORIZONS = 4  # on which a second round of pieces means a second tree of Benders decomposition
 _MOST_PIECES = 24  # beside those at a curve's own breakpoints. Each piece is a binary
 _FINEST_PIECES = 0.002  # at first, pieces follow the curves no closer than this gap asks. The optimum then splits them
 _LIMIT_NOISE = 1e-8  # of a limit: below the solver's tolerance
@@ -151,8 +151,8 @@ class Relaxation:
         largest[-1] = np.sum(np.array(at_largest) * weights)
         matters = weights.any(axis=0) | np.isin(INVESTMENT_KPIS, [each.aggregate.kpi for each in self.goals.limits])
         share = max(self.gap, _FINEST_PIECES) / (2 * len(self._investments))
-        if self.solver.is_decomposed:
-            share /= _FINER_FOR_BENDERS
+        if self.solver.is_decomposed and not self.model.is_on_typical_days:
+            share /= _FINER_FOR_LONG_HORIZONS
         tolerance = np.where(matters, share * largest + 1e-9, math.inf)
         for each in missing:
             self._pieces[each.name] = each.pieces(tolerance, _MOST_PIECES, self._visited[each.name])

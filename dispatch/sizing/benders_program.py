@@ -62,6 +62,7 @@ class BendersProgram:
     def minimise(self, task: Task) -> Proposal:
         master, scale = self._master_program(task), self.form.scale
         benders = self._benders(task, master, lambda value, bound: self._progress(value / scale, bound / scale))
+        benders.bound = task.known_bound * scale
         benders.solve(self._linking, is_rough=self._is_rough)
         self._is_rough = False
         return self._proposal(benders, master)

@@ -42,6 +42,8 @@ class Task:
     box: Box = field(default_factory=dict)
     tightening: float = 0.0
     """The share by which all limits are tighter."""
+    known_bound: float = -math.inf
+    """What is proven already of all designs, and need not be proven again."""
 
 
 class Proposal(NamedTuple):

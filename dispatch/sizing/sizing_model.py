@@ -23,6 +23,7 @@ class SizingModel:
     def __init__(self, study: Study, days: DaysByCase | None = None, rescaled: bool = False) -> None:
         """If `rescaled`, a system far from the solver's scale is counted in another unit of power."""
         self.study, self.names = study, free_sizes(study)
+        self.is_on_typical_days = days is not None
         first = study.cases[0].study
         unit = power_unit(Design.of(first, dict.fromkeys(free_sizes(first), 0.0))) if rescaled else 1.0
         days = days or [None] * len(study.cases)
