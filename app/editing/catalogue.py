@@ -80,11 +80,12 @@ def library_defaults(data: dict[str, Any]) -> dict[str, Any]:
         units = Units.model_validate(data.get("units", {}))
     except ValidationError:  # the check reports it
         return {"version": None, "defaults": {}}
-    return {"version": version, "defaults": _defaults(units, version)}
+    return {"version": version, "defaults": _defaults(units.model_dump_json(), version)}
 
 
 @cache
-def _defaults(units: Units, version: int) -> dict[str, Any]:
+def _defaults(stated_units: str, version: int) -> dict[str, Any]:
+    units = Units.model_validate_json(stated_units)
     found = {}
     for name, technology in LIBRARY.items():
         known = technology.price(version).valid

@@ -1,5 +1,6 @@
 """The process of one campaign. It outlives the page and the server, and tells of itself through its record."""
 
+import math
 import os
 import signal
 import sys
@@ -64,6 +65,10 @@ def _run(workspace: Workspace, folder: Path, record: RunRecord) -> None:
     from .documents import campaign_page
 
     study, settings = _study_and_settings(workspace, folder, record)
+    evaluations = record.effort.evaluations or 0
+    if settings.get("verify") and evaluations > settings["evaluations"]:
+        # Only verified designs are published, so a longer search alone would make the front no denser.
+        settings["verify"] = math.ceil(settings["verify"] * evaluations / settings["evaluations"])
     settings |= record.effort.model_dump(exclude={"workers"}, exclude_none=True)
     noted = 0.0
 

@@ -36,7 +36,7 @@ def growing_front(folder: Path) -> dict[str, Any]:
     campaign = open_campaign(folder)
     study, objectives = campaign.study, campaign.objectives
     designs = campaign.designs.dropna(subset=objectives)
-    designs = designs[designs["failure"].isna()]
+    designs = designs.loc[designs["failure"].isna()]
     points = designs[objectives].to_numpy(float)
     values = minimised(study, designs[list(study.kpis)].to_numpy(float))
     best = points[non_dominated(values)] if len(points) else points

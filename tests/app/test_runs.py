@@ -208,6 +208,10 @@ def test_from_a_workbook_to_a_paper_on_a_heat_network_with_periods(visit, shared
     page.get_by_label("Gas boiler: Retires in").fill("2033")
     paper = run_to_paper(page, folder)
     assert all(words in paper for words in ("Town", "2033", "As today"))
+    tab(page, "Run")
+    button(page, "Try twice as many").click()
+    expect(page.locator("[data-state=finished] .facts dd").first).to_have_text("48 of 48")
+    assert open_campaign(folder / "runs" / "campaigns" / "town").info["settings"]["verify"] == 12
 
 
 def test_without_data_a_standard_profile_serves_and_is_marked(visit, server, folder):
