@@ -203,7 +203,7 @@ export const GERMAN = {
   "No results yet": "Noch keine Ergebnisse",
   "A run is under way. Its results will appear here.": "Ein Lauf rechnet gerade. Seine Ergebnisse erscheinen hier.",
   "They come from a run.": "Sie entstehen in einem Lauf.",
-  "Paper (PDF)": "Vorlage (PDF)",
+  "Paper (PDF)": "Entscheidungsvorlage (PDF)",
   "Word": "Word",
   "Tables (Excel)": "Tabellen (Excel)",
   "Web page": "Webseite",

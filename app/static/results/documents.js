@@ -77,7 +77,7 @@ export function SaveButtons({ action, subject, disabled }) {
           saved &&
           html`
             <${Notice} level="check" actions=${close}>
-              ${t("Saved in your folder as")}
+              ${t("Saved in your folder as")}${" "}
               <a href=${downloadAddress(saved)} download>${saved}</a>
             <//>
           `

@@ -201,7 +201,12 @@ function RunDetail({ run, session, address, refresh }) {
           <${Progress} run=${run} />
         `
       }
-      <${Facts} facts=${facts} />
+      ${
+        !run.failure?.is_infeasible &&
+        html`
+          <${Facts} facts=${facts} />
+        `
+      }
       <${GrowingFront} run=${run} />
     </section>
   `;
