@@ -205,5 +205,5 @@ def test_a_users_text_stays_text(visit, server, site):
     button(page.locator(".rows"), MARKUP.replace('"', "")).wait_for()
     tab(page, "Assumptions")
     tab(page, "Scenarios")
-    page.get_by_text("__proto__").wait_for()
+    page.get_by_text("__proto__", exact=True).wait_for()
     assert page.locator("main img").count() == 0
