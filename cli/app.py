@@ -35,9 +35,10 @@ def _options(
 def build_app(asked: str | None = None) -> typer.Typer:
     """With the name of a command, only that one is imported, which keeps start-up short."""
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, callback=_options)
-    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    names = [module.name.replace("_", "-") for module in pkgutil.iter_modules(commands.__path__)]
     for name in [asked] if asked in names else names:
-        app.command(name)(importlib.import_module(f"{commands.__name__}.{name}").command)
+        module = importlib.import_module(f"{commands.__name__}.{name.replace('-', '_')}")
+        app.command(name)(module.command)
     return app
 
 

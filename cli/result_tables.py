@@ -3,16 +3,19 @@
 import json
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
+from ..design.batch.counterfactuals import WhyNot
 from ..kpis import Result, autarky, exergy_accounts, line_statistics, place_totals, plant_statistics, technology_totals
 from ..kpis.comparison import own_sizes
 from ..kpis.exergy import plain
 from ..kpis.finance import Finance
 from ..kpis.performance import performance
 from ..kpis.places import has_places
+from ..kpis.schemes.network_plan import plan_records
 from ..kpis.schemes.scheme_payments import payment_records, scheme_warnings
 from ..study.pathway.adaptation import adaptive_vintages
 from ..study.places import SYSTEM
@@ -29,6 +32,7 @@ from .finance_tables import (
 )
 from .options import Files
 from .pathway_tables import print_money_by_year, print_pathway
+from .plan_printing import print_plan_tables, print_reasons
 from .risk_tables import print_scenarios
 from .rule_tables import print_outages, print_payments
 from .terminal import print_table, warn
@@ -37,9 +41,16 @@ _ROUNDING = 1e-6
 
 
 def show_result(
-    result: Result, *, gap: float, time_limit: float | None, as_json: bool, details: bool, files: Files
+    result: Result,
+    *,
+    gap: float,
+    time_limit: float | None,
+    as_json: bool,
+    details: bool,
+    files: Files,
+    why: WhyNot | None = None,
 ) -> None:
-    """`gap` and `time_limit` are those that were asked for."""
+    """`gap` and `time_limit` are those that were asked for. `why` holds the reasons for the result's plants."""
     for warning in _warnings(result, gap):
         warn(warning)
     finance = finance_of(result, gap, time_limit)
@@ -48,11 +59,18 @@ def show_result(
     if finance.financing and finance.financing.lacks_baseline:
         warn("financing.heat_price: without the baseline, customers are taken to pay the price that covers it all.")
     if as_json:
-        print(json.dumps(_as_dict(result) | {"finance": finance.to_dict(), "payments": payment_records(result)}))
+        found = _as_dict(result) | {"finance": finance.to_dict(), "payments": payment_records(result)}
+        if result.study.spec.report.plan_tables:
+            found["plan_tables"] = plan_records(finance)
+        if why:
+            found["why_not"] = why.to_dict()
+        print(json.dumps(found))
     else:
         print_scaling([result.study])
         _print_tables(result, details, finance)
-    files.write(finance)
+        if why:
+            print_reasons(why)
+    files.write(replace(why, appraisal=finance) if why else finance)
 
 
 def _warnings(result: Result, gap: float) -> list[str]:
@@ -111,6 +129,8 @@ def _print_tables(result: Result, details: bool, finance: Finance | None = None)
         print_money_by_year(finance, details)
     if finance:
         print_financing(finance)
+    if finance and result.study.spec.report.plan_tables:
+        print_plan_tables(finance)
     if result.scenarios or result.periods:
         _print_cases(result, details)
         return

@@ -1,5 +1,6 @@
 """Which designs to try: one, the best for one KPI, or the whole front."""
 
+from .batch.counterfactuals import WhyNot, why_not
 from .batch.parameter_sweep import sweep
 from .batch.side_by_side import compare
 from .campaigns.coordinator import Progress
@@ -23,6 +24,7 @@ __all__ = [
     "CampaignReplays",
     "Progress",
     "ReplayResult",
+    "WhyNot",
     "alternatives",
     "appraise",
     "compare",
@@ -36,4 +38,5 @@ __all__ = [
     "sensitivity",
     "stress",
     "sweep",
+    "why_not",
 ]

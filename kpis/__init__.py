@@ -8,6 +8,7 @@ from .lines import duration_curves, line_flows, line_statistics, node_states
 from .performance import grid_peaks, monthly_balances, renewable_heat_share, seasonal_cops
 from .places import place_totals, plants_by_place, technology_totals
 from .result import Result, UncertainResult
+from .schemes.network_plan import plan_tables
 from .schemes.scheme_payments import payments_by_year
 from .statistics import autarky, plant_statistics, spectrum
 
@@ -28,6 +29,7 @@ __all__ = [
     "node_states",
     "payments_by_year",
     "place_totals",
+    "plan_tables",
     "plant_statistics",
     "plants_by_place",
     "renewable_heat_share",

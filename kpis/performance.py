@@ -58,6 +58,17 @@ def seasonal_cops(result: Result) -> pd.Series:
     return pd.Series(cops, name="seasonal_cop", dtype=float).rename_axis("plant")
 
 
+def heat_shares_in(study: Study) -> HeatShares:
+    """Of a plain study."""
+    spec = study.spec
+    return HeatShares(
+        spec.components,
+        lambda bus: spec.buses[bus].carrier,
+        spec.topology.heat_levels,
+        lambda value, size: np.atleast_1d(resolve(value, study.arrays, size)),
+    )
+
+
 def renewable_heat_share(result: Result) -> float:
     """The share of the heat made or bought that counts for the quota `renewable_heat`. NaN without heat.
 
@@ -65,12 +76,7 @@ def renewable_heat_share(result: Result) -> float:
         result: An operated design, as `evaluate` and `optimise` return it.
     """
     design, values, spec = result.operation.design, result.operation.values, result.study.spec
-    shares = HeatShares(
-        spec.components,
-        lambda bus: spec.buses[bus].carrier,
-        spec.topology.heat_levels,
-        lambda value, size: np.atleast_1d(resolve(value, result.study.arrays, size)),
-    )
+    shares = heat_shares_in(result.study)
 
     def power(flow: Flow) -> Array:
         return values[Quantity(flow.direction, flow.component, flow.bus)]
