@@ -50,7 +50,7 @@ PARTS = {
         "content_model",
         "content",
         "charts",
-        "options risk",
+        "business options risk",
         "sections",
         "forms",
         "decision_paper exports page",

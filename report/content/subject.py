@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 
 import pandas as pd
 
-from ...design import Campaign, CampaignComparison, open_campaign
+from ...design import Campaign, CampaignComparison, WhyNot, open_campaign
 from ...design.evaluation import operate_baseline
 from ...design.front.price_curve import knee, price_curve
 from ...design.risk.sensitivity_results import Sensitivity
@@ -27,7 +27,18 @@ from .grouping import Grouping
 from .labels import baseline_label
 
 Analysis = StressTest | Sensitivity
-Subject = Analysis | Campaign | str | Path | Result | Finance | Comparison | CampaignComparison | Mapping[str, Result]
+Subject = (
+    Analysis
+    | Campaign
+    | str
+    | Path
+    | Result
+    | Finance
+    | WhyNot
+    | Comparison
+    | CampaignComparison
+    | Mapping[str, Result]
+)
 Operated = Result | str
 """A design's operation, or why there is none."""
 
@@ -75,6 +86,7 @@ class Contents:
     campaign: Campaign | None = None
     campaigns: CampaignComparison | None = None
     analysis: Analysis | None = None
+    why_not: WhyNot | None = None
 
     def __init__(self, results: Mapping[str, Result], note: str = "") -> None:
         check_same_units(result.study for result in results.values())
@@ -267,6 +279,10 @@ def contents_of(subject: Subject, design: int | None = None) -> Contents:
         raise InputError(f"design {design}: only a campaign has numbered designs. Leave it out.")
     if isinstance(subject, Result):
         return Contents({tr("This design"): subject})
+    if isinstance(subject, WhyNot):
+        contents = contents_of(subject.appraisal or subject.optimum)
+        contents.why_not = subject
+        return contents
     if isinstance(subject, Analysis):
         return AnalysisContents(subject)
     if isinstance(subject, Finance):

@@ -14,6 +14,7 @@ _MOST_ROWS = 1_048_576
 _MOST_COLUMNS = 16_384
 _HEAD_LETTERS = 17  # that fit across a column
 _LINE_POINTS = 15
+_PLAN = "plan_tables"  # the section that has a sheet of its own, as it is handed in
 
 Rows = list[list[Any]]
 
@@ -31,7 +32,9 @@ def workbook(title: str, sections: Sequence[Section], tables: Mapping[str, Rows]
         sheet.freeze_panes = "A2"
         for row in rows:
             sheet.append([_text(sheet, cell) if isinstance(cell, str) else cell for cell in row])
-    _write_report(book.create_sheet("report", 1), title, sections)
+    _write_report(book.create_sheet("report", 1), title, [it for it in sections if it.key != _PLAN])
+    if plan := [section for section in sections if section.key == _PLAN]:
+        _write_report(book.create_sheet("plan", 2), title, plan)
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()

@@ -8,6 +8,9 @@ from collections.abc import Callable, Iterable
 from functools import cached_property, partial
 from typing import NamedTuple
 
+from ..business.financing_section import baseline_exemption, financing, financing_by_year, financing_data
+from ..business.plan_table_section import plan_data, tables_for_the_plan
+from ..business.reason_section import reason_data, reasons
 from ..content.choices import Choices, Option
 from ..content.labels import stated
 from ..content.subject import Subject, contents_of, language_of, opened
@@ -63,10 +66,13 @@ SECTIONS = (
     Entry("task", N_("The task"), "summary", Reach.PAPER, decision.introduction),
     Entry("results", N_("Results"), "summary", Reach.PAPER, side_by_side_sections.results),
     Entry("plant", N_("What is built"), "summary", Reach.PAPER, side_by_side_sections.plant),
+    Entry("why_not", N_("Why these plants, and not others"), "summary", Reach.PAPER, reasons),
     Entry("money", N_("Money"), "summary", Reach.PAPER, side_by_side_sections.money),
+    Entry("exemption", "", "summary", Reach.PAPER, baseline_exemption),
     Entry("plan", N_("The plan"), "pathway", Reach.PAPER, pathway_sections.featured_plan),
     Entry("periods", N_("Period by period"), "pathway", Reach.PAPER, pathway_sections.periods),
     Entry("period_money", "", "pathway", Reach.PAPER, pathway_sections.money_by_period),
+    Entry("financing", N_("Financing"), "summary", Reach.PAPER, financing),
     Entry("payments", N_("Support and levies"), "summary", Reach.PAPER, rule_sections.featured_payments),
     Entry("operation", N_("How it runs"), "summary", Reach.PAPER, design_sections.featured_operation),
     Entry("campaigns", "", "summary", Reach.PAGE, diagnostic_sections.campaigns),
@@ -76,6 +82,7 @@ SECTIONS = (
     Entry("prices", N_("Risk: other prices"), "risk", Reach.PAPER, other_prices),
     Entry("outages", N_("Risk: outages"), "risk", Reach.PAPER, rule_sections.featured_outages),
     Entry("stress", N_("Risk in depth"), "risk", Reach.PAGE, risk_in_depth),
+    Entry("plan_tables", N_("Tables for the plan"), "pathway", Reach.PAPER, tables_for_the_plan),
     Entry("assumptions", N_("Assumptions"), "assumptions", Reach.PAPER, assumption_section.assumptions),
     Entry("words", N_("What the words mean"), "assumptions", Reach.PAPER, assumption_section.words),
     Entry("closing", N_("Closing remarks"), "summary", Reach.PAPER, decision.closing),
@@ -84,6 +91,9 @@ SECTIONS = (
     Entry("inputs", N_("Inputs"), "diagnostics", Reach.PAGE, diagnostic_sections.inputs),
     Entry("views", "", "explore", Reach.FIGURES, diagnostic_sections.still_views),
     Entry("data", "", "", Reach.DATA, data_sheets.data_sheets),
+    Entry("financing_data", "", "", Reach.DATA, financing_data),
+    Entry("why_not_data", "", "", Reach.DATA, reason_data),
+    Entry("plan_data", "", "", Reach.DATA, plan_data),
 )
 DESIGN_SECTIONS = (
     DesignEntry("figures", "", design_sections.key_figures, for_all=True),
@@ -92,6 +102,7 @@ DESIGN_SECTIONS = (
     DesignEntry("system", "", design_sections.system),
     DesignEntry("breakdown", N_("What it costs and consumes"), design_sections.breakdown),
     DesignEntry("cash_flow", N_("Money over the years"), design_sections.cash_flow, for_all=True),
+    DesignEntry("financing", N_("Financing"), financing_by_year),
     DesignEntry("payments", "", rule_sections.payments),
     DesignEntry("weeks", N_("How it runs"), design_sections.weeks, for_all=True),
     DesignEntry("flows", N_("Energy and exergy over the year"), design_sections.flows),
