@@ -14,7 +14,6 @@ every node. So whole families of designs are refuted at once, and single choices
 import logging
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -22,36 +21,21 @@ from ...study.core.values import Array
 from ..compiler.program import Program
 from ..sizing_settings import SizingSettings
 from ..solver.highs import Deadline, Incumbent
-from .joint_subproblems import JointAnswers, JointSubproblems
+from .joint_subproblems import JointSubproblems
 from .regularised_master import RegularisedMaster
 from .search_tree import Integers, Node, Restriction, SearchTree
 from .subproblems import MOST_PRICE_RAISES
+from .trials import Trial, Trials
 
 _log = logging.getLogger(__name__)
 _MASTER_GAP = 0.1  # the share of the gap that the master may leave open as a MILP
-_NOISE = 1e-7  # of the turnover: an optimum of zero has no relative gap
-_TOLERATED_VIOLATION = 0.2  # the share of the gap that missed targets may cost: a point near the optimum can force some
-_AIM = 0.98  # of the gap: a node is dropped a little inside it, so that rounding cannot keep the gap open
 _ITERATIONS_PER_CHOICE = 10  # under one choice of integers, which is then near enough to its optimum
 _SPLIT_SHARE = 0.5  # of what a node's bound lacks: if blends explain more, the node is split
 _OVERTAKEN_SHARE = 0.3  # of the open gap: a node whose bound has risen so far above the next one's waits its turn
 _DIVE_GAP = 0.04  # a node that is solved this far shows which plants to build
 _FIRST_DIVE_PAUSE = 8  # iterations between two dives. It doubles with each dive that finds nothing better
 _NODES_PER_DIVE = 60  # where the tree grows without new cuts, these are good enough to guide a dive by themselves
-_CHOICE_GAP = 0.003  # a choice of integers is solved this far, however wide the gap
 _NODES_PER_ITERATION = 25  # a safeguard, for trees that grow without asking for cuts
-
-
-class Trial(NamedTuple):
-    point: Array
-    """The master's columns, with the blocks' true values."""
-    value: float
-    misses_targets: bool
-    uses_slack: bool
-
-    @property
-    def is_feasible(self) -> bool:
-        return not (self.misses_targets or self.uses_slack)
 
 
 class Benders:
@@ -79,15 +63,12 @@ class Benders:
             settings: The limits of effort.
             progress: Is told the best value and the bound after each iteration.
         """
-        self._subproblems, self._integers, self._value_of = subproblems, integers, value_of
+        self._subproblems, self._integers = subproblems, integers
+        self._trials = Trials(subproblems, value_of, gap)
         self._gap, self._deadline, self._settings, self._progress = gap, deadline, settings, progress
         self._master = RegularisedMaster(master, integers, subproblems.cuts, subproblems.unit, settings)
-        self._left, self._enough, self._cutoff = settings.most_iterations, -math.inf, math.inf
-        self._nodes_left = 0
-        self._cheapest: Trial | None = None
-        self._best_feasible: Trial | None = None
-        self._answered: tuple[Array, JointAnswers] | None = None
-        """Of the cheapest point, which a new choice of integers often leaves as it is."""
+        self._left, self._nodes_left = settings.most_iterations, 0
+        self._enough = -math.inf
         self.is_refuted = False
         """Whether `adjust` has failed without a pass over the horizon."""
         self.bound = -math.inf
@@ -96,9 +77,9 @@ class Benders:
     @property
     def best(self) -> Trial | None:
         """The best point that keeps its targets and balances, unless one that only misses targets is far better."""
-        if self._finished_by_value or (self._cheapest and self._cheapest.uses_slack):
-            return self._best_feasible or self._cheapest
-        return self._cheapest
+        if self._finished_by_value or (self._trials.cheapest and self._trials.cheapest.uses_slack):
+            return self._trials.best_feasible or self._trials.cheapest
+        return self._trials.cheapest
 
     def solve(
         self,
@@ -133,12 +114,14 @@ class Benders:
                 self._branch_and_cut(tree)
             else:
                 self._converge(point)
-            cheapest = self._cheapest
-            if self._finished or cheapest is None or not self._closes(cheapest) or raises == MOST_PRICE_RAISES:
+            cheapest = self._trials.cheapest
+            if self._finished or raises == MOST_PRICE_RAISES:
+                return
+            if cheapest is None or not self._trials.is_proven(cheapest, self.bound):
                 return
             # The optimum still pays for missed targets or for slack, so their prices were too low.
-            self._subproblems.raise_prices(cheapest.misses_targets, cheapest.uses_slack)
-            self._cheapest, self._answered, point = self._best_feasible, None, cheapest.point
+            self._trials.raise_prices(paid_by=cheapest)
+            point = cheapest.point
             tree.forget_values()
             if has_integers:
                 self._converge(point)
@@ -148,7 +131,7 @@ class Benders:
 
         The cuts describe that neighbourhood well. They may refute the change at once, or else pick the first point.
         """
-        self._left, self._enough, self._cutoff = iterations, enough, enough
+        self._left, self._enough, self._trials.cutoff = iterations, enough, enough
         point = self._master.nearest(start, self._subproblems.radius(start), (), is_integer=True)
         if point is None or self._master.solve(self._integers.fixed_as_in(point), enough).bound >= enough:
             self.is_refuted = True
@@ -172,7 +155,10 @@ class Benders:
                 if is_whole_range:
                     self.bound = max(self.bound, node.bound)
             self._report()
-            if node.bound >= (self._level_to_beat if is_whole_range else self._level_to_improve) or self._finished:
+            if (
+                node.bound >= (self._trials.level_to_beat if is_whole_range else self._trials.level_to_improve)
+                or self._finished
+            ):
                 break
         return node.centre
 
@@ -181,9 +167,9 @@ class Benders:
         next_blind_dive = self._nodes_left - _NODES_PER_DIVE
         while True:
             # All nodes can be refuted only through rounding, once a point is known.
-            if tree.bound < math.inf or self._cheapest is None:
+            if tree.bound < math.inf or self._trials.cheapest is None:
                 self.bound = max(self.bound, tree.bound)
-            to_beat = self._level_to_beat
+            to_beat = self._trials.level_to_beat
             if tree.bound >= to_beat or self._finished or self._nodes_left <= 0:
                 return
             node = tree.take_lowest()
@@ -201,7 +187,7 @@ class Benders:
                 self._try_point(node, self._integers.fixed_as_in(solution), is_integer=True)
             elif solution is not None and self._left <= next_dive and self._is_promising(node, solution):
                 self._dive(node, solution)
-                dive_pause *= 1 if self._level_to_beat < to_beat else 2
+                dive_pause *= 1 if self._trials.level_to_beat < to_beat else 2
                 next_dive = self._left - dive_pause
             elif solution is not None and self._nodes_left <= next_blind_dive:
                 self._dive(node, solution)
@@ -219,14 +205,14 @@ class Benders:
         if node.value == math.inf or node.value - node.bound > _DIVE_GAP * abs(node.value):
             return False
         expected = (node.value + node.bound) / 2 + self._integers.undercharge(solution) / 2
-        return self._cheapest is None or expected < self._cheapest.value - self._tolerance(expected) / 2
+        return expected < self._trials.least_value - self._trials.tolerance(expected) / 2
 
     def _is_worth_splitting(self, node: Node, solution: Array) -> bool:
         """More cuts can raise its bound to the value of its best point at most, and need not beyond the cutoff."""
-        target = min(node.value, self._level_to_beat)
+        target = min(node.value, self._trials.level_to_beat)
         if target == math.inf:
             return False
-        is_solved = node.value - node.bound <= _SPLIT_SHARE * self._tolerance(target)
+        is_solved = node.value - node.bound <= _SPLIT_SHARE * self._trials.tolerance(target)
         return is_solved or self._integers.undercharge(solution) > _SPLIT_SHARE * (target - node.bound)
 
     def _dive(self, node: Node, solution: Array) -> None:
@@ -236,7 +222,9 @@ class Benders:
             if self._deadline.passed:
                 return
             for branch in branches:
-                if (child := self._master.solve((*restrictions, branch), self._level_to_improve).solution) is not None:
+                if (
+                    child := self._master.solve((*restrictions, branch), self._trials.level_to_improve).solution
+                ) is not None:
                     restrictions, solution = (*restrictions, branch), child
                     break
             else:
@@ -253,61 +241,25 @@ class Benders:
             linking = node.centre[: self._subproblems.size]
             radius = self._subproblems.radius(linking)
             inside = self._master.nearest(linking, radius, restrictions) if restrictions else None
-            best = min(node.value, self._level_to_beat)
+            best = min(node.value, self._trials.level_to_beat)
             point = self._master.level_set_point(best, node.centre if inside is None else inside, radius, restrictions)
         trial = self._iterate(point, is_integer)
         if trial.value < node.value:
             node.centre, node.value = trial.point, trial.value
-        _log.debug(
-            "value %.6g, to beat %.6g, bound %.6g, %s", trial.value, self._level_to_beat, self.bound, trial.is_feasible
-        )
+        _log.debug("value %.6g, best %.6g, bound %.6g", trial.value, self._trials.least_value, self.bound)
 
     def _report(self) -> None:
-        self._progress(math.inf if self._cheapest is None else self._cheapest.value, self.bound)
+        self._progress(self._trials.least_value, self.bound)
 
     def _iterate(self, point: Array, is_integer: bool) -> Trial:
-        subproblems, point = self._subproblems, point.copy()
-        linking, known = point[: subproblems.size], self._answered
-        if known is None or not np.allclose(linking, known[0], rtol=1e-9, atol=1e-9):
-            known = linking, subproblems.evaluate(linking)
-        answers = known[1]
-        point[subproblems.size : subproblems.size + subproblems.count] = answers.values
-        value = self._value_of(point)
-        tolerated = _TOLERATED_VIOLATION * self._tolerance(value, min(self._gap, _CHOICE_GAP))
-        trial = Trial(point, value, answers.coupling_violation > tolerated, answers.uses_slack)
         self._left -= 1
-        if is_integer and (self._cheapest is None or value < self._cheapest.value):
-            self._cheapest, self._answered = trial, known
-        if is_integer and trial.is_feasible and (self._best_feasible is None or value < self._best_feasible.value):
-            self._best_feasible = trial
-        return trial
-
-    @property
-    def _level_to_beat(self) -> float:
-        """A node whose bound is this high holds no point that matters."""
-        if self._cheapest is None:
-            return self._cutoff
-        return min(self._cheapest.value - _AIM * self._tolerance(self._cheapest.value), self._cutoff)
-
-    @property
-    def _level_to_improve(self) -> float:
-        """As that, for one choice of integers. Even a slightly better point saves much of the tree."""
-        if self._cheapest is None:
-            return self._cutoff
-        value = self._cheapest.value
-        return min(max(self._level_to_beat, value - _CHOICE_GAP * abs(value)), self._cutoff)
-
-    def _tolerance(self, value: float, gap: float | None = None) -> float:
-        return (gap or self._gap) * abs(value) + _NOISE * max(self._subproblems.turnover, self._subproblems.unit)
-
-    def _closes(self, trial: Trial | None) -> bool:
-        return trial is not None and trial.value - self.bound <= self._tolerance(trial.value)
+        return self._trials.run(point, is_integer)
 
     @property
     def _finished_by_value(self) -> bool:
-        best = self._best_feasible
-        return best is not None and (best.value <= self._enough or self._closes(best))
+        best = self._trials.best_feasible
+        return best is not None and (best.value <= self._enough or self._trials.is_proven(best, self.bound))
 
     @property
     def _finished(self) -> bool:
-        return self._finished_by_value or self.bound >= self._cutoff or self._left <= 0 or self._deadline.passed
+        return self._finished_by_value or self._left <= 0 or self._deadline.passed
