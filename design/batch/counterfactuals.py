@@ -21,7 +21,7 @@ from .batch_pool import BatchPool
 from .plant_trials import PlantAnswer, PlantTrial, Reference, Sizer, bought_sizes, variables_by_plant
 
 _log = logging.getLogger(__name__)
-_FORCED_SHARE = 0.1  # of a plant's max, where it has no smallest size: a sliver of anything costs nothing
+_FORCED_SHARE = 0.1  # of a plant's max: a sliver of anything costs nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +71,7 @@ def why_not(
         study: A loaded study, or where to find one.
         plants: Those to ask about, by default all of a free size. On a pathway, a vintage such as `pump@2030` serves
             too. A mapping gives the least size in which each is forced in, even if less of it is built. By default
-            that is its smallest, or else a tenth of its max.
+            that is a tenth of its max, or its smallest size if that is more.
         limits: As for `optimise`.
         gap: The relative gap to prove in each sizing. A difference of less than that decides nothing.
         time_limit: Seconds for each sizing.
@@ -136,8 +136,8 @@ def _trial(study: Study, optimum: Reference, sizer: Sizer, plant: str, size: flo
     if built > 0 and built >= (size or 0.0):
         return PlantTrial(study, optimum, sizer, plant, variables, True, built)
     allowed = study.design_variables[variables[-1]]
-    smallest = allowed.choices[0] if allowed.choices else allowed.least_built
-    size = size or smallest or _FORCED_SHARE * allowed.max
+    size = size or max(allowed.least_built, _FORCED_SHARE * allowed.max)
+    size = next((choice for choice in allowed.choices or () if choice >= size), size)
     return PlantTrial(study, optimum, sizer, plant, variables, False, size)
 
 

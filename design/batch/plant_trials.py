@@ -48,7 +48,7 @@ class PlantAnswer:
     unit: str
     verdict: Verdict
     extra_cost: float | None = None
-    """Of doing without a plant that is built, or of forcing in one that is not."""
+    """Of doing without a plant that is built, or of forcing in one that is not. Within the gap it may be negative."""
     least_extra_cost: float | None = None
     most_extra_cost: float | None = None
     extra_co2: float | None = None
@@ -198,7 +198,7 @@ class PlantTrial:
             self.size,
             self.study.size_unit(self.variables[0]),
             verdict,
-            extra_cost=max(found.cost - optimum.cost, least),
+            extra_cost=found.cost - optimum.cost,
             least_extra_cost=least,
             most_extra_cost=most if math.isfinite(most) else None,
             extra_co2=kpis["co2"] - optimum.kpis["co2"],
@@ -218,7 +218,8 @@ class PlantTrial:
         best = self._break_even(found.result, found.cost)
         if best is None:
             return answer
-        surely_built, surely_not = best.surely_built, 1.0
+        surely_built = best.surely_built
+        surely_not = 1.0 if found.bound >= self.optimum.cost else math.inf
         # A lower price loosens a limit on money, and then a design that is found at it may break that limit.
         is_limited = any(
             measure.kpi in ("cost", "investment", "npv") for measure in goal_of(forced, {}, self.sizer.limits).limits
@@ -244,7 +245,9 @@ class PlantTrial:
             price=best.price,
             break_even_price=best.share * best.price if best.share >= 0 else None,
             least_break_even_price=min(surely_built, best.share) * best.price if surely_built >= 0 else None,
-            most_break_even_price=None if is_limited else max(surely_not, best.share) * best.price,
+            most_break_even_price=None
+            if is_limited or math.isinf(surely_not)
+            else max(surely_not, best.share) * best.price,
         )
 
     def _break_even(self, result: Result, cost: float) -> "_BreakEven | None":
@@ -294,9 +297,9 @@ class _BreakEven(NamedTuple):
 
 
 def _crossing(share: float, bound: float, bound_today: float, optimum: float) -> float:
-    """The share of the price from which the chord through the two bounds lies above the optimum. At most 1."""
+    """The share of the price from which the chord through the two bounds lies above the optimum, if it does."""
     if bound >= optimum:
         return share
     if bound_today <= optimum or not math.isfinite(bound):
-        return 1.0
+        return math.inf
     return share + (1 - share) * (optimum - bound) / (bound_today - bound)

@@ -178,7 +178,7 @@ class _Plan:
             yield "bought", carrier, "MWh/a", self._values("bought", carrier)
         for carrier in carriers:
             yield "energy_saved", carrier, "MWh/a", saved("bought", carrier)
-        for carrier in carriers:
+        for carrier in self._names("bought_co2", [*self._reference, *self._years]):
             yield "co2_saved", carrier, "t/a", saved("bought_co2", carrier)
         yield "co2_saved", "", "t/a", saved("co2", "")
 

@@ -87,8 +87,8 @@ def _add_purchases(case: Result, figures: Figures, to_mwh: float) -> None:
     for name, part in spec.components.items():
         if isinstance(part, Import):
             energy = operation.design.yearly(operation.values[flows_of(name, part)[0]]) * to_mwh
-            if energy > _NOISE:
-                carrier = spec.buses[part.bus].carrier
+            carrier = spec.buses[part.bus].carrier
+            if energy > _NOISE and carrier != "ambient_heat":
                 figures["bought", carrier] += energy
                 figures["bought_co2", carrier] += emitted.pop(_owner(case, name), 0.0)
 

@@ -11,7 +11,7 @@ from ...dispatch.model.ledger import gross_investment, net_investment
 from ...dispatch.model.variables import Quantity, flows_of
 from ...study.core.economics import CostGroup
 from ...study.core.sizes import PooledSize
-from ...study.core.spec import PaymentRecord
+from ...study.core.spec import PaymentRecord, SchemeLimits
 from ...study.core.values import Value
 from ...study.reading.draft import adapter_of
 from ...study.regulation.timing import Funding, present_value
@@ -75,7 +75,7 @@ def payments_of_case(case: Result) -> Iterator[SchemePayment]:
 
 def funding_gaps(result: Result, npv: float | None) -> dict[str, float]:
     """For each scheme that is limited to it: what the design would lack against the baseline without that scheme."""
-    limits = result.cases[0].study.spec.annotations.get("scheme_limits", {})
+    limits = _scheme_limits(result)
     if npv is None:
         return {}
     return {
@@ -87,7 +87,7 @@ def funding_gaps(result: Result, npv: float | None) -> dict[str, float]:
 
 def scheme_warnings(result: Result, npv: float | None) -> list[str]:
     """Where a design gets more from a scheme than its conditions allow."""
-    limits = result.cases[0].study.spec.annotations.get("scheme_limits", {})
+    limits = _scheme_limits(result)
     currency, gaps, found = result.study.spec.units.currency, funding_gaps(result, npv), []
     for scheme, paid in _present_values(result).items():
         if scheme not in limits:
@@ -101,6 +101,14 @@ def scheme_warnings(result: Result, npv: float | None) -> list[str]:
         if limits[scheme]["up_to_funding_gap"] and npv is None:
             found.append(f"regulation.schemes.{scheme} pays at most the funding gap, which needs a baseline to check.")
     return list(dict.fromkeys([*found, *(text for case in result.cases for text in _low_cops(case))]))
+
+
+def _scheme_limits(result: Result) -> dict[str, SchemeLimits]:
+    """A period in which nothing is paid records none."""
+    limits: dict[str, SchemeLimits] = {}
+    for case in result.cases:
+        limits = case.study.spec.annotations.get("scheme_limits", {}) | limits
+    return limits
 
 
 def _low_cops(case: Result) -> Iterator[str]:

@@ -115,7 +115,7 @@ def _price_figure(own: Financing, currency: str) -> Figure:
 
 
 def _accounts(own: Financing, currency: str) -> Table:
-    table = own.years
+    table = own.years.assign(debt_service=own.years["interest"] + own.years["repayment"])
     columns: list[tuple[str, str, float, Callable[[float], str]]] = [
         ("covering_price", titled(tr("Covering price"), f"{currency}/MWh"), 1, one_decimal),
         *(
@@ -123,11 +123,9 @@ def _accounts(own: Financing, currency: str) -> Table:
             for key, label in (
                 ("revenue", tr("Revenue")),
                 ("running_cost", tr("Running cost")),
-                ("interest", tr("Interest")),
-                ("repayment", tr("Repayment")),
+                ("debt_service", tr("Interest and repayment")),
                 ("tax", tr("Tax")),
                 ("to_owners", tr("To owners")),
-                ("debt", tr("Debt")),
             )
         ),
         ("debt_cover", tr("Debt cover"), 1, _two_decimals),

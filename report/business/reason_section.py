@@ -26,7 +26,7 @@ def reasons(choices: Choices) -> Iterator[Block]:
     grouping = Grouping(why.study)
     answers = list(why.answers.values())
     extra = titled(tr("Extra cost"), f"{choices.currency}/a")
-    header = (tr("Plant"), tr("Size"), tr("Verdict"), extra, tr("Proven range"), titled(tr("Extra CO₂"), "t/a"))
+    header = (tr("Plant"), tr("Verdict"), tr("Size"), extra, tr("Proven range"), titled(tr("Extra CO₂"), "t/a"))
     if built := [_row(grouping, answer) for answer in answers if answer.built]:
         note = tr("The cheapest design without this plant, against the one shown. All else is sized anew.")
         yield listing(tr("What each plant adds"), note, header, built)._replace(key="plants_worth")
@@ -53,7 +53,7 @@ def _row(grouping: Grouping, answer: PlantAnswer) -> tuple[object, ...]:
     size = Cell(f"{shown(answer.size)} {size_unit(grouping.study, answer.plant)}")
     proven = number(None) if answer.extra_cost is None else _span(answer.least_extra_cost, answer.most_extra_cost)
     co2 = number(answer.extra_co2, lambda tonnes: shown(tonnes, signed=True))
-    return grouping.plant_label(answer.plant), size, tr(_VERDICTS[answer.verdict]), answer.extra_cost, proven, co2
+    return grouping.plant_label(answer.plant), tr(_VERDICTS[answer.verdict]), size, answer.extra_cost, proven, co2
 
 
 def _prices(grouping: Grouping, answer: PlantAnswer, currency: str) -> tuple[object, ...]:

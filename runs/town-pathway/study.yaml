@@ -91,8 +91,8 @@ designs:
     sizes: {river_pump@2026: 2, wood_boiler@2032: 2, air_pump@2040: 2, boilers@2040: 5, tank@2026: 1000}
     label: {en: Step by step, de: Schritt für Schritt}
 
-scenarios:
-  cheap_gas: {components.gas_grid.price: 45}
-
 report:
   title: {en: Town pathway, de: Transformationspfad einer Stadt}
+
+scenarios:
+  cheap_gas: {components.gas_grid.price: 45}

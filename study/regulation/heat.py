@@ -127,6 +127,8 @@ def _cap_biomass(system: System, shares: HeatShares, allowed: float) -> None:
         terms = [
             flow.term(sign * (source.is_biomass - allowed)) for source in sources for flow, sign in source.flows.items()
         ]
+        # Otherwise other heat could be made and dumped, only to allow more biomass.
+        terms += [flow.term(allowed) for flow in shares.dumps]
         _add_quota(system, "biomass_heat", allowed, [term for term in terms if term["factor"]], max=0)
 
 

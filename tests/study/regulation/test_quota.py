@@ -159,6 +159,15 @@ def test_a_long_network_has_a_cap_on_biomass(status, year, wood):
     assert result.flows["stove", "heat", "out"].mean() == approx(wood)
 
 
+def test_dumped_heat_does_not_dilute_the_share_of_biomass():
+    stove = {"type": "wood_chip_boiler", "size": 200, "fuel": "gas", "efficiency": 200, "investment": 0}
+    free = {"type": "renewable", "bus": "heat", "profile": "summer", "size": 1000}
+    parts = {"stove": stove, "free": free, "cooler": {"type": "export", "bus": "heat"}}
+    sections = {"series": {"summer": [1, 0]}}
+    result = evaluate(study_of(**network({"biomass_heat": 0.25}, sections, **parts)))
+    assert result.flows["stove", "heat", "out"].mean() == approx(25)
+
+
 def test_a_period_keeps_the_quota_of_each_of_its_years():
     sections = {"pathway": {"periods": [2026, 2028, 2040]}, "economics": {"years": 19}}
     result = evaluate(study_of(**network(wpg("heat_network"), sections, pump=PUMP)))
