@@ -22,6 +22,7 @@ from .plant_trials import PlantAnswer, PlantTrial, Reference, Sizer, bought_size
 
 _log = logging.getLogger(__name__)
 _FORCED_SHARE = 0.1  # of a plant's max: a sliver of anything costs nothing
+_SLIVER = 0.001  # of the yearly cost
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +91,7 @@ def why_not(
         reference = Reference(optimum.cost, optimum.bound, optimum.result.kpis.to_dict(), bought_sizes(optimum.result))
         if len(asked) > 1:
             sizer = replace(sizer, workers=1)  # the plants take a core each
-        trials = [_trial(study, reference, sizer, plant, size) for plant, size in asked.items()]
+        trials = [_trial(study, optimum.result, reference, sizer, plant, size) for plant, size in asked.items()]
         answers = {}
         open_trials = [trial for trial in trials if not _is_prescribed(trial)]
         for trial, answer in zip(open_trials, pool.map(PlantTrial.answer, open_trials), strict=True):
@@ -130,15 +131,20 @@ def _largest(study: Study, variables: list[str]) -> float:
     return max(study.design_variables[name].max for name in variables)
 
 
-def _trial(study: Study, optimum: Reference, sizer: Sizer, plant: str, size: float | None) -> PlantTrial:
+def _trial(
+    study: Study, optimum: Result, reference: Reference, sizer: Sizer, plant: str, asked: float | None
+) -> PlantTrial:
     variables = _variables(study)[plant]
-    built = sum(optimum.sizes[name] for name in variables)
-    if built > 0 and built >= (size or 0.0):
-        return PlantTrial(study, optimum, sizer, plant, variables, True, built)
     allowed = study.design_variables[variables[-1]]
-    size = size or max(allowed.least_built, _FORCED_SHARE * allowed.max)
+    size = asked or max(allowed.least_built, _FORCED_SHARE * allowed.max)
     size = next((choice for choice in allowed.choices or () if choice >= size), size)
-    return PlantTrial(study, optimum, sizer, plant, variables, False, size)
+    forced_in = PlantTrial(study, reference, sizer, plant, variables, False, size)
+    built = sum(reference.sizes[name] for name in variables)
+    if built == 0 or built < (asked or 0.0):
+        return forced_in
+    # Within its gap, an optimum may keep a sliver of a plant that does not pay.
+    is_sliver = forced_in.has_next_to_none and 0 < forced_in.cost_of_owning(optimum) <= _SLIVER * abs(reference.cost)
+    return forced_in if is_sliver and allowed.min == 0 else replace(forced_in, built=True, size=built)
 
 
 def _is_prescribed(trial: PlantTrial) -> bool:

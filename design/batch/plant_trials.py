@@ -31,6 +31,7 @@ Verdict = Literal["pays", "too dear", "within the gap", "needed", "does not fit"
 _MOST_PRICE_TRIALS = 2  # Dinkelbach's method converges superlinearly, and each trial is a whole sizing
 _PRICE_STEP = 0.01  # of today's price. A smaller gain ends the trials
 _SIZE_CHANGE = 0.02  # of the larger size. Less is not worth listing
+_NEXT_TO_NONE = 0.05  # of the size that is forced in
 _ROUNDING = 1e-9  # of the cost
 
 
@@ -140,9 +141,17 @@ class PlantTrial:
         except SolverError as error:
             return self.without_figures("unanswered", error)
         answer = self._compared(found)
-        # The price is that at which a design with the plant matches one with none of it.
-        has_none = not any(self.optimum.sizes[name] for name in self.variables)
-        return self._with_break_even(answer, study, found) if has_none else answer
+        # The price is that at which a design with the plant matches one without it.
+        return self._with_break_even(answer, study, found) if self.has_next_to_none else answer
+
+    @property
+    def has_next_to_none(self) -> bool:
+        """Whether the optimum's size is as nothing beside the one in question."""
+        return sum(self.optimum.sizes[name] for name in self.variables) <= _NEXT_TO_NONE * self.size
+
+    def cost_of_owning(self, result: Result) -> float:
+        """Of the plant in one design, a year and at today's price."""
+        return self._owning(self.study, result, True) - self._owning(self.study, result, False)
 
     def without_figures(self, verdict: Verdict, error: Exception) -> PlantAnswer:
         unit = self.study.size_unit(self.variables[0])
@@ -252,7 +261,7 @@ class PlantTrial:
 
     def _break_even(self, result: Result, cost: float) -> "_BreakEven | None":
         """Of one design with the plant, whose cost at today's price is given. None where the plant costs nothing."""
-        owning = self._owning(self.study, result, True) - self._owning(self.study, result, False)
+        owning = self.cost_of_owning(result)
         sizes = bought_sizes(result)
         size = sum(sizes[name] for name in self.variables)
         if owning <= 0 or size <= 0:

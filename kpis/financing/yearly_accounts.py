@@ -1,7 +1,7 @@
 """The accounts of a financed design, year by year, and the price of heat that covers them."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -43,7 +43,7 @@ class Financing:
         """
         probabilities = self.result.study.probabilities
         weighted = [probabilities[name] * table for name, table in self._accounts.items()]
-        table = _with_ratios(sum(weighted[1:], weighted[0]))
+        table = _with_ratios(reduce(pd.DataFrame.add, weighted))
         return table.set_axis(pd.Index(first_calendar_year(self.result) + table.index, name="year"))
 
     @cached_property
@@ -189,7 +189,7 @@ def _at_charged_price(future: Result, table: pd.DataFrame, baseline: Result | No
         elif price == "baseline" and of_baseline is not None:
             revenue[year] = of_baseline["covering_revenue"].iloc[year]
     profit = revenue - table["running_cost"] - table["interest"] - table["depreciation"]
-    tax = np.array([_terms(case).income_tax for case in cases]) * _after_losses(profit.to_numpy())
+    tax = np.array([_terms(case).income_tax for case in cases]) * _after_losses(np.asarray(profit))
     to_owners = revenue - table["running_cost"] - tax - table["interest"] - table["repayment"]
     return table.assign(revenue=revenue, tax=tax, to_owners=to_owners)
 

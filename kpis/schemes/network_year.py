@@ -83,7 +83,7 @@ def _add_generation(case: Result, figures: Figures, to_mwh: float) -> None:
 
 def _add_purchases(case: Result, figures: Figures, to_mwh: float) -> None:
     spec, operation = case.study.spec, case.operation
-    emitted = case.breakdown.query("kpi == 'co2'").groupby("component")["value"].sum().to_dict()
+    emitted = pd.Series(case.breakdown.query("kpi == 'co2'").groupby("component")["value"].sum()).to_dict()
     for name, part in spec.components.items():
         if isinstance(part, Import):
             energy = operation.design.yearly(operation.values[flows_of(name, part)[0]]) * to_mwh

@@ -90,6 +90,18 @@ def test_a_plant_without_which_there_is_no_design_is_needed(load):
     assert [answer.verdict for answer in answers.values()] == ["needed", "needed"]
 
 
+def test_a_sliver_counts_as_not_built(load):
+    # The boiler and the heat pump leave 0.001 kW.
+    stove = why_not(load({"components.boiler.existing": 3.999}), ["stove"], **EXACT).answers["stove"]
+    assert not stove.built
+    assert stove.break_even_price == pytest.approx(1752, rel=0.01)
+
+
+def test_plants_are_sized_side_by_side(load):
+    alone, shared = (why_not(load(), gap=1e-6, workers=workers).table for workers in (1, 2))
+    assert shared["extra_cost"].to_list() == pytest.approx(alone["extra_cost"].to_list())
+
+
 def test_a_budget_may_leave_no_room(load):
     found = why_not(load(), ["stove"], limits={"investment": 3000}, **EXACT)
     assert found.answers["stove"].verdict == "does not fit"
