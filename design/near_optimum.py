@@ -122,13 +122,11 @@ def _searched(
     study: Study, kpi: str, goal: Goal, slack: float, count: int, gap: float, time_limit: float | None
 ) -> Alternatives:
     from ..dispatch.size_search.near_optimal import NearOptimalSearch
-    from ..dispatch.size_search.optimiser import SizeOptimiser
-    from ..dispatch.size_search.share_limits import averaged_share_limits
+    from ..dispatch.size_search.share_limits import best_way, restriction_on_shares
     from ..dispatch.solver.highs import Deadline
 
     deadline, goals = Deadline(time_limit), CaseGoals(study, goal)
-    optimiser = SizeOptimiser(goals, gap, time_limit)
-    best = optimiser.find()
+    best, optimiser, bound_of_other_ways = best_way(study, goal, gap, deadline)
     search, names = NearOptimalSearch(optimiser, slack, gap, deadline), list(study.design_variables)
     optimiser.passes.is_silent, bounds = True, {}
     first = _first_vintages(study)  # what is decided now matters most, should the time run out
@@ -154,9 +152,15 @@ def _searched(
         sizes = {f"size.{name}": size for name, size in design.sizes.items()}
         rows.append({**result.kpis.to_dict(), kpi: value, **sizes})
     table, proven = pd.DataFrame(rows), best.operations.gap
-    if averaged := averaged_share_limits(study, goal):
-        warnings.append(f"{', '.join(averaged)}: is kept in each scenario and period, so the ranges may be too narrow.")
+    if restriction := restriction_on_shares(study, goal):
+        warnings.append(f"{restriction}, so the ranges may be too narrow.")
         bounds, proven = _whole_ranges(study), None
+    elif bound_of_other_ways < search.budget:
+        warnings.append(
+            "a limit on a share is also kept by generating or importing no electricity. Designs with and without "
+            "may both lie within the slack. Only those like the optimum were searched, so the ranges may be too narrow."
+        )
+        bounds = _whole_ranges(study)
     if deadline.passed:
         warnings.append("the time limit ended the search, so the ranges may be too narrow. Raise it.")
     return _summed_up(study, kpi, slack, proven, table, count, bounds, False, warnings)

@@ -12,6 +12,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,7 +32,20 @@ Score = Callable[[Operation], Mapping[str, float]]
 _ABSENT_FLOWS = {"own_consumption": "generated", "self_sufficiency": "imported"}  # without which a share is 1
 _ROUGH_GAP = 0.1  # a design without generation or imports is mostly far worse, which a rough bound shows
 _FIRST_TIME_SHARE = 0.7
+_MOST_DISJUNCTIONS = 4  # whose combinations are all solved. Each doubles their number
 _SHARE_ROUNDING = 1e-9
+_TIE = 1e-9  # of a value: two designs that differ by less are equally good
+
+
+class BestWay(NamedTuple):
+    """The best of the ways to keep the limits on shares."""
+
+    optimum: Optimum
+    """With the bound of all ways."""
+    optimiser: SizeOptimiser
+    """The one that found it."""
+    bound_of_others: float
+    """No design that keeps the limits in another way is better. Infinite where there is no other."""
 
 
 def find_optimum(
@@ -44,32 +58,43 @@ def find_optimum(
 ) -> Optimum:
     """Raises InfeasibleError only with a proof, and otherwise SolverError where no design was found."""
     deadline = Deadline(time_limit)
-    if not (averaged := averaged_share_limits(study, goal)):
-        return _best_of_all_ways(study, goal, gap, deadline, settings)
+    restriction = restriction_on_shares(study, goal)
+    if restriction is None:
+        return best_way(study, goal, gap, deadline, settings).optimum
     floors = CaseGoals(study, goal, _share_floors(study, goal))
     loose = SizeOptimiser(floors, gap, time_limit and time_limit / 2, settings).find()
     if _keeps_shares(study, goal, loose, score):
         return loose
-    doubt = f"{', '.join(averaged)}: is kept in each scenario and period, and not only on average."
-    try:
-        found = _best_of_all_ways(study, goal, gap, deadline, settings)
-    except InfeasibleError as error:
-        message = f"No design was found, and it is not proven that there is none: {doubt} Try `exerfront run`."
-        raise SolverError(f"{message}\n{error}") from None
-    return _with_bound(floors, found._replace(doubts=[*found.doubts, doubt]), loose.bound)
+    found = best_way(study, goal, gap, deadline, settings).optimum
+    return _with_bound(floors, found._replace(doubts=[*found.doubts, f"{restriction}."]), loose.bound)
 
 
-def averaged_share_limits(study: Study, goal: Goal) -> list[str]:
-    """The keys of the limits on a share to which more than one case counts."""
-    shares = [measure for measure in goal.limits if measure.kpi in SHARE_KPIS]
-    return [limit_key(measure) for measure in shares if np.count_nonzero(mean_weights(study, measure)) > 1]
+def restriction_on_shares(study: Study, goal: Goal) -> str | None:
+    """Says how `best_way` asks more than the limits do, if it does. Its bounds then hold for that stricter problem."""
+    shares = [measure for measure, least in goal.limits.items() if measure.kpi in SHARE_KPIS and least > 0]
+    averaged = [limit_key(measure) for measure in shares if np.count_nonzero(mean_weights(study, measure)) > 1]
+    if averaged:
+        return f"{', '.join(averaged)}: is kept in each scenario and period, and not only on average"
+    disjunctions = _disjunctions(study, goal)
+    if len(disjunctions) > _MOST_DISJUNCTIONS:
+        kpis = " and ".join(dict.fromkeys(kpi for kpi, _ in disjunctions))
+        return f"pathway.limits: {kpis} can be kept in two ways in each period, and all periods keep it alike"
+    return None
 
 
-def _best_of_all_ways(study: Study, goal: Goal, gap: float, deadline: Deadline, settings: SolverSettings) -> Optimum:
+def best_way(
+    study: Study, goal: Goal, gap: float, deadline: Deadline, settings: SolverSettings = DEFAULT_SETTINGS
+) -> BestWay:
+    """Raises InfeasibleError only with a proof, and otherwise SolverError where no design was found."""
     ways = [CaseGoals(study, goal, limits) for limits in _ways_to_keep(study, goal)]
-    best, bounds, errors = None, [], []
-    for goals in ways:
-        time_share, bound = 1.0 if goals is ways[-1] else _FIRST_TIME_SHARE, -math.inf
+    bounds = [-math.inf] * len(ways)
+    errors: list[InfeasibleError | SolverError] = []
+    best: tuple[int, Optimum, SizeOptimiser] | None = None
+    for number, goals in enumerate(ways):
+        if best is not None and deadline.passed:
+            break
+        time_share = 1.0 if goals is ways[-1] else _FIRST_TIME_SHARE
+        to_beat = math.inf if best is None else best[1].value - _TIE * abs(best[1].value)
         for asked in (_ROUGH_GAP, gap) if best and gap < _ROUGH_GAP else (gap,):
             seconds = None if deadline.left == math.inf else max(time_share * deadline.left, 1e-3)
             optimiser = SizeOptimiser(goals, asked, seconds, settings)
@@ -77,17 +102,29 @@ def _best_of_all_ways(study: Study, goal: Goal, gap: float, deadline: Deadline, 
                 found = optimiser.find()
             except (InfeasibleError, SolverError) as error:
                 errors.append(error)
-                bound = math.inf if isinstance(error, InfeasibleError) else max(bound, optimiser.bound)
+                proven = math.inf if isinstance(error, InfeasibleError) else optimiser.bound
+                bounds[number] = max(bounds[number], proven)
                 break
-            if best is None or found.value < best.value - 1e-9 * abs(best.value):
-                best = found
-            bound = max(bound, found.bound)
-            if bound >= best.value - gap * abs(best.value) or best.bound == -math.inf:
+            bounds[number] = max(bounds[number], found.bound)
+            if best is None or found.value < to_beat:
+                best = number, found, optimiser
+                to_beat = found.value + _TIE * abs(found.value)  # the closer solve of this way replaces a rough one
+            elif bounds[number] >= best[1].value - gap * abs(best[1].value) or best[1].bound == -math.inf:
                 break
-        bounds.append(bound)
     if best is None:
-        raise next((error for error in errors if isinstance(error, SolverError)), errors[0])
-    return _with_bound(ways[0], best, min(bounds))
+        raise _refusal(errors, restriction_on_shares(study, goal))
+    number, optimum, optimiser = best
+    others = bounds[:number] + bounds[number + 1 :]
+    return BestWay(_with_bound(ways[0], optimum, min(bounds)), optimiser, min(others, default=math.inf))
+
+
+def _refusal(errors: list[InfeasibleError | SolverError], restriction: str | None) -> InfeasibleError | SolverError:
+    """It is proven that there is no design only if every way is refuted, and these ways are all there are."""
+    error = next((error for error in errors if isinstance(error, SolverError)), errors[0])
+    if restriction is None or isinstance(error, SolverError):
+        return error
+    message = f"No design was found, and it is not proven that there is none: {restriction}. Try `exerfront run`."
+    return SolverError(f"{message}\n{error}")
 
 
 def _with_bound(goals: CaseGoals, found: Optimum, bound: float) -> Optimum:
@@ -99,12 +136,11 @@ def _with_bound(goals: CaseGoals, found: Optimum, bound: float) -> Optimum:
 def _ways_to_keep(study: Study, goal: Goal) -> list[list[dict[str, float]]]:
     """Each case's limits as they are, and with each share in turn replaced by the flows whose absence makes it 1."""
     in_cases = shares_in_each_case(study, goal)
-    # Limits that fall on one case each are kept in any combination. Where they are averaged, all cases go alike.
-    go_alike = bool(averaged_share_limits(study, goal))
+    # Limits that fall on one case each are kept in any combination. Under a restriction, all cases go alike.
+    go_alike = restriction_on_shares(study, goal) is not None
     groups: dict[tuple[str, int], list[int]] = {}
-    for number, (case, limits) in enumerate(zip(study.cases, in_cases, strict=True)):
-        for kpi in limits.keys() & _kept_without_row(case.study.spec):
-            groups.setdefault((kpi, 0 if go_alike else number), []).append(number)
+    for kpi, number in _disjunctions(study, goal):
+        groups.setdefault((kpi, 0 if go_alike else number), []).append(number)
     ways = []
     for replaced in product((False, True), repeat=len(groups)):
         way = [dict(limits) for limits in in_cases]
@@ -114,6 +150,14 @@ def _ways_to_keep(study: Study, goal: Goal) -> list[list[dict[str, float]]]:
                 way[number][_ABSENT_FLOWS[kpi]] = 0.0
         ways.append(way)
     return ways
+
+
+def _disjunctions(study: Study, goal: Goal) -> list[tuple[str, int]]:
+    """Each limited share that can be kept in two ways, with the number of its case."""
+    found = []
+    for number, (case, limits) in enumerate(zip(study.cases, shares_in_each_case(study, goal), strict=True)):
+        found += [(kpi, number) for kpi in sorted(limits.keys() & _kept_without_row(case.study.spec))]
+    return found
 
 
 def _kept_without_row(spec: Spec) -> set[str]:

@@ -230,10 +230,13 @@ def _steered_objective(
 
 
 def shares_in_each_case(study: Study, goal: Goal) -> list[dict[str, float]]:
-    """A mean of shares is not linear. It keeps its limit if every case that counts does."""
+    """A mean of shares is not linear. It keeps its limit if every case that counts does.
+
+    A limit of 0 is none. As a row, it would forbid exporting more than is generated.
+    """
     limits: list[dict[str, float]] = [{} for _ in study.cases]
     for measure, least in goal.limits.items():
-        if measure.kpi in SHARE_KPIS:
+        if measure.kpi in SHARE_KPIS and least > 0:
             for case in np.flatnonzero(mean_weights(study, measure)):
                 limits[case][measure.kpi] = max(least, limits[case].get(measure.kpi, 0.0))
     return limits
