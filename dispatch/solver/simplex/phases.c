@@ -2,12 +2,12 @@
  *
  * A variable with two bounds can always stand at the one that its reduced cost favours. Where another variable cannot,
  * phase 1 looks for a better basis. Phase 2 then pivots to the optimum. Both may change costs a little on their way,
- * so they are repeated from the true costs until nothing is left to do.
+ * and gather rounding errors. So they are repeated from the true costs until the answer passes its check.
  */
 #include "state.h"
 
 enum {
-    MOST_ROUNDS = 8,      /* The second seldom has anything to do. An unbounded problem uses them all. */
+    MOST_ROUNDS = 8,      /* The first mostly suffices. An unbounded problem may use them all. */
     LONGEST_STALL = 100,  /* After so many pivots that gain nothing, the costs are perturbed. */
 };
 /* The ratio test leaves reduced costs on the wrong side by its tolerance, so only more than that is mended. */
@@ -119,7 +119,7 @@ static bool phase_one(State *state, double *box, int most_iterations) {
     return outcome == OPTIMAL;
 }
 
-static Outcome optimise(State *state, double *box, int most_iterations) {
+static Outcome optimise(State *state, double *box, int most_iterations, Answer *answer) {
     if (!factorise(&state->factors, state->problem, &state->columns, state->status)) return GAVE_UP;
     for (int round = 0; round < MOST_ROUNDS; round++) {
         int before = state->iterations;
@@ -129,7 +129,8 @@ static Outcome optimise(State *state, double *box, int most_iterations) {
         if (!is_dual_feasible && !phase_one(state, box, most_iterations)) return GAVE_UP;
         Outcome outcome = iterate(state, most_iterations);
         if (outcome != OPTIMAL) return outcome;
-        if (state->iterations == before) return is_dual_feasible ? OPTIMAL : GAVE_UP;
+        if (certify(state->problem, answer)) return OPTIMAL;
+        if (state->iterations == before) return GAVE_UP;
     }
     return GAVE_UP;
 }
@@ -139,9 +140,8 @@ Outcome solve_lp(const Problem *problem, int most_iterations, Answer *answer) {
     State state;
     Outcome outcome = GAVE_UP;
     double *box = TAKE(&arena, double, 2 * (problem->columns + problem->rows));
-    if (set_up(&state, &arena, problem, answer)) outcome = optimise(&state, box, most_iterations);
+    if (set_up(&state, &arena, problem, answer)) outcome = optimise(&state, box, most_iterations, answer);
     answer->iterations = state.iterations;
     arena_free(&arena);
-    if (outcome == OPTIMAL && !certify(problem, answer)) return GAVE_UP;
     return outcome;
 }
