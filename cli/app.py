@@ -12,10 +12,10 @@ from typing import Annotated
 
 import typer
 
-from . import commands
+from . import commands, start_up
 
 _INTERRUPTED = 130
-_ALLOCATIONS = 100_000  # between two looks for garbage
+_SOLVING_AT_ONCE = ("evaluate", "optimise")
 
 
 def _show_version(asked: bool) -> None:
@@ -43,15 +43,25 @@ def build_app(asked: str | None = None) -> typer.Typer:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    if arguments is None:  # the process is ours, and looking for garbage among the imports is a fifth of a short run
-        gc.set_threshold(_ALLOCATIONS)
+    if arguments is None:  # the process is ours
         atexit.register(gc.freeze)
         if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.encoding != "utf-8":
             sys.stdout.reconfigure(errors="backslashreplace")  # Windows redirects in a code page, which lacks letters
     try:
-        _run(sys.argv[1:] if arguments is None else arguments)
+        if arguments is None:
+            arguments = sys.argv[1:]
+            _import_for(arguments)
+        _run(arguments)
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)
+
+
+def _import_for(arguments: list[str]) -> None:
+    asked = next(iter(arguments), None)
+    with start_up.importing():
+        if asked in _SOLVING_AT_ONCE and "--help" not in arguments:
+            start_up.import_model_builder()
+        build_app(asked)
 
 
 def _run(arguments: list[str]) -> None:

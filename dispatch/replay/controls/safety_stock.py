@@ -7,7 +7,7 @@ unserved. Where the plants of a bus could not carry a spell by themselves, its s
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
+import scipy  # which imports its ndimage on first use, and so not at the start of every command
 
 from ....study.core.values import Array
 from ...model.flow_bounds import flow_limits
@@ -62,5 +62,5 @@ def _needed(usual: Array, in_spell: Array, length: int) -> Array:
     after_spell = np.maximum.accumulate(total[::-1])[::-1] - total
     spell_total = np.cumsum(in_spell)
     width = length + 1
-    worst = maximum_filter1d(spell_total + after_spell, width, mode="nearest", origin=-(width // 2))
+    worst = scipy.ndimage.maximum_filter1d(spell_total + after_spell, width, mode="nearest", origin=-(width // 2))
     return np.maximum(worst - spell_total, 0.0)
