@@ -13,7 +13,14 @@ from ..tables import Table
 from ..tables.cells import text_of
 from ..tables.dates import offset_seconds
 from .sources.export import CENTRAL, STANDARD, Export
-from .sources.stated_zones import american_zone_in, zone_column, zone_in, zone_in_heading, zones_in_column
+from .sources.stated_zones import (
+    american_zone_in,
+    short_name_in,
+    zone_column,
+    zone_in,
+    zone_in_heading,
+    zones_in_column,
+)
 from .timing.clocks import clock_change_in, offset_name, on_the_clock, shown, standard_offset
 from .timing.stamps import DAY, HOUR, Mask, Seconds, Stamps, usual_step
 
@@ -61,6 +68,8 @@ def choose_zone(export: Export, stamps: Stamps, valued: Mask, asked: str | None,
         found, doubts = _american_zone(table, stamps, valued, time, *american)
         named = found or named
         warnings += doubts
+    elif named is None:
+        warnings += _unheeded_name(table, stamps, time)
     if named == CENTRAL:
         named = _central_zone(table, stamps, valued)
     elif named == STANDARD:
@@ -185,6 +194,19 @@ def _american_zone(
         f"Give zone: {clock} if that is right, or zone: {fixed} if not."
     )
     return clock, [asking(message, "zone", [clock, fixed])]
+
+
+def _unheeded_name(table: Table, stamps: Stamps, time: Time) -> list[str | Problem]:
+    """A heading's BST or AEST does not say whether the clock changes, so the study's zone stands, with a warning."""
+    name = short_name_in(table, stamps.columns)
+    if name is None or (_offsets(stamps.wall, time.zone) == offset_seconds(name)).all():
+        return []
+    fixed = offset_name(int(offset_seconds(name)))
+    message = (
+        f"{table.name} names {name}, but is read in the study's zone. Give zone: {fixed} if its clock never changes, "
+        f"or else its place, or zone: {time.zone} if that is right."
+    )
+    return [asking(message, "zone", [fixed, time.zone])]
 
 
 def _standard_zone(export: Export, time: Time) -> str:

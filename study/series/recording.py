@@ -93,7 +93,7 @@ def record(export: Export, stamps: Stamps, column: int, values: Array, source: F
     stamps, strays = stray_offsets(stamps, step)
     for name, labels in source.where.items():
         if len(labels) > 1:
-            values = without_idle_registers(table, stamps, values, name)
+            values = without_idle_registers(table, stamps, values, name, bool(source.readings))
     refuse_other_series(table, stamps, values, column)
     padding = _lone_zeros(stamps.wall, values, step)
     stamps, zone, zone_remark, warnings = choose_zone(

@@ -36,15 +36,27 @@ def resample(recording: Recording, edges: Seconds, zone: tzinfo, fill: str | flo
     if (gaps := np.isnan(values)).any():
         first, missing = int(gaps.argmax()), int(lengths[gaps].sum())
         amount = f"{duration_text(missing)} without values, first at {_moment(recording, int(lows[first]), zone)}"
-        if fill is None or gaps.all() or (isinstance(fill, str) and 2 * missing > edges[-1] - edges[0] > DAY):
+        fills = _possible_fills(missing, int(edges[-1] - edges[0]))
+        if fill is None or not fills or (isinstance(fill, str) and fill not in fills):
             line = f":{recording.lines[rows[first]]}" if covered[first] else ""
-            raise InputError(_gap_problem(recording, edges, zone, recording.table.name + line, amount, fill))
+            place = recording.table.name + line
+            problem = _span_problem(recording, edges, zone, place, fill)
+            raise InputError(problem or _gap_problem(recording, place, amount, fills))
         values[gaps] = _filling(recording, lows[gaps] + lengths[gaps] / 2, fill)
         filled = f"filled {amount}"
     steps = np.searchsorted(edges, lows, "right") - 1
     means = np.bincount(steps, values * (lengths / np.diff(edges)[steps])).astype(float)
     ranges = np.flatnonzero(np.diff(np.bincount(steps, gaps) > 0, prepend=False, append=False)).reshape(-1, 2)
     return Resampled(means, filled, ranges.tolist())
+
+
+def _possible_fills(missing: int, span: int) -> list[str | float]:
+    """With so many seconds of the study's span missing. Neighbours cannot stand in for most of a series."""
+    if missing == span:
+        return []
+    if 2 * missing > span > DAY:
+        return [0]
+    return ["linear", "previous", 0]
 
 
 def _filling(recording: Recording, moments: Array, fill: str | float) -> Array | float:
@@ -57,7 +69,8 @@ def _filling(recording: Recording, moments: Array, fill: str | float) -> Array |
     return values[np.maximum(np.searchsorted(middles, moments) - 1, 0)]
 
 
-def _gap_problem(recording: Recording, edges: Seconds, zone: tzinfo, place: str, amount: str, fill: object) -> Problem:
+def _span_problem(recording: Recording, edges: Seconds, zone: tzinfo, place: str, fill: object) -> Problem | None:
+    """Where the file begins after the study, or ends before it."""
     first, last = recording.intervals.starts[0], recording.intervals.ends[-1]
     short = max(first - edges[0], edges[-1] - last)
     if short > 0 and not recording.moved:
@@ -76,12 +89,19 @@ def _gap_problem(recording: Recording, edges: Seconds, zone: tzinfo, place: str,
             message = f"{spans} Change time.start, or give year: {year} to lay that year on the study's."
             return asking(message, "year", [year])
         return Problem(f"{spans} Change time.start and time.steps, or add the missing rows.")
-    if fill is not None:
-        return Problem(f"{place}: has {amount}, which is too much to fill. Check the column and the year.")
+    return None
+
+
+def _gap_problem(recording: Recording, place: str, amount: str, fills: list[str | float]) -> Problem:
     stray = next((row.line for row in recording.table.skipped if row.reason is Reason.STRAY), None)
     cause = f" Line {stray} has no stamp that can be read." if stray else ""
-    message = f"{place}: has {amount}.{cause} Give fill: linear, fill: previous or a number such as fill: 0."
-    return asking(message, "fill", ["linear", "previous", 0])
+    if "linear" in fills:
+        message = f"{place}: has {amount}.{cause} Give fill: linear, fill: previous or a number such as fill: 0."
+    else:
+        message = f"{place}: has {amount}, which is too much to fill.{cause} Check the column and the year."
+        if fills:
+            message += " If those times truly have none, give a number such as fill: 0."
+    return asking(message, "fill", fills)
 
 
 def _keys_that_move_it(recording: Recording, edges: Seconds) -> list[dict[str, str]]:

@@ -10,6 +10,7 @@ from ...core.timeline import zone_of
 from ...core.values import Array
 from ...tables import Table
 from ...tables.skipped import ranges_of
+from ...tables.table import comparable
 from ..timing.clocks import changes_of, shown
 from ..timing.stamps import DAY, HOUR, NO_TIME, Seconds, Stamps
 from .registers import ask_for_label
@@ -20,6 +21,7 @@ _ZONES_WITH_SUMMER_TIME = (
     *("America/New_York", "America/Chicago", "America/Denver", "America/Los_Angeles"),
 )
 _LISTED_RANGES = 20
+_ADD_THEM_UP = "Read each as a series of its own, with fill: 0, and add them up, as in {sum: [day, night]}."
 
 
 def refuse_other_series(table: Table, stamps: Stamps, values: Array, column: int) -> None:
@@ -45,14 +47,27 @@ def distinct_rows(table: Table, stamps: Stamps, instants: Seconds, values: Array
     return rows[np.append(True, np.diff(instants[rows]) != 0)]
 
 
-def without_idle_registers(table: Table, stamps: Stamps, values: Array, name: str) -> Array:
-    """Of several registers that `where` lists in this column, all but one may show 0 at each time."""
-    labels, moments = np.array(table.texts(table.find(name))), stamps.moments
+def without_idle_registers(table: Table, stamps: Stamps, values: Array, name: str, are_readings: bool) -> Array:
+    """Of several registers that `where` lists in this column, all but one must be empty or 0 at each time."""
+    labels = np.array([comparable(text) for text in table.texts(table.find(name))], object)
+    registers = dict.fromkeys(labels.tolist())
+    if are_readings and len(registers) > 1:
+        raise InputError(f"{table.name}: each register in '{name}' has readings of its own. {_ADD_THEM_UP}")
+    moments = stamps.moments
     counting = np.nan_to_num(values) != 0
     idle = np.zeros(len(values), bool)
-    for label in np.unique(labels):
+    for label in registers:
         own = labels == label
-        idle |= own & (values == 0) & np.isin(moments, moments[counting & ~own])
+        while_another_counts = own & np.isin(moments, moments[counting & ~own])
+        if (while_another_counts & counting).any():
+            row = int(np.argmax(while_another_counts & counting))
+            other = int(np.argmax(counting & ~own & (moments == moments[row])))
+            raise InputError(
+                f"{table.name}:{table.lines[other]}: at {shown(int(stamps.wall[row]))}, one register counts "
+                f"{values[other]:.10g} here, and another {values[row]:.10g} on line {table.lines[row]}. "
+                f"A list in where is for registers that count in turn. {_ADD_THEM_UP}"
+            )
+        idle |= while_another_counts & (values == 0)
     return np.where(idle, np.nan, values)
 
 

@@ -20,8 +20,8 @@ from .export import CENTRAL, STANDARD
 
 _REGIONS = "europe|america|asia|africa|australia|atlantic|pacific|us|canada"
 _ZONE = re.compile(
-    r"(?<![a-z])(?:(?:utc|gmt) ?[-+] ?\d\d?(?::?\d\d)?|[cew]et ?/ ?[cew]est|mez ?/ ?mesz|utc|gmt|[cew]et|mez|cest|mesz"
-    rf"|(?:{_REGIONS})/[a-z_]+(?:/[a-z_]+)?)(?![a-z])"
+    r"(?<![a-z])(?:(?:utc|gmt) ?[-+] ?\d\d?(?::?\d\d)?|[cew]et ?/ ?[cew]est|mez ?/ ?mesz|gmt ?/ ?bst"
+    rf"|utc|gmt|[cew]et|mez|cest|mesz|(?:{_REGIONS})/[a-z_]+(?:/[a-z_]+)?)(?![a-z])"
 )
 _UTC_IN_A_HEADING = re.compile(r"(?:time|stamp|date|zeit)utc|weltzeit|universal time|temps universel|zulu|\btu\b")
 _ZONE_IN_PASSING = re.compile(rf"(?<![A-Za-z])(?:UTC|GMT|CES?T|MES?Z|EES?T|(?i:{_REGIONS})/[A-Z])")
@@ -32,6 +32,7 @@ _AMERICAN = re.compile(
     r"|(?i:(?:eastern|central|mountain|pacific)(?: standard| daylight| prevailing)? time))\b"
 )
 _AMERICAN_ZONES = {"E": "America/New_York", "C": "America/Chicago", "M": "America/Denver", "P": "America/Los_Angeles"}
+_SHORT_NAME = re.compile(rf"(?<![A-Za-z])(?:{'|'.join(ZONE_HOURS)})(?![A-Za-z])")
 _ABOUT_THE_ZONE = re.compile(
     r"time ?zone|zeitzone|tijdzone|fuseau|time reference|zeitbezug"
     r"|(times?|stamps?|\w*zeit\w*|dates?) (are |sind |is )?(given )?in "
@@ -45,7 +46,7 @@ _NO_SUMMER_TIME = re.compile(
 def zone_in(table: Table, columns: list[int]) -> str | None:
     """The zone in the heading of a time column, or else in a note or another heading."""
     headings_used, named = _headings_of(table, columns), zone_in_heading(table, columns)
-    about = [note[it.start() :][:80] for note in table.notes if (it := _ABOUT_THE_ZONE.search(note.lower()))]
+    about = _notes_on_the_zone(table)
     timed = columns_where(table, lambda cell: is_stamp(cell) or is_clock(cell))
     others = [
         name for n, name in enumerate(table.header) if n not in timed and not headings.says(table, n, headings.ZONE)
@@ -81,6 +82,8 @@ def zone_named(text: str) -> str | None:
     if not (found := _ZONE.search(folded(text))):
         return None
     name = found[0].replace(" ", "")
+    if name == "gmt/bst":
+        return "Europe/London"
     if name in ("cet", "mez"):
         return CENTRAL
     if name in ("cest", "mesz") or re.match(r"\w{3}/", name):
@@ -94,12 +97,22 @@ def zone_named(text: str) -> str | None:
 def american_zone_in(table: Table, columns: list[int]) -> tuple[str, bool] | None:
     """The zone that a time column or a note names as Americans do, and whether it names its standard time."""
     texts = [*_headings_of(table, columns), *(text_of(cell) for n in columns for cell in table.sample(n)[:1])]
-    texts += [note[it.start() :][:80] for note in table.notes if (it := _ABOUT_THE_ZONE.search(note.lower()))]
+    texts += _notes_on_the_zone(table)
     found = next(filter(None, (_AMERICAN.search(text.replace("_", " ")) for text in texts)), None)
     if found is None:
         return None
     is_standard = re.fullmatch(r".ST|.* standard time", found[0], re.IGNORECASE) is not None
     return _AMERICAN_ZONES[found[0][0].upper()], is_standard
+
+
+def short_name_in(table: Table, columns: list[int]) -> str | None:
+    """A name such as AEST in a time column's heading, or in a note on the zone."""
+    texts = [*_headings_of(table, columns), *_notes_on_the_zone(table)]
+    return next((found[0] for text in texts if (found := _SHORT_NAME.search(text))), None)
+
+
+def _notes_on_the_zone(table: Table) -> list[str]:
+    return [note[it.start() :][:80] for note in table.notes if (it := _ABOUT_THE_ZONE.search(note.lower()))]
 
 
 def zone_in_heading(table: Table, columns: list[int]) -> str | None:

@@ -13,7 +13,10 @@ END = re.compile(
     r"|(?:valid|date|time|datum|zeit)(?:to|bis))\b"
 )
 START = re.compile(r"\b(?:von|ab|from|\w*start\w*|\w*beginn?\w*|\w*anfang|début|debut|desde|inizio|van|fra)\b")
-TIME = re.compile(r"time|date|datum|zeit|epoch|unix|^utc$|fecha|horodat|tijd|^(?:gas ?)?(?:day|tag)$|^ts$|yyyy|jjjj")
+TIME = re.compile(
+    r"time|date|datum|zeit|epoch|unix|^utc$|fecha|horodat|tijd|^ts$|yyyy|jjjj|^(?:ymd|dmy|mdy)h?$"
+    r"|^(?:gas ?)?(?:day|tag|dag|jour|giorno|d[ií]a)$"
+)
 CLOCK = re.compile(r"time|zeit|uhr|hhmm|heure|hora|tijd|^(?:von|from|start|bis|to|end)$")
 PERIOD = re.compile(
     r"period|interval|viertelstunde|halbstunde|quarter|half ?hour|kwartier|zeitscheibe"
@@ -24,7 +27,10 @@ DURATION = re.compile(
 )
 GAS_DAY = re.compile(r"gas ?-?(?:tag|day|dag|date)|gazière|giorno gas|día de gas")
 ZONE = re.compile(r"time ?-?zone|zeitzone|tijdzone|fuseau|\btz\b|(?:utc|gmt|time) ?-?(?:offset|diff\w*|versatz)")
-OFFSET = re.compile(r"^(?:utc|gmt) ?[-+±/]*$|offset|versatz|verschiebung|zeitdiff|décalage|desfase")
+OFFSET = re.compile(
+    r"^(?:utc|gmt) ?[-+±/]*$|\b(?:from|to|of|vs\.?|behind|zur?|von) (?:utc|gmt)\b"
+    r"|offset|versatz|verschiebung|zeitdiff|décalage|desfase"
+)
 """Names a zone only above numbers that can be offsets."""
 LOCAL = re.compile(r"local|lokal|ortszeit|\b(?:utc|gmt|ces?t|mes?z|woz|dk)\b")
 ABOUT_TIME = re.compile(

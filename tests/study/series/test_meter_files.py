@@ -74,6 +74,8 @@ def test_a_layout_is_read_without_help(study_with, layout):
         ("t;zone;x", "{t};MST;{v}", -7),
         ("t;Offset;x", "{t};1;{v}", 1),
         ("t;UTC;x", "{t};-5;{v}", -5),
+        ("t;Hours from UTC;x", "{t};-5;{v}", -5),
+        ("t;Abweichung zu UTC;x", "{t};1;{v}", 1),
         ("t;UTC offset;x", "{t};+0100;{v}", 1),
         ("t;Zeitverschiebung;x", "{t};120;{v}", 2),
         ("t;x;Read type", "{t};{v};EST", 0),
@@ -143,8 +145,42 @@ def test_a_step_longer_than_a_day_does_not_merge_stamps_within_their_hour(read):
 def test_a_register_may_show_zero_while_the_other_counts(read):
     content = rows("t;r;x", "{t};HT;{v[0]}\n{t};NT;{v[1]}", [(0, 1), (2, 0), (0, 0)])
     assert read(content, "2021-01-13", where={"r": ["HT", "NT"]}) == [1, 2, 0]
-    with pytest.raises(InputError, match="has the value 5 here, but 2"):
-        read(content.replace("NT;0", "NT;5"), "2021-01-13", where={"r": ["HT", "NT"]})
+
+
+@pytest.mark.parametrize(
+    ("day", "night", "keys", "message", "total"),
+    [
+        ((0, 2, 4), (1, 5, 0), {}, "one register counts 5 here, and another 2", [1, 7, 4]),
+        ((0, 2, 4), (1, 2, 0), {}, "one register counts 2 here, and another 2", [1, 4, 4]),
+        (("", "", 500, 503), (10, 11, 13, ""), {"readings": True}, "readings of its own", [1, 2, 3]),
+    ],
+)
+def test_registers_that_do_not_count_in_turn_are_refused_and_can_be_added_up(read, day, night, keys, message, total):
+    content = rows("t;r;x", "{t};HT;{v[0]}\n{t};NT;{v[1]}", list(zip(day, night, strict=True)))
+    with pytest.raises(InputError, match=message):
+        read(content, "2021-01-13", where={"r": ["HT", "NT"]}, unit="kWh", **keys)
+    each = [read(content, "2021-01-13", where={"r": label}, unit="kWh", fill=0, **keys) for label in ("HT", "NT")]
+    assert [sum(pair) for pair in zip(*each, strict=True)] == total
+
+
+@pytest.mark.parametrize("keys", [{}, {"fill": "linear"}, {"step": "1h"}])
+@pytest.mark.parametrize("hour", [(4, "", "", ""), ("", "", "", 4)])
+def test_a_column_may_change_from_hours_to_quarters_on_the_way(study_with, hour, keys):
+    content = rows("t;a;x", "{t};1;{v}", [*hour * 24, *(1, 2, 3, 2) * 24], minutes=15)
+    study = study_with(content, "2021-01-13", 192, "15min", column="x", unit="kWh", **keys)
+    assert study.arrays["x"].tolist() == approx([4] * 96 + [4, 8, 12, 8] * 24)
+    assert len(study.warnings) == ("step" not in keys)
+
+
+@pytest.mark.parametrize(("heading", "form"), [("Jour", "%d%m%Y"), ("ymd", "%y%m%d")])
+def test_digits_under_a_heading_for_days_are_not_passed_over(read, heading, form):
+    content = rows(f"{heading};x", f"{{t:{form}}};{{v}}", (1, 2, 3), "2021-05-13", 1440)
+    with pytest.raises(InputError, match="seems to be a date"):
+        read(content, "2021-01-01", 3, "24h", column="x")
+
+
+def test_a_heading_may_name_both_of_britain_s_times(read):
+    assert read(rows("t (GMT/BST);x", "{t};{v}", (1, 2, 3), "2021-07-13"), "2021-07-12 23:00") == [1, 2, 3]
 
 
 def test_bills_keep_their_energy_and_a_long_one_warns(study_with):

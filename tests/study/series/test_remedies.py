@@ -96,6 +96,12 @@ CASES = {
         {"zone": "UTC-5"},
         ONE_TO_THREE,
     ),
+    "a far zone in the heading": (
+        rows("t (AEST);x", "{t};{v}", range(-9, 15)),
+        {},
+        {"zone": "UTC+10"},
+        ONE_TO_THREE,
+    ),
     "CST alone": (rows("t;x", "{t} CST;{v}"), {"start": "2021-01-13 06:00"}, {"zone": "UTC-6"}, ONE_TO_THREE),
     "a row late": (
         rows("t;x", "{t};{v}", start="2021-01-13 00:30", minutes=30, values=(1, 1, 2, 2, 3, 3)),
@@ -227,6 +233,16 @@ def test_summer_time_is_not_blamed_for_other_series(tmp_path, case):
     content, keys, _, _ = CASES[case]
     said = " ".join(error.message for error in inquiry(tmp_path, content, **keys).errors)
     assert not re.search("summer|zone|clock", said)
+
+
+@pytest.mark.parametrize(("valued", "offered"), [(30, ["linear", "previous", 0]), (10, [0]), (0, [])])
+def test_only_fills_that_would_be_accepted_are_offered(tmp_path, valued, offered):
+    (tmp_path / "data.csv").write_text(rows("t;x", "{t};{v}", [1] * valued + ["-"] * (48 - valued) + [1] * 48))
+    time = Time(start="2021-01-13", steps=48)
+    (error,) = open_questions(tmp_path, {"file": "data.csv"}, time, Units()).errors
+    assert [choice.keys["fill"] for choice in (error.question.choices if error.question else ())] == offered
+    for fill in offered:
+        assert not open_questions(tmp_path, {"file": "data.csv", "fill": fill}, time, Units()).errors
 
 
 def test_a_meter_s_number_is_not_the_likeliest_column(tmp_path):
