@@ -1,6 +1,7 @@
 """The replayed front beside the ideal one."""
 
 import numpy as np
+import pandas as pd
 
 from ...design.replays.stored_replays import CampaignReplays
 from ...dispatch.replay.replayed_operation import Control
@@ -35,7 +36,9 @@ def _panel(choices: Choices, replays: CampaignReplays, across: str, up: str) -> 
     kpis = [across, up]
     factors = np.array([kpi_unit(study, kpi)[1] for kpi in kpis])
     ideal = replays.campaign.front.reindex(columns=kpis) * factors
-    fronts = {control: replays.front(control).reindex(columns=kpis) * factors for control in replays.controls}
+    fronts: dict[Control, pd.DataFrame] = {
+        control: replays.front(control).reindex(columns=kpis) * factors for control in replays.controls
+    }
     marks = []
     labels = []
     for option in (option for option in choices.options if option.design.id in ideal.index):

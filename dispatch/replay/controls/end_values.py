@@ -68,7 +68,8 @@ class EndValues:
 
         for name, storage in built_storages(site.design).items():
             content = table.columns_in(count, Quantity("content", name))[-1:]
-            stated = _stated_value(site.design, name)
+            # A stated value is money, which says nothing to a control that minimises CO2 or CExC alone.
+            stated = _stated_value(site.design, name) if site.outlook.objective.weights["cost"] else None
             if is_last and site.is_cyclic:
                 self._aim_back(builder, content, name, storage, seen)
             elif not is_last and stated is not None:

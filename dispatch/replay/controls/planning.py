@@ -146,7 +146,11 @@ class Planner:
 
 
 class _SearchEffort:
-    """Branch and bound takes fifty times as long as a dive, so it is kept for the windows whose dive lost the most."""
+    """Branch and bound is kept for the windows whose dive lost the most.
+
+    It takes fifty times as long as a dive, and several hundred times where many storages are full and would like to
+    waste energy. Most of that is spent at the root, so it is the number of searches that limits the time, not of nodes.
+    """
 
     def __init__(self, site: SiteModel) -> None:
         steps = site.design.steps

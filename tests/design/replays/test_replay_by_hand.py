@@ -65,6 +65,12 @@ def test_an_end_value_is_a_price_per_energy_in_short_steps_too():
     assert given(result, "grid") == pytest.approx([1, 0, 0, 1])
 
 
+def test_an_end_value_in_money_does_not_make_content_worthless_to_a_control_for_co2():
+    settings = BLIND | {"end_values": {"store": 0.15}}
+    study = site(DEAR_EVENING, settings, grid=GRID | {"max_power": 1, "co2": "price"}, store=store(2))
+    assert given(replay(study, minimise="co2"), "grid") == pytest.approx([1, 1, 0, 0])
+
+
 def test_a_peak_that_is_paid_already_is_used():
     series = {"load": [100, 0, 0, 100], "price": [0.3, 0.3, 0.1, 0.3]}
     result = replay(site(series, BLIND, grid=GRID | {"peak_price": 10000}, store=store(100)))
