@@ -24,6 +24,7 @@ from ..sizing.steering_curves import Box, steering_while_unbuilt
 from ..solver.highs import Deadline
 from ..solver.integer import solve_milp
 from .candidates import Candidates
+from .conflicts import conflicting_size_rules
 from .relaxation import Relaxation
 
 MOST_NODES = 5000
@@ -46,7 +47,8 @@ def unavoidable_shortfalls(relaxation: Relaxation, deadline: Deadline) -> list[S
     if (form := _for_all_sizes(relaxation.model, relaxation)) is None:
         return []
     solver = relaxation.solver if form is relaxation.solver.form else relaxation.method(form, None)
-    return solver.least_shortfall(relaxation.task(deadline)) or []
+    task = relaxation.task(deadline)
+    return solver.least_shortfall(task) or conflicting_size_rules(form, task)
 
 
 def fails_on_days(exact: Relaxation, days_by_case: Sequence[Sequence[int]], deadline: Deadline) -> bool:
