@@ -25,6 +25,16 @@ def figures(subject: Subject, *, design: int | None = None, language: str | None
     """The figures of a campaign, of one design of it, of a result or of a comparison, by name.
 
     In a comparison the name of a design's figure starts with its label, as in `cexc.sankey`.
+    What would be empty is left out.
+
+    - A campaign has `front`, `front_3d`, `parallel`, `sizes_against.KPI`, `progress`, `screening`, `choice`,
+      `supply.CARRIER`, `payback`, `load_curve` and `weeks`. `matrix.C` and `radviz.C` are coloured by C, which is
+      `heat_source`, `electricity_source` or `technologies`. Several campaigns have `fronts`.
+    - A design has `sizes`, `system`, `places`, `breakdown.KPI`, `cash_flow`, `payback`, `sankey`, `grassmann`,
+      `unit_expenditure`, `dispatch.BUS`, `daily.BUS`, `monthly.CARRIER`, `duration.BUS`, `lines`, `line_boxes` and
+      `storage.PLANT`.
+    - A pathway adds `timeline`, `investment`, `capacity`, `period_supply`, `periods` and `energy_cost`.
+    - Each fitted curve adds `fit.COMPONENT.KEY`.
 
     Args:
         subject: A campaign or its folder, a result, a comparison, or results by label.
@@ -52,6 +62,13 @@ def export_tables(
     subject: Subject, target: str | Path, *, design: int | None = None, language: str | None = None
 ) -> Path:
     """Writes the tables, in the study's units: as the sheets of a file that ends in .xlsx, or as CSV into a folder.
+
+    What would be empty is left out. With several designs, the tables have a column `design`.
+
+    - Every subject has `summary`, `units`, `finance` and `labels`.
+    - A campaign has `front_designs`, `all_designs` and `history`. Several have `campaigns` and `fronts`.
+    - A design has `breakdown`, `plants`, `exergy`, `lines`, `places`, `dispatch`, `cash_flow`, `imports`, `backup`,
+      `outages`, `payments` and `monthly`. A pathway adds `investments`, `periods` and `capacity`.
 
     Args:
         subject: A campaign or its folder, a result, a comparison, or results by label.
