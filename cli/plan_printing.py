@@ -36,7 +36,7 @@ def print_reasons(why: WhyNot) -> None:
             changes = [_change(why, plant, size) for plant, size in answer.changes.items()]
             print(f"{'Without' if answer.built else 'With'} {answer.plant}: {', '.join(changes)}")
     if any(answer.verdict == "within the gap" for answer in answers):
-        print("Within the gap, the two designs cannot be told apart. A lower --gap, or more time, may decide.")
+        print("Within the gap, the two designs cannot be told apart. A narrower gap may decide.")
 
 
 def _change(why: WhyNot, plant: str, size: float) -> str:

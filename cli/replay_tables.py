@@ -58,7 +58,7 @@ def campaign_warnings(replays: CampaignReplays) -> list[str]:
             more = f" and {len(failing) - 5} more" if len(failing) > 5 else ""
             warnings.append(
                 f"under {control}, demand goes unserved or a rule is broken in {'; '.join(failing[:5])}{more}. "
-                "No KPI pays for that. See the report, or --json."
+                "No KPI pays for that. The report has the figures."
             )
         warnings += [
             f"under {control}, the ranking changes: {options[each.behind]} beats {options[each.ahead]} in {each.kpi}."

@@ -49,9 +49,13 @@ def show_result(
     details: bool,
     files: Files,
     why: WhyNot | None = None,
+    gap_advice: str = "",
 ) -> None:
-    """`gap` and `time_limit` are those that were asked for. `why` holds the reasons for the result's plants."""
-    for warning in _warnings(result, gap):
+    """`gap` and `time_limit` are those that were asked for. `why` holds the reasons for the result's plants.
+
+    `gap_advice` follows the warning of a missed gap, where the command knows a remedy.
+    """
+    for warning in _warnings(result, gap, gap_advice):
         warn(warning)
     finance = finance_of(result, gap, time_limit)
     for warning in scheme_warnings(result, finance.npv):
@@ -73,17 +77,17 @@ def show_result(
     files.write(replace(why, appraisal=finance) if why else finance)
 
 
-def _warnings(result: Result, gap: float) -> list[str]:
+def _warnings(result: Result, gap: float, gap_advice: str) -> list[str]:
     warnings = list(dict.fromkeys(text for each in result.cases for text in exergy_accounts(each).warnings))
     designs = result.scenarios.values() if adaptive_vintages(result.study) else [result]
     warnings += dict.fromkeys(text for each in designs for text in price_warnings(result.study, each.sizes.to_dict()))
     if result.gap is not None and result.gap > gap + _ROUNDING:
         warnings.append(
             f"the proven gap is {_percent(result.gap)}, not the {_percent(gap)} asked for. The operation keeps every "
-            "rule, but a better one may exist. Give --time-limit SECONDS, or raise it, to let the search go on."
+            f"rule, but a better one may exist. {gap_advice}".rstrip()
         )
     if missing := [name for name in result.study.kpis if name not in result.kpis]:
-        warnings.append(f"left out for want of a function: {', '.join(missing)}. Give --kpis FILE.py.")
+        warnings.append(f"left out: {', '.join(missing)}. Each needs a function of its name in the file of --kpis.")
     return warnings
 
 

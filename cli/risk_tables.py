@@ -47,7 +47,7 @@ def print_stress(test: "StressTest") -> None:
     for (design, scenario), note in list(test.failures.items())[:_MOST_FAILURES]:
         print(f"{design}, in {scenario}: {note}")
     if (more := len(test.failures) - _MOST_FAILURES) > 0:
-        print(f"{more} more have no operation. --out FILE.csv lists all.")
+        print(f"{more} more have no operation. The table as CSV lists all.")
     if test.designs:
         print(f"{test.summary['on_front'].sum()} of {len(test.designs)} designs stay on the front.")
     if values := test.values.to_dict():

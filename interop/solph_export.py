@@ -4,6 +4,7 @@
 # pyright: reportArgumentType=false
 
 import logging
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -25,6 +26,7 @@ from ..study.core.components import Converter, Demand, Export, Import, Labelled,
 from ..study.core.values import Numbers
 from .chosen_design import Source, chosen_design
 
+_ADDED_RULE = re.compile(r"(variables|constraints|either_or)\.[^.:]+\.")
 # The keys that every node carries, or that are in its costs. Any other that a component states is listed.
 _CARRIED = {
     *Sized.model_fields,
@@ -90,10 +92,19 @@ def to_solph(
     """
     export = _Exporter(*chosen_design(source, sizes, minimise, co2_price, exergy_price)).export()
     if export.not_carried:
-        logging.getLogger(__name__).warning("The solph system lacks:\n  %s", "\n  ".join(export.not_carried))
+        lacks = _summed_up(export.not_carried)
+        logging.getLogger(__name__).warning("The solph system lacks:\n  %s", "\n  ".join(lacks))
     if export.added_limits:
         logging.getLogger(__name__).warning("To keep it bounded:\n  %s", "\n  ".join(export.added_limits))
     return export
+
+
+def _summed_up(not_carried: tuple[str, ...]) -> list[str]:
+    """One line stands for all the rules that the user did not write, which are named after their plant."""
+    own = [line for line in not_carried if not _ADDED_RULE.match(line)]
+    if len(own) == len(not_carried):
+        return own
+    return [*own, "what regulation, technologies and networks add, with all tariffs and bonuses"]
 
 
 class _Exporter:

@@ -72,7 +72,8 @@ def command(
     for warning in result.broken_limits:
         warn(warning)
     seconds = seconds_left(time_limit, started)
-    show_result(result, gap=gap, time_limit=seconds, as_json=as_json, details=details, files=files)
+    advice = "" if time_limit else "Give --time-limit SECONDS to let the search go on."
+    show_result(result, gap=gap, time_limit=seconds, as_json=as_json, details=details, files=files, gap_advice=advice)
 
 
 def _for_the_design(study: Study, time_limit: float | None) -> float | None:

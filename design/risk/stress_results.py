@@ -122,7 +122,7 @@ class StressTest:
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         missing = [name for name in self.objectives if name not in self._known(self.objectives)]
-        lacking = [f"the front leaves out {', '.join(missing)}, for want of a function. Give --kpis FILE.py."]
+        lacking = [f"the front leaves out {', '.join(missing)}. Each needs a function in the file of --kpis."]
         return (*self.notes, *lacking * (bool(missing) and self.kpi in self.outcomes))
 
     def _repr_html_(self) -> str:

@@ -77,7 +77,8 @@ def bus_shortfall(
     if count > 1:
         when += f", the first of {count} such steps"
     if not slack.bus:
-        message = f"{slack.name} is missed by {power[first]:.4g} {when}. Loosen it, or change the sizes."
+        message = f"{_rule_title(study.spec, slack.name)} is missed by {power[first]:.4g} {when}."
+        message += " Loosen it, or change the sizes."
         message += _shut_out(study.spec, [study.spec.constraints[slack.name.partition(".")[2]]])
     elif slack.kind == "short":
         message = f"the bus '{slack.bus}' is {power[first]:.4g} {units.power} short {when}. Add or enlarge a supply."
@@ -96,7 +97,8 @@ def _yearly_shortfall(design: Design, slack: Quantity, amounts: Array) -> Shortf
         message = _quota_message(spec, owner, float(amounts[0]))
         return Shortfall(owner, f"No feasible operation: regulation.{owner}: {message}", float(amounts[0]))
     missed, side = float(amounts[0]), "below its minimum" if slack.kind == "under" else "above its maximum"
-    message = f"No feasible operation: {slack.name} ends the year {missed:.6g} {side}. Loosen it, or change the sizes."
+    rule = _rule_title(spec, slack.name)
+    message = f"No feasible operation: {rule} ends the year {missed:.6g} {side}. Loosen it, or change the sizes."
     return Shortfall(_owner(slack.name), message, missed)
 
 
@@ -112,6 +114,22 @@ def _quota_message(spec: Spec, quota: str, missed: float) -> str:
         f"{energy} of renewable heat are missing for a share of {100 * share:g} %. "
         "Add or enlarge a plant that counts, or state a source's renewable_share."
     )
+
+
+def _rule_title(spec: Spec, key: str) -> str:
+    """A row's key where the user wrote it. Technologies, regulation, resources and flags add rows too."""
+    section, _, name = key.partition(".")
+    if section == "limits" and name not in spec.limits:
+        return f"the limit on {name}"
+    if section != "constraints":
+        return key
+    plant, _, rule = name.partition(".")
+    if rule and plant in spec.components:
+        return f"the rule '{rule}' of '{plant}'"
+    may_be_resource = name in spec.constraints and spec.constraints[name].per == "design"
+    if rule or may_be_resource:
+        return f"the rule '{name}'"
+    return key
 
 
 def _owner(key: str) -> str:
@@ -144,7 +162,8 @@ def design_violations(study: Study, sizes: Mapping[str, float]) -> list[Shortfal
         for sign, side, word in ((1, rule.max, "above its max"), (-1, rule.min, "below its min")):
             limit = total if side is None else float(design.value(side))
             if (excess := sign * (total - limit)) > _ROUNDING * max(abs(limit), 1.0):
-                message = f"constraints.{name}: the sizes add up to {total:.6g}, {word} of {limit:.6g}. Change them."
+                title = _rule_title(study.spec, f"constraints.{name}")
+                message = f"For {title}, the sizes add up to {total:.6g}, {word} of {limit:.6g}. Change them."
                 found.append(Shortfall(name, message, excess))
     for bus, outage in worst_outages(design, buses_with_backup(study.spec)).items():
         if outage.margin < 0:

@@ -72,7 +72,7 @@ def find_optimum(
 def restriction_on_shares(study: Study, goal: Goal) -> str | None:
     """Says how `best_way` asks more than the limits do, if it does. Its bounds then hold for that stricter problem."""
     shares = [measure for measure, least in goal.limits.items() if measure.kpi in SHARE_KPIS and least > 0]
-    averaged = [limit_key(measure) for measure in shares if np.count_nonzero(mean_weights(study, measure)) > 1]
+    averaged = [limit_key(study, measure) for measure in shares if np.count_nonzero(mean_weights(study, measure)) > 1]
     if averaged:
         return f"{', '.join(averaged)}: is kept in each scenario and period, and not only on average"
     disjunctions = _disjunctions(study, goal)

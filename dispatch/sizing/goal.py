@@ -111,7 +111,7 @@ class CaseGoals:
         self.study, self.goal = study, goal
         self.share_limits = shares_in_each_case(study, goal) if share_limits is None else share_limits
         self.limits = [
-            UpperLimit(limit_key(measure), self._aggregate(measure), -value if measure.kpi == "npv" else value)
+            UpperLimit(limit_key(study, measure), self._aggregate(measure), -value if measure.kpi == "npv" else value)
             for measure, value in goal.limits.items()
             if measure.kpi not in SHARE_KPIS
         ]
@@ -151,7 +151,7 @@ class CaseGoals:
 
     @property
     def limit_keys(self) -> list[str]:
-        return [limit_key(measure) for measure in self.goal.limits]
+        return [limit_key(self.study, measure) for measure in self.goal.limits]
 
     def value(self, kpis: CaseKpis) -> float:
         return sum(weight * aggregate.value(kpis) for aggregate, weight in self.objective)
@@ -247,9 +247,12 @@ def mean_weights(study: Study, measure: Measure) -> Array:
     return np.array(list(study.probabilities.values())) @ period_weights(study, measure)
 
 
-def limit_key(measure: Measure) -> str:
+def limit_key(study: Study, measure: Measure) -> str:
+    """What messages call a limit. One that a flag or an argument gave has no key in the study."""
     name = measure.kpi if measure.over == "mean" else f"{measure.kpi}_{measure.over}"
-    return f"limits.{name}" if measure.period is None else f"pathway.limits: {name} in the period from {measure.period}"
+    if measure.period is not None:
+        return f"pathway.limits: {name} in the period from {measure.period}"
+    return f"limits.{name}" if name in study.spec.limits else f"the limit on {name}"
 
 
 @dataclass(frozen=True)

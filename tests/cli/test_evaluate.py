@@ -103,7 +103,7 @@ def test_own_kpis_need_their_functions(command, tmp_path):
     (tmp_path / "study.yaml").write_text(STUDY + "kpis: {peak: {label: Peak, unit: kW}}\n")
     (tmp_path / "own.py").write_text("def peak(result):\n    return result.flows['mains'].to_numpy().max()\n")
     assert "peak 37.5 kW" in rows(command(*EVALUATE, "--kpis", "own.py")[1])
-    assert "peak. Give --kpis" in command(*EVALUATE)[2]
+    assert "left out: peak. Each needs a function" in command(*EVALUATE)[2]
 
 
 def test_a_plant_that_creates_exergy_is_named(command, tmp_path):
@@ -124,6 +124,15 @@ def test_a_missed_gap_is_warned_of(command, capsys, gap, line, warned):
     output, errors = capsys.readouterr()
     assert line in output
     assert ("not the 0.5 % asked for" in errors) == warned
+
+
+@pytest.mark.parametrize(("flags", "is_advised"), [([], True), (["--time-limit", "60"], False)])
+def test_a_time_limit_is_advised_only_where_none_was_given(command, monkeypatch, flags, is_advised):
+    result = Result(replace(evaluate("study.yaml", {"boiler": 40}).operation, gap=0.02))
+    monkeypatch.setattr("exerfront.cli.commands.evaluate.evaluate", lambda *args, **keywords: result)
+    errors = command(*EVALUATE, *flags)[2]
+    assert "asked for" in errors
+    assert ("--time-limit" in errors) == is_advised
 
 
 @pytest.mark.parametrize(

@@ -79,7 +79,7 @@ def test_a_minimum_load_that_no_size_can_keep_is_proven_infeasible(settings):
 
 @BOTH
 def test_a_limit_out_of_reach_is_named(settings):
-    with pytest.raises(InfeasibleError, match=r"limits\.co2"):
+    with pytest.raises(InfeasibleError, match="the limit on co2"):
         least_cost(site([10] * 4, grid=grid(co2=1), pv=pv(100, size={"max": 5})), settings, co2=4)
 
 
@@ -183,7 +183,7 @@ def test_a_budget_holds_what_is_paid_at_the_start(settings):
 
 
 def test_a_budget_out_of_reach_is_named():
-    with pytest.raises(InfeasibleError, match=r"limits\.investment"):
+    with pytest.raises(InfeasibleError, match="the limit on investment"):
         least_cost(site([10] * 4, pv=pv(1000)), SolverSettings(), investment=2000)
 
 

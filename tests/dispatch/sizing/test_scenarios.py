@@ -81,8 +81,8 @@ def test_a_limit_on_a_share_is_kept_in_each_scenario_and_says_so(heating, caplog
     ("changes", "limits", "message"),
     [
         ({"components.house.profile": 3}, {}, "In the scenario 'other': .* 'heat' is 1 kW short"),
-        ({}, {"co2_cvar": 0.5}, "misses limits.co2_cvar by 0.376"),
-        ({}, {"co2": 1, "cost": 400}, r"misses limits.co2 .*\nlimits.cost was held"),
+        ({}, {"co2_cvar": 0.5}, "misses the limit on co2_cvar by 0.376"),
+        ({}, {"co2": 1, "cost": 400}, r"misses the limit on co2 .*\nthe limit on cost was held"),
     ],
 )
 def test_what_makes_it_infeasible_is_named(heating, changes, limits, message):
