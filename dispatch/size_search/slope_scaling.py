@@ -38,7 +38,7 @@ def estimate_sizes(
         program = form.program(Task(averages, 0.0, Deadline(), tightening=_INSIDE_LIMITS)).program
         balances_hold = np.where(program.slack & (program.column_step >= 0), 0.0, program.upper)
         solver.load(replace(program, upper=balances_hold), solver.basis if shape == program.matrix.shape else None)
-        if goal.limits and shape is None and form.rows > settings.sizing.interior_point_rows:
+        if shape is None and form.rows > settings.sizing.interior_point_rows:
             solver.start_from_interior_point()
         if not solver.solve():
             raise InfeasibleError([unexplained()])
