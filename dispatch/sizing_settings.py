@@ -18,8 +18,7 @@ class SizingSettings:
     most_indicators: int = 1000
     """Up to this many on/off decisions in a case, branch and bound on sizes and operation together ends in seconds."""
     interior_point_rows: int = 8000
-    """A yearly limit ties all days, which slows a cold simplex. Above this size, an interior point is up to three
-    times as fast."""
+    """Sizes and yearly limits tie all days, which slows a cold simplex. Above this, an interior point is faster."""
 
     most_rounds: int = 8
     """Of solving, operating the sizes and refining the model. Later rounds seldom gain anything."""

@@ -25,7 +25,7 @@ from .joint_subproblems import JointSubproblems
 from .regularised_master import RegularisedMaster
 from .search_tree import Integers, Node, Restriction, SearchTree
 from .subproblems import MOST_PRICE_RAISES
-from .trials import Trial, Trials
+from .tried_points import Trial, Trials
 
 _log = logging.getLogger(__name__)
 _MASTER_GAP = 0.1  # the share of the gap that the master may leave open as a MILP
