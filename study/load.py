@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from .checks.financing_section import check_financing
+from .checks.financing_terms import check_financing
 from .checks.free_money import with_free_money_warnings
 from .checks.lost_peaks import check_lost_peaks
 from .checks.operating_rules import check_operating_rules

@@ -55,6 +55,16 @@ def named_design(study: Study, name: str) -> NamedDesign:
     return study.spec.designs[name]
 
 
+def study_for(study: Study, design: str | None) -> Study:
+    """That in which a named design is operated: the baseline keeps its own scenario."""
+    return study.for_baseline if design is not None and design == study.spec.baseline else study
+
+
+def usual_scenarios(study: Study) -> list[str]:
+    """Those that a command takes unless it is told which. The baseline's own is no future of the other designs."""
+    return [name for name in study.spec.annotations.get("scenarios", ()) if name != study.spec.baseline_scenario]
+
+
 def load_variant(
     file: StudyFile, scenario: str | None, overrides: Mapping[str, Any], shown: Mapping[str, Any] | None = None
 ) -> Study:

@@ -102,6 +102,12 @@ def why_not(
     prescribed = InputError("Its size has a min above 0.")
     answers = {it.plant: answers.get(it.plant) or it.without_figures("needed", prescribed) for it in trials}
     warnings = [*optimum.doubts, *broken_limits(optimum.result)]
+    for answer in answers.values():
+        if answer.extra_cost is not None and -answer.extra_cost > max(gap, _SLIVER) * abs(optimum.cost):
+            warnings.append(
+                f"the design {'without' if answer.built else 'with'} '{answer.plant}' costs {-answer.extra_cost:,.0f} "
+                "a year less than the one shown, which is therefore not the cheapest. Give each sizing more time."
+            )
     return WhyNot(optimum.result, answers, warnings)
 
 

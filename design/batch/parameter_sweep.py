@@ -16,7 +16,7 @@ from ...study import InputError, Study
 from ...study.load import StudyFile
 from ..evaluation import KpiFunctions
 from .batch_pool import BatchPool
-from .cases import Case, failure_status, load_variant, named_design, scenarios_to_load
+from .cases import Case, failure_status, load_variant, named_design, scenarios_to_load, study_for, usual_scenarios
 
 _MOST_CASES = 10_000
 
@@ -66,9 +66,10 @@ def sweep(
     for shown, scenario, overrides in points:
         variant = load_variant(file, scenario, overrides, shown)
         for name in designs or [None]:
-            chosen = None if name is None else named_design(variant, name)
+            own = study_for(variant, name)
+            chosen = None if name is None else named_design(own, name)
             heads.append(shown | ({"design": name} if len(designs) > 1 else {}))
-            cases.append(Case(variant, minimise, chosen, gap, limits or {}, time_limit, kpis))
+            cases.append(Case(own, minimise, chosen, gap, limits or {}, time_limit, kpis))
     rows = []
     with BatchPool(workers) as pool:
         for head, row in zip(heads, pool.map(_row, cases), strict=True):
@@ -92,7 +93,7 @@ def _points(
             raise InputError(f"{key}: has no list of values. Give one or more.")
     if not (scenarios or values):
         study = file.load()
-        scenarios = list(study.scenarios) or study.spec.annotations.get("scenarios", [])
+        scenarios = list(study.scenarios) or usual_scenarios(study)
         if not scenarios and designs < 2:
             raise InputError("there is nothing to sweep. Vary a parameter, or give the study scenarios.")
     chosen = list(dict.fromkeys(scenarios)) or [None]

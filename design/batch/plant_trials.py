@@ -142,7 +142,8 @@ class PlantTrial:
             return self.without_figures("unanswered", error)
         answer = self._compared(found)
         # The price is that at which a design with the plant matches one without it.
-        return self._with_break_even(answer, study, found) if self.has_next_to_none else answer
+        has_price = self.has_next_to_none and found.cost > self.optimum.cost
+        return self._with_break_even(answer, study, found) if has_price else answer
 
     @property
     def has_next_to_none(self) -> bool:

@@ -15,7 +15,7 @@ from ...study.load import StudyFile
 from ..campaigns.front_comparison import CampaignComparison
 from ..evaluation import KpiFunctions
 from .batch_pool import BatchPool
-from .cases import Case, named_design, scenarios_to_load
+from .cases import Case, named_design, scenarios_to_load, study_for
 from .foresight import PERIOD_BY_PERIOD, WAITING, PeriodByPeriod, Waiting
 
 if TYPE_CHECKING:
@@ -70,9 +70,10 @@ def compare(
     cases = {}
     for (label, name), study in variants.items():
         for design in designs:
-            chosen = _design(study, campaigns.get(label), design)
+            own = study_for(study, design)
+            chosen = _design(own, campaigns.get(label), design)
             title = f"design {design}" if design.isdigit() else design
-            cases[label, name, title] = Case(study, "cost", chosen, gap, {}, time_limit, kpis)
+            cases[label, name, title] = Case(own, "cost", chosen, gap, {}, time_limit, kpis)
         for kpi in minimise:
             cases[label, name, f"{kpi} optimum"] = Case(study, kpi, None, gap, {}, time_limit, kpis)
     if len(cases) < 2:

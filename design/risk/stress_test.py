@@ -17,7 +17,7 @@ from ...study.pathway.adaptation import unadapted, without_adaptation
 from ...study.uncertainty.mean_value import mean_value_study
 from ..archive.database import FILE
 from ..batch.batch_pool import BatchPool
-from ..batch.cases import Case, failure_status
+from ..batch.cases import Case, failure_status, usual_scenarios
 from ..campaigns.changes import study_changes
 from ..campaigns.results import Campaign, open_campaign
 from ..evaluation import KpiFunctions
@@ -158,9 +158,9 @@ def _with_scenarios(source: Any, scenarios: Sequence[str]) -> Study:
     study, names = file.load(), [scenarios] if isinstance(scenarios, str) else list(dict.fromkeys(scenarios))
     if study.scenarios and not names:
         return study
-    if not (names or study.spec.annotations.get("scenarios")):
+    if not (names or usual_scenarios(study)):
         raise InputError(f"{source}: has no scenarios to test in. Add some, or name years with --scenario 2017.")
-    names = names or list(dict.fromkeys(["base", *study.spec.annotations.get("scenarios", ())]))
+    names = names or list(dict.fromkeys(["base", *usual_scenarios(study)]))
     kept = study.spec.uncertainty.model_dump() if study.spec.uncertainty else {}
     return file.load(overrides={"uncertainty": kept | {"scenarios": names}})
 

@@ -6,7 +6,7 @@ and their power 1,314, beside 876 of gas: 3,190. So the net present value is 20 
 
 import pytest
 
-from exerfront.design import appraise, evaluate, open_campaign, optimise, replay_campaign, run
+from exerfront.design import appraise, compare, evaluate, open_campaign, optimise, replay_campaign, run, sweep
 from exerfront.report.sections.outline import Report
 from exerfront.study import InputError, load_study
 from exerfront.study.uncertainty.mean_value import mean_value_study
@@ -64,6 +64,13 @@ def test_each_scenario_and_period_has_its_own_baseline(load):
     assert appraise(result.scenarios["dear"]).npv == pytest.approx(20 * -562)
     assert appraise(result).npv == pytest.approx(10 * (-1438 - 562))
     assert appraise(evaluate(mean_value_study(study), {"pump@2020": 5})).npv == pytest.approx(-20_000)
+
+
+def test_a_comparison_and_a_sweep_exempt_it_too_and_take_its_scenario_for_no_future(load, tmp_path):
+    sides = compare(load(), designs=["today", "green"], workers=1).results
+    assert [side.kpis["cost"] for side in sides.values()] == pytest.approx([1752, 2000 + 1314 + 876])
+    table = sweep(tmp_path, design="today", workers=1)
+    assert (table["scenario"].to_list(), table["cost"].to_list()) == (["dear"], [pytest.approx(3504)])
 
 
 @pytest.mark.parametrize(

@@ -85,6 +85,17 @@ def test_a_pathway_builds_it_as_late_as_it_may_unless_a_vintage_is_named(load):
     assert answers["stove"].break_even_price == pytest.approx(1752, rel=1e-3)
 
 
+def test_a_vintage_that_adapts_is_forced_into_every_scenario(load):
+    futures = {"uncertainty": {"scenarios": {"base": 1, "dear": 1}}}
+    study = load(futures | {"pathway": {"periods": [2020, 2030], "adapts_from": 2030}})
+    answers = why_not(study, **EXACT).answers
+    # With dear wood it stands idle, and loses all of its 200.
+    assert answers["stove"].extra_cost == pytest.approx((112.4 + 200) / 4, rel=1e-3)
+    # At a lower price, 4 kW are built where wood is cheap, and they carry the one that stands idle.
+    assert answers["stove"].break_even_price == pytest.approx(1752 * 4 / 5, rel=1e-3)
+    assert answers["pump"].extra_cost == pytest.approx(6 * 75.2)
+
+
 def test_a_plant_without_which_there_is_no_design_is_needed(load):
     answers = why_not(load({"components.boiler.existing": 1, "components.pump.size.min": 1}), **EXACT).answers
     assert [answer.verdict for answer in answers.values()] == ["needed", "needed"]
