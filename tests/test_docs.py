@@ -144,6 +144,13 @@ def test_relative_links_resolve(page):
     assert not broken
 
 
+def test_the_readme_lists_every_page():
+    readme, *manual = PAGES
+    table = prose(readme).partition("## Documentation")[2]
+    listed = {ROOT / name for name, _ in LINK.findall(table)}
+    assert not set(manual) - listed
+
+
 def test_the_notebook_gives_the_tutorials_figures(tmp_path, monkeypatch):
     folder = shutil.copytree(EXAMPLES / "school", tmp_path / "school")
     monkeypatch.setenv("PATH", os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]))
