@@ -29,7 +29,9 @@ _QUANTILES = ("median", "p95", "max")
 
 
 def open_campaign(folder: str | Path) -> "Campaign":
-    """Reads a campaign, finished or running. It needs nothing but the folder, and changes nothing.
+    """Reads a campaign, finished or running. It needs nothing but the folder.
+
+    Only `result`, `baseline_result` and `attach` write to it, and they only add.
 
     Args:
         folder: What `run` wrote, or the archive.sqlite in it.

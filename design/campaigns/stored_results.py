@@ -24,7 +24,8 @@ class StoredResults:
     def __init__(self, folder: Path, functions: KpiFunctions | None = None) -> None:
         self.folder = folder
         self._functions = functions
-        with self._reading() as archive:
+        with closing(Archive(folder)) as archive, archive.transaction(write=False):
+            self._started = archive.get("started")
             self.study: Study = archive.study()
             self._settings = SearchSettings.model_validate(archive.get("settings"))
             self._own_gaps = {int(number): gap for number, gap in archive.state().polishing.own_gaps}
@@ -77,6 +78,7 @@ class StoredResults:
     def attach(self, name: str, id: int, value: object) -> None:
         """Keeps figures of a design in the archive, under a name. They must be fit for JSON."""
         with closing(Archive(self.folder, write=True)) as archive, archive.transaction():
+            self._check_same_campaign(archive)
             archive.operations.attach(name, int(id), value)
 
     def attached(self, name: str) -> dict[int, Any]:
@@ -104,10 +106,17 @@ class StoredResults:
         result = operate()
         operations = packed(point, gap, result.gap, [case.operation for case in result.cases])
         with suppress(OSError), closing(Archive(self.folder, write=True)) as archive, archive.transaction():
+            self._check_same_campaign(archive)
             archive.operations.add(operations)
         return result
 
     @contextmanager
     def _reading(self) -> Iterator[Archive]:
         with closing(Archive(self.folder)) as archive, archive.transaction(write=False):
+            self._check_same_campaign(archive)
             yield archive
+
+    def _check_same_campaign(self, archive: Archive) -> None:
+        """Or an operation of the study that was opened would be stored for a design of another."""
+        if archive.get("started") != self._started:
+            raise InputError(f"{self.folder}: another campaign has begun here since this was opened. Open it again.")

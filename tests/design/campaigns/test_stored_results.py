@@ -10,6 +10,7 @@ from exerfront.design import evaluate, open_campaign, run
 from exerfront.design.archive.database import Archive
 from exerfront.dispatch import SolverError
 from exerfront.dispatch.dispatcher import Dispatcher
+from exerfront.study import InputError
 
 RELEASED = Path(__file__).parents[2] / "released"
 
@@ -70,6 +71,19 @@ def test_going_on_marks_an_older_archive_with_the_new_format(tmp_path):
         assert database.execute("PRAGMA user_version").fetchall() == [(3,)]
         assert database.execute("SELECT value FROM meta WHERE key = 'first_format'").fetchall() == [("1",)]
     assert open_campaign(tmp_path).stored_ids
+
+
+def test_a_campaign_that_was_replaced_stores_nothing_in_its_successor(heating, heated, tmp_path):
+    folder = shutil.copytree(heated.folder, tmp_path / "campaign")
+    with closing(Archive(folder, write=True)) as archive:
+        archive.put("started", "2021-01-01T00:00:00+00:00")
+    replaced = open_campaign(folder)
+    shutil.rmtree(folder)
+    successor = run(heating({"components.radiators.profile": 5}), folder, workers=0, evaluations=16)
+    number = successor.best.loc["cost", "id"]
+    with pytest.raises(InputError, match="Open it again"):
+        replaced.result(number)
+    assert successor.result(number).kpis["cost"] == pytest.approx(successor.best.loc["cost", "cost"])
 
 
 def test_figures_are_attached_to_a_design(heated, tmp_path):
