@@ -1,4 +1,4 @@
-"""Runs a campaign undisturbed, and again with SIGKILL at 20 random moments. Forking spares each start its imports."""
+"""Runs a campaign undisturbed, and again with SIGKILL at random moments. Forking spares each start its imports."""
 
 import os
 import random
@@ -10,12 +10,13 @@ from pathlib import Path
 from exerfront.design import run
 
 study, folder = sys.argv[1], Path(sys.argv[2])
+kills = int(sys.argv[3])
 settings = {"workers": 0, "islands": 2}
 steps = []
 run(study, folder / "undisturbed", progress=steps.append, **settings)
 
 chance = random.Random(1)
-for _ in range(20):
+for _ in range(kills):
     reading, writing = os.pipe()
     if (child := os.fork()) == 0:
         try:
@@ -23,7 +24,7 @@ for _ in range(20):
         finally:
             os._exit(1)
     os.close(writing)
-    for _ in range(chance.randint(0, len(steps) // 14)):
+    for _ in range(chance.randint(0, 10 * len(steps) // (7 * kills))):
         os.read(reading, 1)
     time.sleep(chance.uniform(0, 0.02))
     os.kill(child, signal.SIGKILL)

@@ -21,12 +21,18 @@ if sys.platform == "win32":
     pytest.skip("these tests send POSIX signals", allow_module_level=True)
 
 
-def test_killed_at_20_random_moments(month_file, tmp_path, same):
+@pytest.mark.parametrize(("study", "kills"), [("month.yaml", 20), ("pathway.yaml", 8)])
+def test_killed_at_random_moments(study, kills, tmp_path, same):
     skip_for_want_of_pygmo()
-    script = [sys.executable, Path(__file__).with_name("kill_often.py"), month_file, tmp_path]
+    here = Path(__file__).parent
+    script = [sys.executable, here / "kill_often.py", here.parent / study, tmp_path, str(kills)]
     done = subprocess.run(script, capture_output=True, text=True, timeout=900)
     assert done.returncode == 0, done.stderr
-    same(open_campaign(tmp_path / "killed"), open_campaign(tmp_path / "undisturbed"))
+    killed = open_campaign(tmp_path / "killed")
+    undisturbed = open_campaign(tmp_path / "undisturbed")
+    same(killed, undisturbed)
+    assert killed.periods.equals(undisturbed.periods)
+    assert killed.stored_ids == undisturbed.stored_ids
 
 
 def test_two_workers_give_the_same_as_none(screened, month_file, tmp_path, same):
