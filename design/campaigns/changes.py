@@ -12,9 +12,10 @@ import numpy as np
 
 from ...dispatch.model.components.switched_units import unit_blocks
 from ...study import Study
-from ...study.core.components import Converter
-from ...study.core.inspection import yearly_rules
+from ...study.core.components import Converter, Sized
+from ...study.core.inspection import sized_variables, yearly_rules
 from ...study.core.kpi_table import optional_kpis
+from ...study.core.sizes import SizeRange, TiedSize
 from ...study.core.spec import Spec
 from ...study.core.study import Case
 from ..evaluation import KpiFunctions
@@ -54,6 +55,10 @@ def corrected_rules(spec: Spec, first_format: int = 1) -> list[str]:
     if first_format not in _RELEASES:
         return []
     rules = [f"held the backup of '{name}' in its peak step alone" for name, bus in spec.buses.items() if bus.backup]
+    for name, plant in _variables_of_optional_plant(spec).items():
+        rules.append(f"let the variable '{name}' work while '{plant}' was not built")
+    if "plants" in optional_kpis(spec):
+        rules += [f"counted the existing '{name}' among the plants bought" for name in _existing_with_parts(spec)]
     if first_format == 1:
         for name, part in spec.components.items():
             if isinstance(part, Converter) and sum(block.count for block in unit_blocks(spec, name, part)) > 1:
@@ -67,6 +72,38 @@ def corrected_rules(spec: Spec, first_format: int = 1) -> list[str]:
         "Begin a new campaign from its front, with --out NEW --start-from OLD."
         for rule in rules
     ]
+
+
+def _variables_of_optional_plant(spec: Spec) -> dict[str, str]:
+    """Those that read a curve of a plant that may be unbuilt. A scheme's own are left out: a flow always held them."""
+    found = {}
+    for name, plant in sized_variables(spec).items():
+        is_of_a_scheme = spec.variables[name].part_of is not None and name.startswith(f"{plant}.")
+        if not is_of_a_scheme and _may_be_unbuilt(spec, plant):
+            found[name] = plant
+    return found
+
+
+def _may_be_unbuilt(spec: Spec, name: str) -> bool:
+    plant = spec.components[name]
+    if not isinstance(plant, Sized) or plant.existing:
+        return False
+    if isinstance(plant.size, TiedSize):
+        return _may_be_unbuilt(spec, plant.size.of)
+    if isinstance(plant.size, SizeRange):
+        return plant.size.min == 0
+    return not plant.size
+
+
+def _existing_with_parts(spec: Spec) -> list[str]:
+    """The plants that exist, and have a part whose size follows theirs."""
+    owners = []
+    for part in spec.components.values():
+        if isinstance(part, Sized) and part.part_of and isinstance(part.size, TiedSize):
+            leader = spec.components[part.size.of]
+            if isinstance(leader, Sized) and leader.existing:
+                owners.append(part.part_of)
+    return list(dict.fromkeys(owners))
 
 
 def _ignored(spec: Spec) -> dict[str, Any]:

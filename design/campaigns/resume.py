@@ -121,13 +121,7 @@ def _resume(
         settings = settings.model_copy(update={"bounds": stored.get("bounds")})
     assignment = Assignment(old, settings, days and CaseDays.from_stored(days), functions)
     if changes := _changes(archive, study, settings, functions) or changed_values(archive, assignment):
-        folder, more = archive.file.parent, len(changes) - _LISTED
-        listed = "".join(f"\n  {change}" for change in changes[:_LISTED]) + f"\n  and {more} more" * (more > 0)
-        raise InputError(
-            f"{folder}: holds a campaign of another study or with other settings:{listed}\n"
-            f"Undo the change to go on, or begin a new campaign from this one's front: "
-            f"--out {_free_beside(folder)} --start-from {folder}"
-        )
+        raise InputError(_refusal(archive, old, study, changes))
     if archive.format() < FORMAT and is_guided(old, settings):
         logging.getLogger(__name__).warning(
             "warning: an earlier release began this campaign. It goes on with that search, which has no surrogate. "
@@ -139,6 +133,24 @@ def _resume(
         archive.put_specs(old)
         archive.put("text", study.text)
     return replace(assignment, study=old)
+
+
+def _refusal(archive: Archive, old: Study, new: Study, changes: list[str]) -> str:
+    folder = archive.file.parent
+    lines = [f"{folder}: holds a campaign of another study or with other settings:"]
+    lines += [f"  {change}" for change in changes[:_LISTED]]
+    if len(changes) > _LISTED:
+        lines.append(f"  and {len(changes) - _LISTED} more")
+    anew = f"begin a new campaign from this one's front: --out {_free_beside(folder)} --start-from {folder}"
+    lines.append(f"Undo the change to go on, or {anew}")
+    if archive.first_format() < FORMAT and old.text == new.text and study_changes(old, new):
+        # Presets, the library and readers of data are corrected between releases, which no user can undo.
+        lines.append(
+            "If you have changed nothing: an earlier release began this campaign, and this one reads the same file "
+            "by corrected rules, which its changelog lists. "
+            f"To finish the campaign with the study as it was stored: exerfront polish {folder}"
+        )
+    return "\n".join(lines)
 
 
 def _changes(archive: Archive, study: Study, settings: SearchSettings, functions: KpiFunctions) -> list[str]:

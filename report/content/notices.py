@@ -31,7 +31,9 @@ def notices(contents: Contents) -> list[str]:
 def _of_campaign(contents: Contents) -> list[str]:
     if not contents.campaign:
         return []
-    info, front, found = contents.campaign.info, contents.front, []
+    info = contents.campaign.info
+    front = contents.front
+    found = list(info["warnings"])
     if info["state"] != "finished":
         state = tr("is still running") if info["state"] == "running" else tr("was interrupted")
         stage = tr("at the verification of its front")
