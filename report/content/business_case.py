@@ -87,9 +87,10 @@ def operation_rows(options: Sequence[Option]) -> list[Row]:
     """The renewable share of heat, and the peak drawn from the grid with its charge."""
     units = options[0].study.spec.units
     figures = [mean_of(each.result, _operation_figures).to_dict() if each.result else {} for each in options]
+    peak = tr("Peak from the grid, mean of the years") if options[0].study.spec.pathway else tr("Peak from the grid")
     titles = {
         "renewable": (tr("Renewable share of heat"), "%"),
-        "peak": (tr("Peak from the grid"), units.power),
+        "peak": (peak, units.power),
         "charge": (tr("Charge for that peak"), f"{units.currency}/a"),
     }
     rows = []
