@@ -66,6 +66,8 @@ class Dispatcher:
         if solve.best is not None:
             values = layout.values(program, solve.best)
             return operation_of(design, steering, values, relative_gap(solve.value, solve.bound))
+        if solve.bound < math.inf and deadline.left == math.inf:
+            raise SolverError("No operation was found, and it is not proven that there is none. Try a shorter horizon.")
         if solve.bound < math.inf:
             raise SolverError("No operation was found in time. Raise the time limit.")
         nearest = solve.nearest()

@@ -59,7 +59,8 @@ def _operate(design: Design, steering: Steering, gap: float, deadline: Deadline,
         if operation.design.bound_widening > design.bound_widening:
             return _operate(operation.design, steering, gap, deadline, solver)
         if model.has_decisions:
-            raise SolverError(f"{solver} found no operation on the reference path. Raise the time limit.")
+            remedy = "Raise the time limit." if deadline.passed else "The usual path finds one."
+            raise SolverError(f"{solver} found no operation on the reference path. {remedy}")
         return operation
     model.close_leaks(objective, deadline)
     value, bound, values = model.value_of(objective), bounds[1], model.values()

@@ -152,6 +152,13 @@ def test_the_system_says_what_it_lacks(caplog):
     assert "constraints.cap" in caplog.text
 
 
+def test_lost_tariffs_are_named_in_words_and_not_by_keys_that_nobody_wrote(caplog):
+    export = to_solph("district", {"gas_boiler": 300, "pv_south": 50})
+    assert any(line.startswith("variables.pv_south.") for line in export.not_carried)
+    assert "all tariffs and bonuses" in caplog.text
+    assert "variables." not in caplog.text
+
+
 @needs_cbc
 @pytest.mark.parametrize("name", ["model.mps", "model.lp"])
 @pytest.mark.parametrize("make", [site, with_rules_beyond_solph])

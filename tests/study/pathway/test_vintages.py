@@ -101,7 +101,9 @@ def test_min_holds_from_the_first_period_of_building():
 
 
 def test_max_bounds_the_vintages_together():
-    with pytest.raises(InfeasibleError, match=r"period from 2036: .*add up to 120, above its max of 100"):
+    with pytest.raises(
+        InfeasibleError, match=r"period from 2036: .* of 'pump', the sizes add up to 120, above its max of 100"
+    ):
         evaluate(town(), {"pump@2026": 60, "pump@2036": 60})
 
 
