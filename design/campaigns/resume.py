@@ -49,7 +49,7 @@ def settings_of(study: Study, overrides: Mapping[str, Any]) -> SearchSettings:
 
 def declared_functions(study: Study, given: KpiFunctions | None) -> KpiFunctions:
     functions = {name: function for name, function in (given or {}).items() if name in study.spec.kpis}
-    remedy = "has no function. Give one with --kpis FILE.py, or in Python with kpis={name: function}."
+    remedy = "has no function. It needs one of its name in the file of --kpis, or in Python in kpis={name: function}."
     problems = [Problem(remedy, ("kpis", name)) for name in study.spec.kpis if name not in functions]
     remedy = "is a function that the study does not declare. List it under `kpis`, or start its name with _."
     problems += [Problem(remedy, ("kpis", name)) for name in given or {} if name not in functions]
