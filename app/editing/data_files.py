@@ -96,6 +96,8 @@ def study_series(study: Study, name: str) -> dict[str, Any] | None:
     if origin is None:
         return None
     unit = series_overview(study).to_dict("index")[name]["unit"]
+    if name == study.spec.ambient_temperature:
+        unit = "°C"
     return _drawn(study.arrays[name], {**origin, "unit": unit if isinstance(unit, str) else None}, study.spec.time)
 
 

@@ -10,11 +10,11 @@ import { pathTitle } from "../forms/words.js";
 
 const SECTIONS = {
   site: [later("Site and time"), "name description language units time weather ambient_temperature"],
-  prices: [later("Prices"), "economics library"],
+  prices: [later("Prices"), "economics financing library"],
   rules: [later("Rules"), "regulation resources constraints either_or variables"],
   scenarios: [later("Scenarios"), "scenarios uncertainty"],
   periods: [later("Periods"), "pathway"],
-  objectives: [later("Objectives"), "objectives limits baseline designs compromise"],
+  objectives: [later("Objectives"), "objectives limits baseline baseline_scenario designs compromise"],
   places: [later("Places"), "places place_types technologies place_table lines networks power_flow collapsed"],
   report: [later("Report"), "report"],
   more: [later("More"), ""],

@@ -54,6 +54,7 @@ export function valueChoices(session, path) {
   if (key === "test_reference_year") return regionChoices();
   if (key === "baseline")
     return entriesOf(session.data.designs).map(([name, design]) => [name, stated(design?.label) ?? name]);
+  if (key === "baseline_scenario") return plain(keysOf(session.data.scenarios));
   if (key === "of" && path.at(-2) === "size") return titled(session, "components");
   if (SERIES_KEYS.includes(key)) return seriesChoices(session, path);
   if (BUS_KEYS.includes(key) && (isPlant || path.includes("terms"))) return titled(session, "buses");
