@@ -41,6 +41,12 @@ def set_value(text: str, path: Sequence[str | int], value: Any) -> str:
         for key in old.keys() - value.keys():
             text = remove_value(text, (*path, key))
         return text
+    if isinstance(old, list) and isinstance(value, list):
+        # One item more or less, as from a tick. The other items keep their lines and comments.
+        if old and _same(old, value[:-1]):
+            return set_value(text, (*path, len(old)), value[-1])
+        if value and (position := _position_left_out(old, value)) is not None:
+            return remove_value(text, (*path, position))
     patched = _set(text, _with(data, path, value), path)
     return _checked(patched, path, _ABSENT if value is None and len(path) == 1 else value)
 
@@ -85,6 +91,16 @@ def rename_key(text: str, path: Sequence[str | int], name: str) -> str:
         key = holder.keys[position]
         patched = text[: key.start] + key_text(name) + text[key.end :]
     return _checked(patched, (*path[:-1], name), parent[path[-1]])
+
+
+def _position_left_out(old: list[Any], new: list[Any]) -> int | None:
+    """Of the one item that the new list lacks. None if the lists differ in any other way."""
+    if len(new) != len(old) - 1:
+        return None
+    position = 0
+    while position < len(new) and _same(old[position], new[position]):
+        position += 1
+    return position if _same(old[position + 1 :], new[position:]) else None
 
 
 def _set(text: str, wanted: dict[str, Any], path: KeyPath) -> str:

@@ -11,6 +11,7 @@ from ...report.content.labels import stated
 from ...report.drawing.language import spoken
 from ...study import InputError
 from ...study.core import input_limits
+from ...study.core.errors import KeyPath
 from ...study.reading.bundled import bundled_studies, copy_study
 from ...study.reading.document import read_document
 from ...study.reading.text import decode
@@ -21,6 +22,7 @@ from ..editing.checker import Checker
 from ..editing.findings import finding_of
 from ..editing.questionnaire import Answers
 from ..editing.questionnaire import study_text as text_from
+from ..editing.shared_values import also_changed
 from ..workspace import Workspace, slug
 
 _STUDY_KEYS = re.compile(r"""^(?:\{|.*,)? *["']?(format|buses|components)["']? *:""", re.MULTILINE)
@@ -36,6 +38,21 @@ class Change(BaseModel):
     value: Any = None
     remove: bool = False
     rename: str | None = None
+
+    def applied_to(self, text: str) -> str:
+        if not self.path:
+            raise InputError("A change needs a key.")
+        if self.remove:
+            return text_patch.remove_value(text, self.path)
+        if self.rename is not None:
+            return text_patch.rename_key(text, self.path, self.rename)
+        return text_patch.set_value(text, self.path, self.value)
+
+    def own_paths(self) -> list[KeyPath]:
+        """The keys that it is meant to change."""
+        if self.rename is None:
+            return [tuple(self.path)]
+        return [tuple(self.path), (*self.path[:-1], self.rename)]
 
 
 class StudyActions:
@@ -76,16 +93,12 @@ class StudyActions:
         """Applies the changes, if any, and keeps the result as the draft. `data` is None for a text that is no YAML."""
         file = self._workspace.study(study)
         _refuse_excess(text)
+        old_text = text
         for change in changes:
-            if not change.path:
-                raise InputError("A change needs a key.")
-            if change.remove:
-                text = text_patch.remove_value(text, change.path)
-            elif change.rename is not None:
-                text = text_patch.rename_key(text, change.path, change.rename)
-            else:
-                text = text_patch.set_value(text, change.path, change.value)
+            text = change.applied_to(text)
+        edited = [path for change in changes for path in change.own_paths()]
         answer: dict[str, Any] = {"text": text, "data": None, "lines": []}
+        answer["also_changed"] = also_changed(old_text, text, edited)
         try:
             with self._writing:
                 study_text.keep_draft(self._workspace, file, text, version)

@@ -45,6 +45,25 @@ def test_forms_and_yaml_stay_in_step_and_an_edit_changes_only_its_line(visit, se
     expect(price(page)).to_have_value("0.25")
 
 
+def test_an_edit_says_which_other_entries_it_changes(visit, server, site):
+    shared = SITE.replace("grid: {", "grid: &grid {").replace(
+        "  panels:", "  spare: {<<: *grid, label: Spare}\n  panels:"
+    )
+    site.write_text(shared)
+    page = visit(server, OPEN)
+    open_grid(page).fill("0.25")
+    notice = page.locator(".banners")
+    expect(notice).to_contain_text(re.compile("have changed with it: Spare . Price"))
+    button(page, "Undo").click()
+    expect(notice).to_have_text("")
+
+    tab(page, "Assumptions")
+    tab(page, "Objectives")
+    field(page, "baseline_scenario").get_by_role("combobox").select_option(label="dear")
+    save(page)
+    assert site.read_text() == shared + "baseline_scenario: dear\n"
+
+
 def test_a_problem_shows_at_its_field_while_one_types(visit, server, site):
     page = visit(server, OPEN)
     page.click("[data-plant=panels]")
@@ -218,3 +237,9 @@ def test_a_study_of_the_wrong_shape_leaves_no_page_dead(visit, server, site):
     for name in ("Data", "Assumptions", "Prices", "Periods", "Objectives", "Run"):
         tab(page, name)
         expect(page.get_by_role("link", name=name, exact=True)).to_have_attribute("aria-current", "page")
+
+
+def test_the_ambient_temperature_is_shown_in_degrees(client, site):
+    text = SITE.replace("series:\n", "ambient_temperature: air\nseries:\n  air: [5, 8, 15, 9]\n")
+    client.call("check", study="site.yaml", text=text)
+    assert client.call("series", study="site.yaml", name="air").json["unit"] == "°C"

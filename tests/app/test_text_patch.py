@@ -7,6 +7,7 @@ import shutil
 
 import pytest
 
+from exerfront.app.editing.shared_values import also_changed
 from exerfront.app.editing.study_text import ChangedOnDiskError, keep_draft, open_text, save_text
 from exerfront.app.editing.text_patch import data_of, remove_value, rename_key, set_value
 from exerfront.app.workspace import Workspace
@@ -73,6 +74,21 @@ def test_setting_a_value_changes_only_its_line(path, value, lines):
 )
 def test_removing_a_value_changes_only_its_lines(path, lines):
     assert changed_lines(TEXT, remove_value(TEXT, path)) == lines
+
+
+@pytest.mark.parametrize(
+    ("value", "lines"),
+    [(["cost", "co2", "cexc"], ["+  - cexc"]), (["co2"], ["-  - cost  # money"]), (["cost"], ["-  - co2"])],
+)
+def test_a_list_that_gains_or_loses_an_item_keeps_its_other_lines(value, lines):
+    text = "objectives:\n  - cost  # money\n  # the council's aim\n  - co2\nname: A\n"
+    assert changed_lines(text, set_value(text, ["objectives"], value)) == lines
+
+
+@pytest.mark.parametrize(("plant", "followers"), [("boiler", ["twin", "third"]), ("twin", []), ("third", [])])
+def test_the_entries_that_follow_an_anchor_are_found(plant, followers):
+    path = ("components", plant, "size")
+    assert also_changed(TEXT, set_value(TEXT, path, 7), [path]) == [("components", name, "size") for name in followers]
 
 
 def test_a_list_of_names_keeps_them_all_when_one_gets_a_key():

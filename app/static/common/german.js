@@ -126,6 +126,8 @@ export const GERMAN = {
   "The file has changed on disk since you opened it. It will not be overwritten.":
     "Die Datei wurde seit dem Öffnen von anderer Seite geändert. Sie wird nicht überschrieben.",
   "Discard them": "Verwerfen",
+  "These share the value, and have changed with it: {keys}":
+    "Diese Angaben teilen den Wert und haben sich mit geändert: {keys}",
   "Your unsaved changes are back.": "Ihre ungespeicherten Änderungen sind wieder da.",
   "Show the YAML": "YAML zeigen",
   "Undo": "Rückgängig",

@@ -22,6 +22,10 @@ export class Session {
   isRestored = false;
   isChangedOnDisk = false;
   failure = null;
+  /** Why the server could not keep the draft. */
+  draftFailure = null;
+  /** The keys that have followed the last edit, as they take its value over by a YAML anchor. */
+  alsoChanged = [];
   /** The entry that the System or Data page has open, and the field that is to get the focus. */
   selection = null;
   focus = null;
@@ -221,6 +225,7 @@ export class Session {
     if (changes || this.failure?.kind === "offline") this.failure = null;
     this.text = answer.text;
     this.lines = answer.lines;
+    this.alsoChanged = answer.also_changed;
     this.draftFailure = answer.draft_failure;
     this.isReadable = answer.data !== null;
     if (answer.data && !this.#waiting.length) this.data = answer.data;

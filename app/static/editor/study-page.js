@@ -7,7 +7,7 @@ import { html, useEffect, useErrorBoundary, useMemo, useState } from "../common/
 import { Button, Empty, FailureNotice, IconButton, Notice, Waiting } from "../common/widgets.js";
 import { DataPage } from "../data/data-page.js";
 import { Editing } from "../forms/editing.js";
-import { stated } from "../forms/words.js";
+import { pathTitle, stated } from "../forms/words.js";
 import { DecidePage } from "../results/decide-page.js";
 import { RunPage } from "../results/run-page.js";
 import { ProblemsButton } from "./problems.js";
@@ -24,6 +24,7 @@ const TABS = {
   decide: [later("Decide"), DecidePage],
 };
 const FORM_TABS = ["data", "system", "settings"];
+const MOST_NAMED_KEYS = 6;
 
 function useSession(id) {
   const [, setRound] = useState(0);
@@ -87,6 +88,15 @@ function Banners({ session }) {
     return html`
       <${Notice} level="warning">${session.draftFailure}<//>
     `;
+  if (session.alsoChanged.length) {
+    const titles = session.alsoChanged.slice(0, MOST_NAMED_KEYS).map((path) => pathTitle(session, path));
+    if (session.alsoChanged.length > MOST_NAMED_KEYS) titles.push("…");
+    return html`
+      <${Notice} level="warning" actions=${dismiss({ alsoChanged: [] })}>
+        ${t("These share the value, and have changed with it: {keys}", { keys: titles.join("; ") })}
+      <//>
+    `;
+  }
   if (!session.isRestored) return null;
   const actions = html`
     <${Button} onClick=${() => session.loadFromDisk()}>${t("Discard them")}<//>
