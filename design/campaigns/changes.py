@@ -39,6 +39,26 @@ def study_changes(old: Study, new: Study) -> list[str]:
     return changes
 
 
+def is_same_input(old: Study, new: Study) -> bool:
+    """Whether the user has changed nothing: neither the study file, nor its scenario, nor what is read from data files.
+
+    What still differs between two releases then comes from corrected presets, prices or weather.
+    """
+    before, now = old.spec.annotations, new.spec.annotations
+    if not old.text or old.text != new.text or now.get("is_overridden"):
+        return False
+    if before.get("scenario") != now.get("scenario") or before.get("fits") != now.get("fits"):
+        return False
+    if [case.label for case in old.cases] != [case.label for case in new.cases]:
+        return False
+    for was, case in zip(old.cases, new.cases, strict=True):
+        origins = case.study.spec.annotations.get("series", {})
+        from_files = tuple(f"series.{name}:" for name, origin in origins.items() if "span" in origin)
+        if any(change.startswith(from_files) for change in _series_changes(was.study, case.study)):
+            return False
+    return True
+
+
 def place_of(case: Case) -> str:
     """As a line of a list begins, such as "in the scenario cold"."""
     return case.label.replace("In", "in", 1).replace(f"'{case.scenario}'", case.scenario)

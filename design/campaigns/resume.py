@@ -27,7 +27,7 @@ from ..search.learning.surrogate import is_guided
 from ..search.pareto import minimised, spread
 from ..search.space import PRICES, Space
 from ..workers.scenario_reduction import days_to_screen
-from .changes import FIXED_SETTINGS, fingerprints, function_changes, reworded, study_changes
+from .changes import FIXED_SETTINGS, fingerprints, function_changes, is_same_input, reworded, study_changes
 from .own_kpi_check import changed_values
 from .results import open_campaign
 
@@ -120,6 +120,14 @@ def _resume(
     if "bounds" not in overrides and study.spec.search.bounds == old.spec.search.bounds:
         settings = settings.model_copy(update={"bounds": stored.get("bounds")})
     assignment = Assignment(old, settings, days and CaseDays.from_stored(days), functions)
+    if archive.first_format() < FORMAT and is_same_input(old, study) and (differences := study_changes(old, study)):
+        logging.getLogger(__name__).warning(
+            "warning: an earlier release began this campaign, and read the same file by rules that have since been "
+            "corrected. It goes on with the study as it was stored, so `evaluate` may not give its figures again. "
+            "For today's rules, begin a new campaign with --out NEW --start-from OLD. The first difference: %s",
+            differences[0],
+        )
+        study = old
     if changes := _changes(archive, study, settings, functions) or changed_values(archive, assignment):
         raise InputError(_refusal(archive, old, study, changes))
     if archive.format() < FORMAT and is_guided(old, settings):
@@ -144,7 +152,7 @@ def _refusal(archive: Archive, old: Study, new: Study, changes: list[str]) -> st
     anew = f"begin a new campaign from this one's front: --out {_free_beside(folder)} --start-from {folder}"
     lines.append(f"Undo the change to go on, or {anew}")
     if archive.first_format() < FORMAT and old.text == new.text and study_changes(old, new):
-        # Presets, the library and readers of data are corrected between releases, which no user can undo.
+        # Readers of data are corrected between releases, which no user can undo.
         lines.append(
             "If you have changed nothing: an earlier release began this campaign, and this one reads the same file "
             "by corrected rules, which its changelog lists. "

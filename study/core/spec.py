@@ -248,6 +248,8 @@ class Annotations(TypedDict, total=False):
     scenarios: list[str]
     scenario: str | None
     """The one that was applied."""
+    is_overridden: bool
+    """Whether values were set from outside the file."""
     payments: list[PaymentRecord]
     first_year: int
     """Of the calendar, for these payments."""

@@ -78,6 +78,8 @@ def apply_scenario(
     _check_added_series(draft, series)
     if scenarios and isinstance(draft.data.get("annotations", {}), dict):
         draft.section("annotations").update(scenarios=list(scenarios), scenario=member or scenario)
+    if overrides and isinstance(draft.data.get("annotations", {}), dict):
+        draft.section("annotations").update(is_overridden=True)
 
 
 def _apply_for_baseline(draft: Draft, name: str, scenarios: Mapping[str, dict[str, Any]], defaults: Defaults) -> None:

@@ -12,6 +12,7 @@ from exerfront.cli.progress import print_campaign
 from exerfront.design import open_campaign, polish, run
 from exerfront.design.archive.database import Archive
 from exerfront.design.campaigns.changes import corrected_rules
+from exerfront.kpis.custom import load_functions
 from exerfront.report.content_model import Notice
 from exerfront.report.sections.outline import Report
 from exerfront.study import InputError, load_study
@@ -91,6 +92,18 @@ def test_a_file_that_this_release_reads_otherwise_is_no_change_to_undo(heating, 
     with pytest.raises(InputError, match=r"If you have changed nothing: .* exerfront polish"):
         run(read_otherwise, folder, workers=0)
     assert polish(folder, workers=0).info["state"] == "finished"
+
+
+def test_an_unchanged_file_goes_on_as_an_earlier_release_read_it(tmp_path, caplog):
+    released = shutil.copytree(ROOT / "tests/released/0.1.0/interrupted", tmp_path / "campaign")
+    with closing(sqlite3.connect(released / "archive.sqlite")) as database, database:
+        spec = json.loads(database.execute("SELECT value FROM meta WHERE key = 'spec'").fetchone()[0])
+        spec["components"]["heat_pump"]["lifetime"] = 17.5  # as if the library had said so then
+        database.execute("UPDATE meta SET value = ? WHERE key = 'spec'", [json.dumps(spec)])
+    functions = load_functions(released / "own_kpis.py")
+    campaign = run(released / "study.yaml", released, workers=0, kpis=functions, evaluations=1, polish=False)
+    assert campaign.study.plants["heat_pump"].lifetime == 17.5
+    assert "components.heat_pump.lifetime: was 17.5" in caplog.text
 
 
 def test_the_warning_outlasts_the_upgrade_of_the_archive(tmp_path, capsys):
