@@ -23,7 +23,6 @@ mine:
   - {pv: 3000, wind: 2000, base_set: 1400, middle_set: 900, peak_set: 800, battery: 3000}
   - {pv: 1500, base_set: 1600, middle_set: 800, peak_set: 700, battery: 600}
   - {pv: 6000, wind: 4500, base_set: 1200, middle_set: 900, peak_set: 900, battery: 8000}
+# One hard design: the cap on fuel binds, and the peak hangs on a plant that runs for a day or not at all.
 city-two-chps:
   - {engines: 18, combined_cycle: 25, heat_pump: 20, gas_boiler: 140, tank: 300}
-  - {engines: 25, combined_cycle: 20, heat_pump: 10, gas_boiler: 150, tank: 60}
-  - {engines: 10, combined_cycle: 35, heat_pump: 40, gas_boiler: 130, tank: 1000}

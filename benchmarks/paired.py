@@ -2,7 +2,7 @@
 
     python benchmarks/paired.py [STUDY]... [--jobs 2] [--peer-time-limit S] [--minutes M] [--cache FILE] [--days N]
 
-The studies in benchmarks/studies are taken beside those given, and designs.yaml names the designs. Each solve has a
+designs.yaml names the designs. Its studies in benchmarks/studies are taken beside those given. Each solve has a
 fresh process and one thread. Its processor time holds building (ours: compiling) and solving, but no imports and no
 reading of files. The peers (see peers.py) get our gap as an absolute one. As only the faster peer counts, solph is
 ended once it has taken as long as PyPSA. ">" marks a lower bound. PyPSA's rolling horizon is unproven, and in no ratio.
@@ -295,7 +295,8 @@ def faults_of(case: Case) -> list[str]:
 
 
 def cases_of(given: argparse.Namespace) -> list[Case]:
-    files = [*given.studies, *([] if given.only_given else sorted((HERE / "studies").glob("*.yaml")))]
+    own = [file for file in sorted((HERE / "studies").glob("*.yaml")) if designs_of(file)]
+    files = [*given.studies, *([] if given.only_given else own)]
     cases = []
     for name, file in {file.stem: file for file in files}.items():
         if not (designs := designs_of(file)):

@@ -116,11 +116,15 @@ class Peaks:
 
     def _lower_to_need(self, peak: int, solution: Array) -> int:
         """Sets a peak to the least that its rows allow, and returns the step that needs it."""
-        program, entries = self._program, self._windows.by_column[:, [peak]]
-        if not len(rows := entries.indices):
+        program = self._program
+        by_column = self._windows.by_column
+        entries = slice(by_column.indptr[peak], by_column.indptr[peak + 1])
+        rows = by_column.indices[entries]
+        factors = by_column.data[entries]
+        if not len(rows):
             return -1
         # A row that only holds the peak down, such as a limit on cost, asks for none of it.
-        sides = np.where(entries.data < 0, program.row_upper[rows], program.row_lower[rows])
-        needs = solution[peak] + (sides - program.matrix[rows] @ solution) / entries.data
+        sides = np.where(factors < 0, program.row_upper[rows], program.row_lower[rows])
+        needs = solution[peak] + (sides - (program.matrix @ solution)[rows]) / factors
         solution[peak] = max(needs.max(), program.lower[peak])
         return int(program.row_step[rows[needs.argmax()]])

@@ -59,9 +59,12 @@ class CommitmentDive:
 
     def round(self, solution: Array) -> Array | None:
         """From the optimum that the solver holds. What can go neither way stays fractional, for a repair."""
+        if not len(self._columns):
+            return solution
         tolerated, latest = solution, []
         while self._solves_left > 0:
-            reversals, doubtful = self._reversals(latest, self._harmed_steps(solution, tolerated))
+            harmed = self._harmed_steps(solution, tolerated) if latest else np.empty(0, np.intp)
+            reversals, doubtful = self._reversals(latest, harmed)
             if not reversals:
                 tolerated = solution
             self._release(doubtful)
@@ -114,7 +117,7 @@ class CommitmentDive:
         """The opposite of the decision nearest to each harm, and all decisions that are taken back to make room."""
         reversals: list[_Decision] = []
         doubtful: list[_Decision] = []
-        for step in harmed.tolist() if latest else ():
+        for step in harmed.tolist():
             nearest = min(latest, key=lambda each: (self._distance(each.stretch, step), -len(each.stretch)))
             if not nearest.is_reversed and not self._is_near(nearest, doubtful):
                 single = nearest.fixed[[np.abs(self._steps[nearest.fixed] - step).argmin()]]

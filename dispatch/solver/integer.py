@@ -59,7 +59,7 @@ def dive(
             best = solution
         violated &= implicit
         missed = program.column_step[program.slack & (solution > FEASIBILITY) & (relaxed <= FEASIBILITY)]
-        harmful = chosen & ~flipped & np.isin(step, missed)
+        harmful = chosen & ~flipped & np.isin(step, missed) if len(missed) else np.zeros(indicators.count, bool)
         if peaks is not None and not harmful.any() and np.any(solution[peaks] > relaxed[peaks] + FEASIBILITY):
             raising = np.isin(step, _peak_steps(program, solution, peaks, relaxed[peaks]))
             harmful = raising & chosen & indicators.is_load & ~on & ~flipped & ~tried
