@@ -121,10 +121,17 @@ class CompiledModel:
             lower, body, upper = constraint.to_bounded_expression()
             linear: Any = generate_standard_repn(body, compute_values=False, quadratic=False)
             terms = {places[id(v)]: _formula(c) for v, c in zip(linear.linear_vars, linear.linear_coefs, strict=True)}
+            if family.name == "BusBlock.balance":
+                terms = {term: terms[term] for term in sorted(terms, key=_place_in_balance)}
             if yearly:
                 terms = {term: factor for term, factor in terms.items() if term.lag == 0}
             sides = _formula(lower, -math.inf), _formula(upper, math.inf)
             self._rows[model.name_of(constraint)] = terms, _formula(linear.constant), *sides, yearly
+
+
+def _place_in_balance(term: Lagged) -> tuple[bool, str]:
+    """Supplies first, and then by name. solph's order differs between processes, and so would the sums' last digits."""
+    return term.quantity.kind != "out", str(term.quantity)
 
 
 def _in_order(model: Any, kind: Any) -> list[Any]:
