@@ -134,7 +134,10 @@ def stored_answer(answer: JobResult) -> dict[str, Any]:
 
 def answer_from_stored(stored: Mapping[str, Any]) -> JobResult:
     names = {key: name for name, key in _STORED_AS.items()}
-    outcomes = [Evaluation(**{names.get(key, key): value for key, value in row.items()}) for row in stored["outcomes"]]
+    outcomes = []
+    for row in stored["outcomes"]:
+        values: dict[str, Any] = {names.get(key, str(key)): value for key, value in row.items()}
+        outcomes.append(Evaluation(**values))
     return JobResult(**{**stored, "outcomes": outcomes})
 
 

@@ -133,10 +133,14 @@ class Benders:
         """
         self._left, self._enough, self._trials.cutoff = iterations, enough, enough
         point = self._master.nearest(start, self._subproblems.radius(start), (), is_integer=True)
-        if point is None or self._master.solve(self._integers.fixed_as_in(point), enough).bound >= enough:
+        if point is None:
             self.is_refuted = True
-        else:
-            self._converge(point, is_tried_first=False)
+            return
+        node = Node(-math.inf, self._integers.fixed_as_in(point), point)
+        while not self._finished and self._master.solve(node.restrictions, enough).bound < enough:
+            self._try_point(node, node.restrictions, is_integer=True)
+            self._report()
+        self.is_refuted = self._left == iterations
 
     def lowest_along(self, factors: Array, budget: float) -> Incumbent:
         """The least of `factors @ columns` among the points that the cuts allow within the budget."""
