@@ -128,7 +128,12 @@ class SizingProgram:
         if solution is None:
             return Proposal(None, math.inf, bound)
         value = self.value(solution) / self.form.scale
-        return Proposal(self.form.sizes(solution), value, bound, is_feasible, self.kpis(solution))
+        sizes = self.form.sizes(solution)
+        for choice in self.charges.integers.choices:
+            # An interior point leaves noise in a size that is not built, which must not be taken for its least size.
+            if solution[choice.binaries[0]] > 0.5:
+                sizes[self.form.names[choice.size_column]] = 0.0
+        return Proposal(sizes, value, bound, is_feasible, self.kpis(solution))
 
     def without_slack(self) -> "SizingProgram":
         other_costs = np.where(self.program.slack, 0.0, self.other_costs)

@@ -5,7 +5,13 @@ import pytest
 
 from exerfront.dispatch.benders.search_tree import Integers, PieceChoice
 from exerfront.dispatch.settings import SolverSettings
+from exerfront.dispatch.size_search.relaxation import Relaxation
+from exerfront.dispatch.sizing.goal import CaseGoals, Goal
+from exerfront.dispatch.sizing.sizing_model import SizingModel
+from exerfront.dispatch.sizing.whole_program import WholeProgram
 from exerfront.dispatch.sizing_settings import SizingSettings
+from exerfront.dispatch.solver.highs import Deadline
+from exerfront.study.core.kpi_table import Measure
 from sizing_support import optimum_with
 from support import study_of
 
@@ -56,3 +62,16 @@ def test_the_tree_agrees_with_the_whole_program(seed):
     exact, found = optimum_with(SolverSettings(), study, gap=1e-5), optimum_with(in_blocks, study)
     assert found.bound <= exact.value * (1 + 1e-6)
     assert found.operations.gap <= 0.005
+
+
+def test_noise_in_an_unbuilt_size_does_not_buy_the_smallest_plant():
+    pv = {"type": "renewable", "bus": "power", "profile": 1, "size": {"max": 9000, "smallest": 1000}, "investment": 1}
+    homes = {"type": "demand", "bus": "power", "profile": 1}
+    study = study_of(2, buses={"power": {"carrier": "electricity"}}, components={"homes": homes, "pv": pv})
+    goals = CaseGoals(study, Goal({Measure("cost"): 1.0}))
+    relaxation = Relaxation(SizingModel(study), goals, {"pv": 1.0}, 0.005, lambda form, _: WholeProgram(form))
+    sizing = relaxation.solver.form.program(relaxation.task(Deadline()))
+    (choice,) = sizing.charges.integers.choices
+    solution = np.zeros(len(sizing.program.cost))
+    solution[[choice.size_column, choice.binaries[0]]] = 1e-4, 1.0
+    assert sizing.proposal(solution, 0.0).sizes == {"pv": 0.0}

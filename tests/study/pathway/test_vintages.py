@@ -96,7 +96,7 @@ def test_vintages_share_their_source(switched):
 def test_min_holds_from_the_first_period_of_building():
     study = town({"pump": {"size": {"min": 30, "max": 100}, "build": {"from": 2031}}}, pathway=FOUR_PERIODS)
     assert optimise(study, "cost", gap=0).capacity["pump"].tolist() == approx([0, 30, 30, 30])
-    with pytest.raises(InfeasibleError, match=r"period from 2031: .*pump\.size\.min"):
+    with pytest.raises(InfeasibleError, match=r"period from 2031: .*'size\.min' of 'pump'"):
         evaluate(study, {"pump@2036": 30})
 
 
