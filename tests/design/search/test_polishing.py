@@ -190,7 +190,7 @@ def test_a_verified_design_that_beats_a_polished_end_is_published(month_file, tm
 
     monkeypatch.setattr(Polishing, "_ends", dearest)
     monkeypatch.setattr("exerfront.design.search.polishing._STEPS_AT_END", 0)
-    campaign = run(month_file, tmp_path, workers=0, verify=2)
+    campaign = run(month_file, tmp_path, workers=0, verify=2, seed=2)
     checked = campaign.designs.query("fidelity == 'full' and status == 'feasible' and origin != 'polish'")
     assert checked["cost"].min() < 0.9 * campaign.front["cost"].max()
     assert campaign.front["cost"].min() <= 1.005 * checked["cost"].min()
