@@ -20,7 +20,7 @@ def take(
             executable_path=shutil.which("chromium") or shutil.which("chromium-browser")
         )
         page = browser.new_page(viewport={"width": 1366, "height": 900})
-        page.goto(f"{Path(report).resolve().as_uri()}#explore")
+        page.goto(f"{Path(report).resolve().as_uri()}#summary")
         page.wait_for_selector("[data-drawn=true]:visible", timeout=120_000)
         page.wait_for_timeout(3000)  # the other charts follow the first
         page.screenshot(path=picture)
