@@ -12,10 +12,12 @@ from ..decomposition.aggregation import only_slack
 from ..model.operation import Shortfall
 from ..solver.highs import Incumbent, branch_and_bound
 from ..solver.integer import solve_milp
-from .extensive_form import ExtensiveForm, Proposal, Task
+from .extensive_form import ExtensiveForm, Proposal, SizingProgram, Task
 
 # A binary that is off by HiGHS's usual 1e-6 would buy a millionth of a size's range without its fixed cost.
 _INTEGRALITY: dict[str, Any] = {"mip_feasibility_tolerance": 1e-8}
+_LARGEST_FACTOR = 1e6  # on a flow, in the row of a risk measure. The dearest ordinary one has about 100
+_UNUSED = 1e-9
 _SHORTFALL_GAP = 0.01  # a shortfall goes into a message, and only its sign is a proof
 
 
@@ -31,6 +33,8 @@ class WholeProgram:
     def minimise(self, task: Task) -> Proposal:
         sizing = self.form.program(task).without_slack()
         means = self.form.goals.on_average()
+        if means and (capped := self._with_capped_prices(sizing, task)):
+            return capped
         try:
             found = self._solve(sizing.program, sizing.integer, task)
         except InputError:  # no bound, which the mean has to confirm
@@ -40,6 +44,30 @@ class WholeProgram:
         if found.solution is None and means and not task.deadline.passed:
             return self._by_the_mean(ExtensiveForm(means, self.form.cases, self.form.names), task)
         return sizing.proposal(found.solution, found.bound / self.form.scale)
+
+    def _with_capped_prices(self, sizing: SizingProgram, task: Task) -> Proposal | None:
+        """The optimum, if it pays no price that is far above the others. In a row, such a price misleads HiGHS.
+
+        A lower factor on a flow relaxes a row that has only an upper side. So an optimum that leaves those flows at
+        zero is the true one.
+        """
+        program, first_row = sizing.program, len(self.form.stack.program.row_lower)
+        entries, matrix = program.matrix.tocoo(), program.matrix.copy()
+        is_flow = (program.column_step >= 0) & (program.lower >= 0)
+        is_upper_limit = (entries.row >= first_row) & (program.row_lower[entries.row] == -math.inf)
+        is_outlier = is_upper_limit & is_flow[entries.col] & (matrix.data > _LARGEST_FACTOR)
+        if not is_outlier.any():
+            return None
+        matrix.data[is_outlier] = _LARGEST_FACTOR
+        try:
+            found = self._solve(replace(program, matrix=matrix), sizing.integer, task)
+        except InputError:  # without its true price, a flow may earn without limit
+            return None
+        if found.solution is None or found.solution[entries.col[is_outlier]].max() > _UNUSED:
+            return None
+        solution = found.solution.copy()
+        solution[entries.col[is_outlier]] = 0.0
+        return sizing.proposal(solution, found.bound / self.form.scale)
 
     def _by_the_mean(self, form: ExtensiveForm, task: Task) -> Proposal:
         """A risk measure puts the costs into rows, where prices far apart can make HiGHS fail, or misjudge them.

@@ -51,7 +51,9 @@ class SizeRange(Model):
     def choices(self) -> list[float] | None:
         """The sizes above zero that can be bought, in order. None where the size is continuous."""
         if self.unit:
-            sizes = [round(n * self.unit, 9) for n in range(1, math.floor(self.max / self.unit + _ROUNDING) + 1)]
+            counts = range(1, math.floor(self.max / self.unit + _ROUNDING) + 1)
+            # Rounding to decimal places would push the largest multiple of a tiny unit beyond max.
+            sizes = [min(float(f"{count * self.unit:.14g}"), self.max) for count in counts]
         elif self.catalogue:
             sizes = sorted(set(self.catalogue))
         else:
