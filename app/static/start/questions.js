@@ -8,7 +8,7 @@ import { valueAt, withValue } from "../common/paths.js";
 import { call, useTask } from "../common/server.js";
 import { recall, remember } from "../common/storage.js";
 import { TopBar } from "../common/top-bar.js";
-import { html, useEffect, useState } from "../common/view.js";
+import { html, useLayoutEffect, useState } from "../common/view.js";
 import { Button, FailureNotice } from "../common/widgets.js";
 import { regionChoices } from "../forms/choices.js";
 import { catalogue } from "../forms/schema.js";
@@ -84,7 +84,8 @@ export function QuestionsPage() {
   }));
   const [readings, setReadings] = useState({});
   const creating = useTask();
-  useEffect(() => remember("answers", answers), [answers]);
+  // An ordinary effect waits for the next frame, and a reload before that would lose the last answer.
+  useLayoutEffect(() => remember("answers", answers), [answers]);
   const set = (path, value) => setAnswers((last) => withValue(last, path, value));
   const follows = consequences(answers, readings);
   const problem = obstacle(answers, readings, follows);
